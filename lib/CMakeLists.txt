@@ -1,0 +1,26 @@
+add_library(gnuradio-afec SHARED)
+set_target_properties(gnuradio-afec PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_include_directories(gnuradio-afec PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(gnuradio-afec PUBLIC cxx_std_17)
+target_link_libraries(gnuradio-afec
+    PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
+    PRIVATE hwy::hwy Volk::volk ${FFTW3F_LIBRARY} gnuradio::gnuradio-fft)
+
+# Builds the sources of one directory into the library, with the dependencies given.
+function(afec_add_room room)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${room}/*.cc)
+    if(sources)
+        add_library(afec_${room} OBJECT ${sources})
+        target_include_directories(afec_${room} PRIVATE . ${PROJECT_SOURCE_DIR}/include)
+        target_link_libraries(afec_${room} PRIVATE ${ARGN})
+        target_sources(gnuradio-afec PRIVATE $<TARGET_OBJECTS:afec_${room}>)
+    endif()
+endfunction()
+
+afec_add_room(codes afec_highway)
+afec_add_room(channel afec_highway)
+afec_add_room(phy afec_highway Volk::volk)
+afec_add_room(blocks gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
