@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gr::afec {
+
+//! One stage of a code string: `name` or `name(key=value,key=item/item/...)`.
+//!
+//! A code's factory takes the options it knows; finish() then refuses the rest. Every
+//! error is a std::invalid_argument that names the stage and the option.
+class code_options
+{
+public:
+    //! Letter case and white space do not matter.
+    explicit code_options(std::string_view stage);
+
+    const std::string& name() const noexcept { return d_name; }
+
+    std::optional<std::string> text(const std::string& key);
+
+    //! The items between slashes; none if the option is absent.
+    std::vector<std::string> list(const std::string& key);
+
+    //! A whole number within [low, high]: decimal, or with the prefix 0x, 0o or 0b.
+    std::optional<long> number(const std::string& key, long low, long high);
+    std::vector<long> numbers(const std::string& key, long low, long high);
+
+    [[noreturn]] void refuse(const std::string& reason) const;
+
+    void finish() const;
+
+private:
+    long
+    parse(const std::string& key, const std::string& item, long low, long high) const;
+
+    std::string d_name;
+    std::map<std::string, std::string> d_untaken;
+    std::vector<std::string> d_known;
+};
+
+} // namespace gr::afec
