@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/frame/header.h"
+
+#include "phy/frame/layout.h"
+
+#include <algorithm>
+#include <array>
+#include <bitset>
+#include <cmath>
+
+namespace gr::afec {
+namespace {
+
+// Each byte of the header is one word of the Reed-Muller code RM(1,7): its low seven bits
+// choose a row of the Hadamard matrix, and its top bit the sign.
+constexpr std::size_t word_symbols = frame_layout::header_symbols / 2;
+
+void hadamard_transform(std::array<float, word_symbols>& x) noexcept
+{
+    for (std::size_t half = 1; half < word_symbols; half *= 2) {
+        for (std::size_t start = 0; start < word_symbols; start += 2 * half) {
+            for (std::size_t i = start; i < start + half; ++i) {
+                const float a = x[i], b = x[i + half];
+                x[i] = a + b;
+                x[i + half] = a - b;
+            }
+        }
+    }
+}
+
+} // namespace
+
+void write_head(frame_header header, float* symbols) noexcept
+{
+    const auto& preamble = frame_layout::preamble();
+    const auto& scrambler = frame_layout::header_scrambler();
+    symbols = std::copy(preamble.begin(), preamble.end(), symbols);
+    for (std::size_t i = 0; i < frame_layout::header_symbols; ++i) {
+        const unsigned byte = i < word_symbols ? header.word >> 8 : header.word & 0xff;
+        const bool flipped = std::bitset<8>(byte & (i | 0x80)).count() % 2;
+        symbols[i] = flipped ? -scrambler[i] : scrambler[i];
+    }
+}
+
+head_reading read_head(const std::complex<float>* symbols) noexcept
+{
+    float energy = 0, correlation = 0;
+    for (std::size_t i = 0; i < frame_layout::head_symbols; ++i)
+        energy += symbols[i].real() * symbols[i].real();
+    for (const float known : frame_layout::preamble())
+        correlation += known * symbols++->real();
+
+    unsigned word = 0;
+    const float* scrambler = frame_layout::header_scrambler().data();
+    for (int byte = 0; byte < 2; ++byte) {
+        std::array<float, word_symbols> x;
+        for (float& value : x)
+            value = *scrambler++ * symbols++->real();
+        hadamard_transform(x);
+        const auto peak = std::max_element(x.begin(), x.end(), [](float a, float b) {
+            return std::abs(a) < std::abs(b);
+        });
+        word = word << 8 | (*peak < 0) << 7 | static_cast<unsigned>(peak - x.begin());
+        correlation += std::abs(*peak);
+    }
+    return { { static_cast<std::uint16_t>(word) },
+             energy > 0 ? correlation / std::sqrt(energy) : 0.0f };
+}
+
+} // namespace gr::afec
