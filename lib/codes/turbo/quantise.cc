@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/turbo/quantise.h"
+
+#include <algorithm>
+#include <cstring>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codes/turbo/quantise.cc"
+#include <hwy/foreach_target.h>
+
+#include "codes/simd.h"
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::afec::turbo::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::ScalableTag<float> df;
+constexpr hn::RebindToSigned<decltype(df)> d32;
+constexpr hn::ScalableTag<std::int16_t> d16;
+
+//! Stores `convert` of each vector of LLRs as 16 bits, and zeros after the last.
+template <class F>
+HWY_INLINE void narrow(const float* llr, std::size_t n, std::int16_t* out, F convert)
+{
+    const hn::Rebind<std::int16_t, decltype(df)> half;
+    const std::size_t whole = n - n % 32;
+    for (std::size_t i = 0; i < whole; i += hn::Lanes(df))
+        hn::StoreU(hn::DemoteTo(half, convert(hn::LoadU(df, llr + i))), half, out + i);
+    if (whole == n)
+        return;
+    float rest[32] = {};
+    std::copy(llr + whole, llr + n, rest);
+    for (std::size_t i = 0; i < 32; i += hn::Lanes(df))
+        hn::StoreU(
+            hn::DemoteTo(half, convert(hn::LoadU(df, rest + i))), half, out + whole + i);
+}
+
+int count_above(const std::int16_t* values, std::size_t n, int bound)
+{
+    const auto limit = hn::Set(d16, static_cast<std::int16_t>(bound));
+    auto counts = hn::Zero(d16);
+    for (std::size_t i = 0; i < n; i += hn::Lanes(d16))
+        counts -= hn::BroadcastSignBit(limit - hn::LoadU(d16, values + i));
+    return hn::GetLane(hn::SumOfLanes(d16, counts));
+}
+
+//! The upper 16 bits of a float's size sort as the size does, so the quartile can be
+//! found one bit at a time, by counting.
+float upper_quartile(const float* llr, std::size_t n, std::int16_t* sizes)
+{
+    narrow(llr, n, sizes, [](auto x) HWY_ATTR {
+        const auto size = hn::ShiftRight<16>(hn::BitCast(d32, hn::Abs(x)));
+        return hn::IfThenElseZero(size < hn::Set(d32, 0x7f80), size);
+    });
+    const int quarter = count_above(sizes, n, 0) / 4;
+    std::uint32_t found = 0;
+    for (unsigned bit = 0x4000; bit >= 0x10; bit /= 2) {
+        if (count_above(sizes, n, (found | bit) - 1) > quarter)
+            found |= bit;
+    }
+    found <<= 16;
+    float quartile;
+    std::memcpy(&quartile, &found, sizeof quartile);
+    return quartile;
+}
+
+void quantise(const float* llr, std::size_t n, std::int16_t* out)
+{
+    const float scale = typical_llr / std::max(upper_quartile(llr, n, out), 1e-36f);
+    narrow(llr, n, out, [scale](auto x) HWY_ATTR {
+        const auto size = hn::Abs(x);
+        const auto scaled = hn::Min(hn::Max(size * hn::Set(df, scale), hn::Set(df, 1)),
+                                    hn::Set(df, max_channel_llr));
+        return hn::NearestInt(
+            hn::IfThenElseZero(size > hn::Zero(df), hn::CopySign(scaled, x)));
+    });
+}
+
+} // namespace gr::afec::turbo::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::afec::turbo {
+
+HWY_EXPORT(quantise);
+
+void quantise(const float* llr, std::size_t n, std::int16_t* out)
+{
+    AFEC_DISPATCH(quantise)(llr, n, out);
+}
+
+} // namespace gr::afec::turbo
+#endif

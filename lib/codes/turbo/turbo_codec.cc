@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/turbo/turbo_codec.h"
+
+#include "codes/soft_bits.h"
+
+namespace gr::afec::turbo {
+namespace {
+
+std::size_t block_count(std::size_t n)
+{
+    return (n + max_block_bytes - 1) / max_block_bytes;
+}
+
+} // namespace
+
+turbo_codec::turbo_codec(code_info info,
+                         const variant& code,
+                         const decoder_settings& settings)
+    : codec(std::move(info)), d_code(code), d_settings(settings)
+{
+}
+
+std::size_t turbo_codec::do_encoded_length(std::size_t n) const
+{
+    const std::size_t blocks = block_count(n);
+    const std::size_t longer = n % blocks;
+    return (blocks - longer) * coded_block_bytes(d_code, n / blocks) +
+           (longer > 0 ? longer * coded_block_bytes(d_code, n / blocks + 1) : 0);
+}
+
+template <class F>
+void turbo_codec::for_each_block(std::size_t n, F visit)
+{
+    if (!d_work)
+        d_work = std::make_unique<workspace>();
+    const std::size_t blocks = block_count(n);
+    std::size_t message_at = 0, coded_at = 0;
+    for (std::size_t i = 0; i < blocks; ++i) {
+        const std::size_t bytes = n / blocks + (i < n % blocks);
+        layout& block = d_work->layouts[bytes % 2];
+        if (block.message_bytes != bytes)
+            block.arrange(d_code, bytes);
+        visit(block, message_at, coded_at);
+        message_at += bytes;
+        coded_at += (block.coded_bits + 7) / 8;
+    }
+}
+
+void turbo_codec::do_encode(const std::uint8_t* message,
+                            std::size_t n,
+                            std::uint8_t* coded)
+{
+    for_each_block(n, [&](const layout& block, auto message_at, auto coded_at) {
+        d_work->coder.encode(block, message + message_at, coded + coded_at);
+    });
+}
+
+decode_counts
+turbo_codec::do_decode(const std::uint8_t* coded, std::size_t n, std::uint8_t* message)
+{
+    decode_counts counts;
+    for_each_block(n, [&](const layout& block, auto message_at, auto coded_at) {
+        float* llr = d_work->softened.data();
+        soften(coded + coded_at, (block.coded_bits + 7) / 8, llr);
+        counts +=
+            d_work->coder.decode(d_code, d_settings, block, llr, message + message_at);
+    });
+    return counts;
+}
+
+decode_counts
+turbo_codec::do_decode_soft(const float* llr, std::size_t n, std::uint8_t* message)
+{
+    decode_counts counts;
+    for_each_block(n, [&](const layout& block, auto message_at, auto coded_at) {
+        counts += d_work->coder.decode(
+            d_code, d_settings, block, llr + 8 * coded_at, message + message_at);
+    });
+    return counts;
+}
+
+} // namespace gr::afec::turbo
