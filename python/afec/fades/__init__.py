@@ -1,0 +1,6 @@
+"""Channel models. Each function makes a Fade: a gain as a function of link time."""
+
+from ._exceedance import Exceedance
+from ._models import awgn, rain, rayleigh, trace, two_state
+
+__all__ = ["Exceedance", "awgn", "rain", "rayleigh", "trace", "two_state"]
