@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::afec::convolutional {
+
+//! The median size of a sample of `count` LLRs, leaving out erasures and infinities, or 0
+//! if nothing else is among them.
+float typical_size(const float* llr, std::size_t count);
+
+//! Rounds `gain` times each LLR to a whole number of size 1 to `limit`, or to 0 for an
+//! erasure, and puts that, shifted left by `shift`, in both halves of a value.
+void quantise(const float* llr,
+              std::size_t count,
+              float gain,
+              int limit,
+              int shift,
+              std::int32_t* values);
+
+//! The number of the first `count` bits of `coded` whose LLRs have the opposite sign.
+std::uint64_t
+contradicted(const std::uint8_t* coded, const float* llr, std::size_t count);
+
+} // namespace gr::afec::convolutional
