@@ -9,7 +9,7 @@
 namespace gr::afec::turbo {
 
 struct decoder_settings {
-    unsigned iterations = 10;
+    unsigned iterations = 16;
     bool early_stop = true;
 };
 

@@ -14,14 +14,22 @@ constexpr long max_iterations = 100;
 constexpr comb none = { 0, 1, 0 };
 constexpr comb all = { 1, 1, 0 };
 
+constexpr comb one_in(unsigned period, unsigned phase) { return { 1, period, phase }; }
+
+// Above rate 1/2, some message bits give way to parity bits. That costs little in the
+// waterfall and removes most of the lightest codewords. No parity's period is a multiple
+// of 7, or it would miss the same responses of its encoder for ever.
+// clang-format off
 constexpr turbo::variant variants[] = {
-    { "turbo14", { none, { all, all }, true }, 16, 240 },
-    { "turbo13", { none, { all, all } }, 16, 180 },
-    { "turbo12", { none, { { 1, 2, 0 }, { 1, 2, 1 } } }, 24, 120 },
-    { "turbo23", { none, { { 1, 4, 0 }, { 1, 4, 2 } } }, 32, 80 },
-    { "turbo34", { { 1, 15, 0 }, { { 1, 5, 0 }, { 1, 5, 2 } } }, 48, 64 },
-    { "turbo78", { { 2, 35, 0 }, { { 1, 10, 0 }, { 1, 10, 5 } } }, 64, 48 },
+    // name        dropped       parity                          extra  avoids run_in sure
+    { "turbo14", { none,         { all,          all },          true,  false }, 16, 240 },
+    { "turbo13", { none,         { all,          all },          false, false }, 16, 180 },
+    { "turbo12", { none,         { one_in(2, 0), one_in(2, 1) }, false, false }, 16, 120 },
+    { "turbo23", { { 1, 12, 0 }, { one_in(3, 0), one_in(4, 2) }, false, true },  24, 80 },
+    { "turbo34", { { 7, 60, 0 }, { one_in(4, 0), one_in(5, 2) }, false, true },  32, 64 },
+    { "turbo78", { { 5, 63, 0 }, { one_in(9, 0), one_in(9, 2) }, false, true },  48, 48 },
 };
+// clang-format on
 
 codec::sptr make_turbo(const turbo::variant& code, code_options& options)
 {

@@ -8,6 +8,13 @@ namespace {
 
 constexpr std::size_t min_window_steps = 32;
 
+const qpp& interleaver_for(const puncturing& sent, std::size_t bytes)
+{
+    const qpp& shortest = qpp_for(8 * bytes);
+    const bool avoided = sent.avoids_period && shortest.size % feedback_period == 0;
+    return avoided ? qpp_for(shortest.size + 1) : shortest;
+}
+
 void connect(permutation& p, std::size_t to, std::size_t from)
 {
     const std::size_t first_byte = 2 * (from % row_width);
@@ -20,7 +27,7 @@ void connect(permutation& p, std::size_t to, std::size_t from)
 std::size_t coded_block_bytes(const variant& code, std::size_t bytes)
 {
     const puncturing& sent = code.sent;
-    const unsigned steps = qpp_for(8 * bytes).size;
+    const unsigned steps = interleaver_for(sent, bytes).size;
     const unsigned fillers = steps - 8 * bytes;
     const auto past_fillers = [&](const comb& c) {
         return c.among(steps) - c.among(fillers);
@@ -34,7 +41,7 @@ std::size_t coded_block_bytes(const variant& code, std::size_t bytes)
 void layout::arrange(const variant& code, std::size_t bytes)
 {
     const puncturing& sent = code.sent;
-    const qpp& interleaver = qpp_for(8 * bytes);
+    const qpp& interleaver = interleaver_for(sent, bytes);
     const unsigned steps = interleaver.size;
 
     windows = row_width;

@@ -76,7 +76,7 @@ struct layout {
     std::array<std::uint16_t, 8 * max_coded_bytes> coded_places; //!< in a codeword
 };
 
-//! The coded bytes of a block of `bytes` message bytes.
+//! The bytes that hold the coded bits of a block of `bytes` message bytes.
 std::size_t coded_block_bytes(const variant& code, std::size_t bytes);
 
 } // namespace gr::afec::turbo

@@ -3,6 +3,8 @@
 
 #include "codes/soft_bits.h"
 
+#include <algorithm>
+
 namespace gr::afec::turbo {
 namespace {
 
@@ -18,14 +20,23 @@ turbo_codec::turbo_codec(code_info info,
                          const decoder_settings& settings)
     : codec(std::move(info)), d_code(code), d_settings(settings)
 {
+    // A longer message must give a longer encoding, which rounding would now and then
+    // prevent. So each block gets more bytes than the next shorter one, and no fewer in
+    // proportion than the longest.
+    const std::size_t longest = coded_block_bytes(code, max_block_bytes);
+    for (std::size_t n = 1; n <= max_block_bytes; ++n)
+        d_padded_bytes[n] =
+            std::max({ coded_block_bytes(code, n),
+                       d_padded_bytes[n - 1] + 1,
+                       (n * longest + max_block_bytes - 1) / max_block_bytes });
 }
 
 std::size_t turbo_codec::do_encoded_length(std::size_t n) const
 {
     const std::size_t blocks = block_count(n);
     const std::size_t longer = n % blocks;
-    return (blocks - longer) * coded_block_bytes(d_code, n / blocks) +
-           (longer > 0 ? longer * coded_block_bytes(d_code, n / blocks + 1) : 0);
+    return (blocks - longer) * d_padded_bytes[n / blocks] +
+           (longer > 0 ? longer * d_padded_bytes[n / blocks + 1] : 0);
 }
 
 template <class F>
@@ -42,7 +53,7 @@ void turbo_codec::for_each_block(std::size_t n, F visit)
             block.arrange(d_code, bytes);
         visit(block, message_at, coded_at);
         message_at += bytes;
-        coded_at += (block.coded_bits + 7) / 8;
+        coded_at += d_padded_bytes[bytes];
     }
 }
 
@@ -51,6 +62,7 @@ void turbo_codec::do_encode(const std::uint8_t* message,
                             std::uint8_t* coded)
 {
     for_each_block(n, [&](const layout& block, auto message_at, auto coded_at) {
+        std::fill_n(coded + coded_at, d_padded_bytes[block.message_bytes], 0);
         d_work->coder.encode(block, message + message_at, coded + coded_at);
     });
 }

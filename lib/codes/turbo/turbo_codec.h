@@ -8,7 +8,7 @@
 namespace gr::afec::turbo {
 
 //! Cuts a message into as few blocks as will hold it, equal to within a byte with the
-//! longer ones first. Each coded block is padded to a byte.
+//! longer ones first. Each coded block is padded with zeros to whole bytes.
 class turbo_codec final : public codec
 {
 public:
@@ -36,6 +36,7 @@ private:
 
     variant d_code;
     decoder_settings d_settings;
+    std::array<std::size_t, max_block_bytes + 1> d_padded_bytes{}; //!< by message bytes
     std::unique_ptr<workspace> d_work;
 };
 

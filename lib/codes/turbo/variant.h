@@ -25,6 +25,10 @@ struct puncturing {
     comb dropped; //!< message bits that are not sent
     comb parity[2];
     bool extra = false; //!< the first encoder's on even steps, the second's on odd ones
+    //! Passes over the interleavers whose size is a multiple of the feedback's period.
+    //! They map pairs of bits that end one encoder's response onto pairs that end the
+    //! other's, and with few parity bits such codewords are very light.
+    bool avoids_period = false;
 };
 
 //! One member of the family.
