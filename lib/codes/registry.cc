@@ -3,6 +3,7 @@
 
 #include <gnuradio/afec/simd_target.h>
 
+#include "codes/concatenation.h"
 #include "codes/text.h"
 
 #include <stdexcept>
@@ -24,19 +25,21 @@ const std::vector<code_entry>& registry()
     return entries;
 }
 
-bool answers_to(const code_entry& entry, const std::string& name)
-{
-    return name == entry.name ||
-           (!entry.liquid_name.empty() && name == "liquid_fec_" + entry.liquid_name);
-}
-
 } // namespace
+
+bool answers_to(const std::string& asked,
+                const std::string& name,
+                const std::string& liquid_name)
+{
+    return asked == name ||
+           (!liquid_name.empty() && asked == "liquid_fec_" + liquid_name);
+}
 
 codec::sptr make_stage(std::string_view stage)
 {
     code_options options(stage);
     for (const auto& entry : registry()) {
-        if (answers_to(entry, options.name())) {
+        if (answers_to(options.name(), entry.name, entry.liquid_name)) {
             auto made = entry.make(options);
             options.finish();
             return made;
@@ -52,7 +55,7 @@ codec::sptr make_stage(std::string_view stage)
 codec::sptr codec::make(std::string_view code)
 {
     simd_target(); // throws if the environment asks for a target that cannot run
-    return make_stage(code);
+    return concatenate(split(code, '+'));
 }
 
 std::vector<std::string> codes()

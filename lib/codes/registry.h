@@ -27,6 +27,11 @@ std::vector<code_entry> convolutional_codes();
 std::vector<code_entry> reed_solomon_codes();
 std::vector<code_entry> turbo_codes();
 
+//! Whether `asked`, in lower case, is a code's own name or liquid-dsp's long one.
+bool answers_to(const std::string& asked,
+                const std::string& name,
+                const std::string& liquid_name);
+
 //! Makes the codec for one stage of a code string, the text between two plus signs.
 codec::sptr make_stage(std::string_view stage);
 

@@ -1,48 +1,52 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/block/definitions.h"
+#include "codes/block/repetition.h"
 #include "codes/registry.h"
-#include "codes/soft_bits.h"
-
-#include <algorithm>
+#include "codes/text.h"
 
 namespace gr::afec {
 namespace {
 
-class uncoded final : public codec
+using namespace binary;
+
+codec::sptr make_built_in(const definition& built_in)
 {
-public:
-    uncoded() : codec({ "none", "", 1.0, 1, true, "" }) {}
+    auto code = built_in.make();
+    const double rate = double(code.k()) / (built_in.layout.gap_bits + code.n());
+    code_info info{ built_in.name, "", rate, code.distance(), true, "" };
+    return std::make_shared<word_codec>(info, std::move(code), built_in.layout);
+}
 
-private:
-    std::size_t do_encoded_length(std::size_t n) const override { return n; }
+codec::sptr make_linear(code_options& options)
+{
+    auto code = users_code(options);
+    code_info info{ code.code(),
+                    "linear(generator=" +
+                        joined(spelled(code.generator(), code.n()), "/") + ")",
+                    double(code.k()) / code.n(),
+                    code.distance(),
+                    true,
+                    "" };
+    return std::make_shared<word_codec>(info, std::move(code), word_layout{});
+}
 
-    void
-    do_encode(const std::uint8_t* message, std::size_t n, std::uint8_t* coded) override
-    {
-        std::copy_n(message, n, coded);
-    }
-
-    decode_counts
-    do_decode(const std::uint8_t* coded, std::size_t n, std::uint8_t* message) override
-    {
-        std::copy_n(coded, n, message);
-        return {};
-    }
-
-    decode_counts
-    do_decode_soft(const float* llr, std::size_t n, std::uint8_t* message) override
-    {
-        harden(llr, n, message);
-        return {};
-    }
-};
+code_entry repeated(const std::string& name, int copies)
+{
+    return { name, [=](code_options&) { return make_repetition(name, copies); }, name };
+}
 
 } // namespace
 
 std::vector<code_entry> block_codes()
 {
-    return {
-        { "none", [](code_options&) { return std::make_shared<uncoded>(); }, "none" }
-    };
+    std::vector entries{ repeated("none", 1), repeated("rep3", 3), repeated("rep5", 5) };
+    for (const auto& built_in : definitions()) {
+        entries.push_back({ built_in.name,
+                            [&](code_options&) { return make_built_in(built_in); },
+                            built_in.liquid_name });
+    }
+    entries.push_back({ "linear", make_linear, "", true });
+    return entries;
 }
 
 } // namespace gr::afec

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+namespace gr::afec::binary {
+
+//! A linear map over GF(2) from a group of bytes to another, applied to many groups.
+//!
+//! Encoding, reading out the message and forming syndromes are all such maps, however the
+//! words lie across bytes. Each vector lane takes one group: the groups are transposed so
+//! that a vector holds the same byte of each, and an output byte is then a sum of table
+//! look-ups on input nibbles.
+struct byte_map {
+    static constexpr std::size_t max_group_bytes = 128;
+
+    //! apply() may read and write on to the next multiple of `batch` groups, and
+    //! `overrun` bytes beyond.
+    static constexpr std::size_t batch = 64;
+    static constexpr std::size_t overrun = 16;
+
+    //! `links(i, o)` says whether input bit i adds to output bit o, both MSB first.
+    byte_map(std::size_t in_bytes,
+             std::size_t out_bytes,
+             const std::function<bool(int, int)>& links);
+
+    void apply(const std::uint8_t* in, std::size_t groups, std::uint8_t* out) const;
+
+    struct term {
+        alignas(16) std::array<std::uint8_t, 16> table;
+        std::uint32_t nibble; //!< twice the input byte, plus one for its low half
+    };
+
+    std::size_t in_bytes, out_bytes;
+    std::vector<term> terms;
+    std::vector<std::uint32_t> first_term; //!< of each output byte, and one more to end
+};
+
+} // namespace gr::afec::binary
