@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/waveform/filter_kernels.h"
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "phy/waveform/filter_kernels.cc"
+#include <hwy/foreach_target.h>
+
+#include "codes/simd.h"
+#include <hwy/highway.h>
+
+#include "phy/waveform/complex-inl.h"
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::afec::HWY_NAMESPACE {
+
+void filter_and_limit(
+    const sample* in, std::size_t n, const float* taps, std::size_t n_taps, sample* out)
+{
+    for (std::size_t i = 0; i < n; i += 4 * per_vector) {
+        floats sums[4] = { hn::Zero(df), hn::Zero(df), hn::Zero(df), hn::Zero(df) };
+        for (std::size_t j = 0; j < n_taps; ++j)
+            for (std::size_t v = 0; v < 4; ++v)
+                sums[v] = hn::MulAdd(
+                    hn::Set(df, taps[j]), load(in + i + j + v * per_vector), sums[v]);
+        for (std::size_t v = 0; v < 4; ++v) {
+            const auto number = hn::IfThenElseZero(sums[v] == sums[v], sums[v]);
+            store(hn::Min(hn::Max(number, hn::Set(df, -1)), hn::Set(df, 1)),
+                  out + i + v * per_vector);
+        }
+    }
+}
+
+std::size_t copy_usable(const sample* in, std::size_t n, sample* out)
+{
+    constexpr float limit = 1e15f;
+    std::size_t bad = 0;
+    for (std::size_t i = 0; i < n;) {
+        const std::size_t end = std::min(i + per_vector, n);
+        if (end == i + per_vector &&
+            hn::AllTrue(df, hn::Abs(load(in + i)) < hn::Set(df, limit))) {
+            store(load(in + i), out + i);
+            i = end;
+        }
+        for (; i < end; ++i) {
+            const bool usable =
+                std::abs(in[i].real()) < limit && std::abs(in[i].imag()) < limit;
+            out[i] = usable ? in[i] : 0;
+            bad += !usable;
+        }
+    }
+    return bad;
+}
+
+moments measure_moments(const sample* in, std::size_t n)
+{
+    constexpr std::size_t run = 256; // short enough to add up in single precision
+    std::complex<double> sum = 0;
+    double energy = 0;
+    std::size_t i = 0;
+    for (; i + run <= n; i += run) {
+        auto sums = hn::Zero(df), squares = hn::Zero(df);
+        for (std::size_t j = 0; j < run; j += per_vector) {
+            const auto x = load(in + i + j);
+            sums += x;
+            squares = hn::MulAdd(x, x, squares);
+        }
+        sum += std::complex<double>(total(hn::OddEven(hn::Zero(df), sums)),
+                                    total(hn::OddEven(sums, hn::Zero(df))));
+        energy += total(squares);
+    }
+    for (; i < n; ++i) {
+        sum += in[i];
+        energy += std::norm(in[i]);
+    }
+    const double count = std::max<std::size_t>(n, 1);
+    return { sum / count, energy / count };
+}
+
+void mix(const sample* in, std::size_t n, sample dc, oscillator with, sample* out)
+{
+    // Each run starts from an exact phase, so that rounding cannot build up.
+    constexpr std::size_t run = 256;
+    const auto index = hn::Floor(hn::Iota(df, 0) * hn::Set(df, 0.5f));
+    const auto phasors = [](floats angles) HWY_ATTR {
+        return hn::Sin(df, angles + broadcast({ pi / 2, 0 }));
+    };
+    const float step = 2 * pi * with.frequency;
+    const auto turn = phasors(hn::Set(df, step * per_vector));
+    for (std::size_t start = 0; start < n; start += run) {
+        const double cycles = with.phase + with.frequency * start;
+        const float angle = 2 * pi * (cycles - std::floor(cycles));
+        auto phasor = hn::Set(df, with.gain) *
+                      phasors(hn::MulAdd(index, hn::Set(df, step), hn::Set(df, angle)));
+        for (std::size_t i = start; i < std::min(start + run, n); i += per_vector) {
+            store(multiply(load(in + i) - broadcast(dc), phasor), out + i);
+            phasor = multiply(phasor, turn);
+        }
+    }
+}
+
+//! The sum of a vector's 128-bit blocks.
+template <class D>
+HWY_INLINE auto sum_of_blocks(D, hn::Vec<D> v)
+{
+    if constexpr (hn::MaxLanes(D()) == 4) {
+        return v;
+    } else {
+        const hn::Half<D> half;
+        return sum_of_blocks(half, hn::LowerHalf(half, v) + hn::UpperHalf(half, v));
+    }
+}
+
+void resample(const sample* in,
+              std::uint64_t position,
+              std::uint64_t step,
+              std::size_t n,
+              filter_bank bank,
+              sample* values,
+              sample* slopes)
+{
+    const hn::Repartition<std::uint64_t, decltype(df)> pairs;
+    const hn::Full64<float> one;
+    for (std::size_t k = 0; k < n; ++k, position += step) {
+        const sample* x = in + (position >> 32);
+        const std::size_t phase = (position & 0xffffffff) * bank.phases >> 32;
+        const float* taps = bank.taps + 4 * bank.length * phase;
+        auto value = hn::Zero(df), slope = hn::Zero(df);
+        for (std::size_t i = 0; i < bank.length; i += per_vector) {
+            const auto v = load(x + i);
+            value = hn::MulAdd(v, hn::LoadU(df, taps + 2 * i), value);
+            slope = hn::MulAdd(v, hn::LoadU(df, taps + 2 * (bank.length + i)), slope);
+        }
+        const auto a = hn::BitCast(pairs, value), b = hn::BitCast(pairs, slope);
+        const auto both =
+            sum_of_blocks(df,
+                          hn::BitCast(df, hn::InterleaveLower(pairs, a, b)) +
+                              hn::BitCast(df, hn::InterleaveUpper(pairs, a, b)));
+        hn::StoreU(hn::LowerHalf(one, both), one, reinterpret_cast<float*>(values + k));
+        hn::StoreU(hn::UpperHalf(one, both), one, reinterpret_cast<float*>(slopes + k));
+    }
+}
+
+float real_dot(const sample* a, const sample* b, std::size_t n)
+{
+    auto sums = hn::Zero(df);
+    for (std::size_t i = 0; i < n; i += per_vector)
+        sums = hn::MulAdd(load(a + i), load(b + i), sums);
+    return total(sums);
+}
+
+void add_scaled(sample* values, const sample* slopes, std::size_t n, float factor)
+{
+    for (std::size_t i = 0; i < n; i += per_vector)
+        store(hn::MulAdd(hn::Set(df, factor), load(slopes + i), load(values + i)),
+              values + i);
+}
+
+} // namespace gr::afec::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::afec {
+
+HWY_EXPORT(filter_and_limit);
+HWY_EXPORT(copy_usable);
+HWY_EXPORT(measure_moments);
+HWY_EXPORT(mix);
+HWY_EXPORT(resample);
+HWY_EXPORT(real_dot);
+HWY_EXPORT(add_scaled);
+
+void filter_and_limit(
+    const sample* in, std::size_t n, const float* taps, std::size_t n_taps, sample* out)
+{
+    AFEC_DISPATCH(filter_and_limit)(in, n, taps, n_taps, out);
+}
+
+std::size_t copy_usable(const sample* in, std::size_t n, sample* out)
+{
+    return AFEC_DISPATCH(copy_usable)(in, n, out);
+}
+
+moments measure_moments(const sample* in, std::size_t n)
+{
+    return AFEC_DISPATCH(measure_moments)(in, n);
+}
+
+void mix(const sample* in, std::size_t n, sample dc, oscillator with, sample* out)
+{
+    AFEC_DISPATCH(mix)(in, n, dc, with, out);
+}
+
+void resample(const sample* in,
+              std::uint64_t position,
+              std::uint64_t step,
+              std::size_t n,
+              filter_bank bank,
+              sample* values,
+              sample* slopes)
+{
+    AFEC_DISPATCH(resample)(in, position, step, n, bank, values, slopes);
+}
+
+float real_dot(const sample* a, const sample* b, std::size_t n)
+{
+    return AFEC_DISPATCH(real_dot)(a, b, n);
+}
+
+void add_scaled(sample* values, const sample* slopes, std::size_t n, float factor)
+{
+    AFEC_DISPATCH(add_scaled)(values, slopes, n, factor);
+}
+
+} // namespace gr::afec
+#endif

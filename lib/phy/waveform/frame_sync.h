@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/waveform/frame_tracker.h"
+
+namespace gr::afec {
+
+struct sync_status {
+    bool locked = false;
+    double carrier_offset = 0; //!< in cycles per symbol
+    double clock_error = 0;    //!< as a fraction
+    double power = 0;          //!< of the input, without its DC
+    std::uint64_t acquisitions = 0;
+    std::uint64_t bad_samples = 0;
+};
+
+//! Cuts a stream of samples into slots, one for each frame period, and fills each with
+//! the symbols of the frame that starts within half a period of it, or with zeros.
+//!
+//! It takes only the samples that its next decision needs, so how the stream is cut into
+//! calls changes nothing.
+class frame_sync
+{
+public:
+    frame_sync(double samples_per_symbol, double rolloff, std::size_t frame_symbols);
+
+    //! Takes up to `n` samples and returns how many. 0 means that next_slot() has work.
+    std::size_t push(const sample* in, std::size_t n) noexcept;
+
+    //! Says that no more samples will come.
+    void finish() noexcept { d_finished = true; }
+    bool finished() const noexcept { return d_finished; }
+
+    //! Writes a slot of frame_symbols symbols, or returns false if it needs more samples.
+    //! After finish(), false means that the last slot is out.
+    bool next_slot(sample* symbols) noexcept;
+
+    //! As of the last slot.
+    const sync_status& status() const noexcept { return d_status; }
+
+private:
+    enum class stage { expect, search, acquire };
+
+    double period() const noexcept;
+    double slot_start() const noexcept;
+    std::size_t needed() const noexcept;
+    moments measure(double from, double to) const noexcept;
+    recording levelled(moments level, std::complex<double> dc) const noexcept;
+    recording frame_at(double start) noexcept;
+    bool try_expected(sample* symbols) noexcept;
+    bool try_search(sample* symbols) noexcept;
+    void acquire(sample* symbols) noexcept;
+    void keep_lock() noexcept;
+    void end_slot() noexcept;
+
+    frame_layout d_layout;
+    double d_samples_per_symbol;
+    double d_margin; //!< samples that the filter may read beyond a frame
+    frame_search d_search;
+    frame_tracker d_tracker;
+
+    // Instants are counted from the first of d_samples.
+    volk::vector<sample> d_samples;
+    std::size_t d_size = 0;
+    bool d_finished = false;
+
+    stage d_stage = stage::expect;
+    double d_lateness = 0; //!< of the tracked frames against their slots, in samples
+    double d_search_from;  //!< keeps a search from finding the last frame again
+    sighting d_found{};
+    std::size_t d_patience = 0; //!< the heads that may yet be missed before lock is lost
+    std::complex<double> d_dc = 0;
+    sync_status d_status;
+};
+
+} // namespace gr::afec

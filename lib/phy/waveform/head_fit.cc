@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/waveform/head_fit.h"
+
+#include "phy/frame/header.h"
+#include "phy/waveform/filter_kernels.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::afec {
+namespace {
+
+constexpr std::size_t head_symbols = frame_layout::head_symbols;
+
+std::complex<double> mean_product(const sample* x, const float* known, std::size_t n)
+{
+    sample sum = 0;
+    for (std::size_t i = 0; i < n; ++i)
+        sum += x[i] * known[i];
+    return sum / float(n);
+}
+
+head_reading read_in_phase(const sample* values)
+{
+    const auto& preamble = frame_layout::preamble();
+    const double angle = std::arg(mean_product(values, preamble.data(), preamble.size()));
+    std::array<sample, head_symbols> turned;
+    mix(values, head_symbols, 0, { 1, -angle / (2 * pi), 0 }, turned.data());
+    return read_head(turned.data());
+}
+
+} // namespace
+
+bool head_fit::off_frequency() const noexcept
+{
+    // A wrong frequency can flip the sign of a header word, but not of half of one.
+    std::complex<double> turn = 0;
+    for (std::size_t part = 0; part < parts; part += 2)
+        turn += gains[part + 1] * std::conj(gains[part]);
+    const double variance = noise_power / (signal_power * head_symbols / 2);
+    return std::abs(std::arg(turn)) > 0.2 + 4 * std::sqrt(variance);
+}
+
+float head_score(const sample* values) noexcept { return read_in_phase(values).score; }
+
+head_fit
+fit_head(const sample* values, const sample* slopes, const rrc_pulse& pulse) noexcept
+{
+    constexpr std::size_t n = head_fit::part_symbols;
+    head_fit fit;
+    const auto reading = read_in_phase(values);
+    fit.score = reading.score;
+    write_head(reading.header, fit.symbols.data());
+
+    double coherent = 0, rise = 0;
+    for (std::size_t part = 0; part < head_fit::parts; ++part) {
+        const float* known = &fit.symbols[part * n];
+        const auto gain = fit.gains[part] = mean_product(values + part * n, known, n);
+        const auto slope = mean_product(slopes + part * n, known, n);
+        coherent += std::norm(gain) / head_fit::parts;
+        rise += std::real(slope * std::conj(gain)) / head_fit::parts;
+    }
+
+    // The floors stand for the filters' own errors, and keep silence from dividing by 0.
+    const double power = real_dot(values, values, head_symbols) / head_symbols;
+    fit.noise_power = std::max((power - coherent) * n / (n - 1), 1e-4 * power + 1e-30);
+    fit.signal_power = std::max(coherent - fit.noise_power / n, 1e-3 * fit.noise_power);
+
+    const double sharpness = fit.signal_power * pulse.curvature();
+    fit.delay = std::clamp(rise / sharpness, -0.5, 0.5);
+    fit.delay_variance = fit.noise_power / (2 * head_symbols * sharpness) + 1e-5;
+    return fit;
+}
+
+} // namespace gr::afec

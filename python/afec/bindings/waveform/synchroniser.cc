@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/afec/synchroniser.h>
+
+#include <pybind11/pybind11.h>
+
+namespace gr::afec::python {
+
+void bind_synchroniser(pybind11::module_& m)
+{
+    namespace py = pybind11;
+    py::class_<synchroniser, gr::block, gr::basic_block, synchroniser::sptr>(
+        m,
+        "synchroniser",
+        "Turns received samples into one slot of symbols for each frame period.")
+        .def(py::init(&synchroniser::make),
+             py::arg("samples_per_symbol") = 2.0,
+             py::arg("rolloff") = 0.35,
+             py::arg("frame_symbols") = 8192)
+        .def("locked", &synchroniser::locked, "Whether the latest slot follows a signal.")
+        .def("carrier_offset",
+             &synchroniser::carrier_offset,
+             "In cycles per symbol, as of the last frame seen.")
+        .def("clock_error_ppm",
+             &synchroniser::clock_error_ppm,
+             "Positive when symbols arrive faster than samples_per_symbol says.")
+        .def("level_db",
+             &synchroniser::level_db,
+             "The input's power without its DC, in dB relative to 1; -300 for silence.")
+        .def("acquisitions",
+             &synchroniser::acquisitions,
+             "How often it has gained lock, or found frames at a new timing or carrier.")
+        .def("bad_samples",
+             &synchroniser::bad_samples,
+             "How many samples it has zeroed for being NaN, infinite or over 1e15.");
+}
+
+} // namespace gr::afec::python
