@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/afec/api.h>
+
+#include <complex>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace gr::afec {
+
+constexpr std::size_t default_frame_symbols = 8192;
+
+struct decoded_frame {
+    //! "intact"; "failed" its CRC; "unknown" version, modulation or code; or "missing".
+    std::string status;
+    std::string rung; //!< empty unless intact or failed
+    //! The estimate and its standard deviation; NaN if missing.
+    double esn0_db = 0, esn0_error_db = 0;
+    std::uint64_t corrected = 0;
+    // These are set only if intact.
+    std::vector<std::uint8_t> payload;
+    std::uint64_t offset = 0;
+    unsigned sequence = 0;
+};
+
+//! Single frames to and from symbols, without a flowgraph. Use one per thread.
+class AFEC_API frame_codec
+{
+public:
+    //! `codes` are those that a header cannot name; see deframer::make().
+    explicit frame_codec(std::size_t frame_symbols = default_frame_symbols,
+                         const std::vector<std::string>& codes = {},
+                         bool soft = true);
+    ~frame_codec();
+
+    std::size_t frame_symbols() const noexcept;
+
+    //! The canonical spelling of a rung.
+    //! \throws std::invalid_argument, as all below do, for a rung that cannot be used
+    std::string rung_name(const std::string& rung);
+
+    //! The payload bytes in one frame.
+    std::size_t capacity(const std::string& rung);
+
+    std::vector<std::complex<float>> encode(const std::string& rung,
+                                            const std::uint8_t* payload,
+                                            std::size_t length,
+                                            std::uint64_t offset = 0,
+                                            std::uint16_t sequence = 0);
+
+    //! Reads frame_symbols() phase-corrected symbols of any amplitude.
+    decoded_frame decode(const std::complex<float>* symbols);
+
+private:
+    struct parts;
+    std::unique_ptr<parts> d_parts;
+};
+
+} // namespace gr::afec

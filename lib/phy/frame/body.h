@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/frame/header.h"
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::afec {
+
+//! What a frame says about its payload. docs/frame-format.md gives the layout.
+struct frame_fields {
+    //! offset + length is the length of the whole stream.
+    static constexpr std::uint8_t end = 1;
+    //! The stream is a series of PDUs; see phy/stream/pdu_stream.h.
+    static constexpr std::uint8_t pdus = 2;
+    //! The sender keeps its bytes, and will send again those that are asked for.
+    static constexpr std::uint8_t reliable = 4;
+    //! The sender no longer has the bytes before offset.
+    static constexpr std::uint8_t skip = 8;
+
+    std::uint64_t offset = 0;   //!< of the payload in the stream; 48 bits are sent
+    std::uint16_t stream = 0;   //!< tells one run of a sender from the next
+    std::uint16_t sequence = 0; //!< counts every frame, and wraps
+    std::uint16_t length = 0;   //!< of the payload
+    std::uint8_t flags = 0;
+};
+
+//! A body, before coding, is the fields, the payload, zeros, and a CRC-32.
+constexpr std::size_t payload_start = 13;
+constexpr std::size_t body_overhead = payload_start + 4;
+
+//! Writes the `size` bytes of a body. The CRC covers the header too.
+void write_body(frame_header header,
+                const frame_fields& fields,
+                const std::uint8_t* payload,
+                std::uint8_t* body,
+                std::size_t size) noexcept;
+
+//! The fields as they stand, whether or not the body is intact.
+frame_fields read_fields(const std::uint8_t* body) noexcept;
+
+//! Whether the CRC holds and the payload fits.
+bool is_intact(frame_header header, const std::uint8_t* body, std::size_t size) noexcept;
+
+} // namespace gr::afec

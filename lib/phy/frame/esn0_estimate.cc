@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/frame/esn0_estimate.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace gr::afec {
+namespace {
+
+//! The mean of Re(a * conj(b)).
+double
+mean_product(const std::complex<float>* a, const std::complex<float>* b, std::size_t n)
+{
+    float sum;
+    volk_32f_x2_dot_prod_32f(&sum,
+                             reinterpret_cast<const float*>(a),
+                             reinterpret_cast<const float*>(b),
+                             2 * n);
+    return double{ sum } / n;
+}
+
+//! Symbols have unit energy, so what the amplitude leaves of the power is noise.
+esn0_estimate fit(double amplitude, double power, double symbols)
+{
+    amplitude = std::max(amplitude, 0.0);
+    return { amplitude, std::max(power - amplitude * amplitude, power * 1e-6), symbols };
+}
+
+//! The sizes of the data's real components, in bins that keep their sums.
+class size_histogram
+{
+public:
+    explicit size_histogram(double power) : d_scale(bins / (4 * std::sqrt(power))) {}
+
+    void add(float component)
+    {
+        const float size = std::abs(component);
+        auto& bin = d_bins[static_cast<int>(std::min(size * d_scale, bins - 1.0f))];
+        bin.sum += size;
+        bin.count += 1;
+    }
+
+    //! The sum of size * tanh(slope * size).
+    double soft_sum(double slope) const
+    {
+        double total = 0;
+        for (const auto& bin : d_bins) {
+            if (bin.count > 0)
+                total += bin.sum * std::tanh(slope * bin.sum / bin.count);
+        }
+        return total;
+    }
+
+private:
+    static constexpr int bins = 128;
+    struct bin {
+        float sum = 0, count = 0;
+    };
+    float d_scale;
+    std::array<bin, bins> d_bins;
+};
+
+} // namespace
+
+double esn0_estimate::esn0_db() const noexcept
+{
+    const double ratio = noise_power > 0 ? amplitude * amplitude / noise_power : 0;
+    return 10 * std::log10(std::clamp(ratio, 1e-3, 1e5));
+}
+
+double esn0_estimate::error_db() const noexcept
+{
+    const double esn0 = std::pow(10, esn0_db() / 10);
+    return 10 / std::log(10) * std::sqrt((2 / esn0 + 1) / symbols);
+}
+
+double mean_power(const std::complex<float>* symbols, std::size_t n) noexcept
+{
+    return mean_product(symbols, symbols, n);
+}
+
+esn0_estimate estimate_from_known(const frame_layout& layout,
+                                  frame_header header,
+                                  const std::complex<float>* received) noexcept
+{
+    double correlation = 0, energy = 0;
+    const auto add = [&](const float* known, std::size_t start, std::size_t n) {
+        for (std::size_t i = 0; i < n; ++i) {
+            const auto y = received[start + i];
+            correlation += known[i] * y.real();
+            energy += y.real() * y.real() + y.imag() * y.imag();
+        }
+    };
+    std::array<float, frame_layout::head_symbols> head;
+    write_head(header, head.data());
+    add(head.data(), 0, head.size());
+    for (std::size_t block = 0; block < layout.blocks(); ++block)
+        add(frame_layout::pilots(block),
+            frame_layout::pilot_start(block),
+            frame_layout::block_pilots);
+    const double n = layout.known_symbols();
+    return fit(correlation / n, energy / n, n);
+}
+
+esn0_estimate estimate_from_sent(const frame_layout& layout,
+                                 const std::complex<float>* sent,
+                                 const std::complex<float>* received) noexcept
+{
+    const std::size_t n = layout.symbols();
+    return fit(mean_product(sent, received, n), mean_power(received, n), n);
+}
+
+esn0_estimate estimate_blindly(const frame_layout& layout,
+                               unsigned bits_per_symbol,
+                               const esn0_estimate& known,
+                               const std::complex<float>* received) noexcept
+{
+    const double power = mean_power(received, layout.symbols());
+    size_histogram sizes(power);
+    for (std::size_t block = 0; block < layout.blocks(); ++block) {
+        const auto* data = received + frame_layout::data_start(block);
+        for (std::size_t i = 0; i < frame_layout::block_data; ++i) {
+            sizes.add(data[i].real());
+            if (bits_per_symbol == 2)
+                sizes.add(data[i].imag());
+        }
+    }
+
+    // The likelihood peaks where the amplitude a equals the mean correlation with the
+    // symbols' expected values. A data component u of nominal size c is expected to be
+    // c tanh(2 c a u / N0), with N0 = power - a^2.
+    const double c = 1 / std::sqrt(bits_per_symbol);
+    double low = 0, high = std::sqrt(power);
+    for (int halving = 0; halving < 18; ++halving) {
+        const double a = (low + high) / 2;
+        const double correlation = known.amplitude * known.symbols +
+                                   c * sizes.soft_sum(2 * c * a / (power - a * a));
+        (correlation > a * layout.symbols() ? low : high) = a;
+    }
+
+    // An unknown symbol is worth a share of a known one. These forms follow the measured
+    // spread to within a quarter from -6 to 15 dB.
+    auto estimate = fit(low, power, 0);
+    const double x = low * low * c * c / estimate.noise_power;
+    const double worth = bits_per_symbol == 1 ? x / (x + 0.5) : x * x / (x * x + 1.0);
+    estimate.symbols = known.symbols + worth * layout.data_symbols();
+    return estimate;
+}
+
+} // namespace gr::afec

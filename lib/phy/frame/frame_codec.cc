@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/afec/frame_codec.h>
+
+#include "phy/frame/frame_reader.h"
+
+#include <stdexcept>
+
+namespace gr::afec {
+
+struct frame_codec::parts {
+    frame_layout layout;
+    frame_reader reader;
+    frame_writer writer{ layout };
+    rung_table rungs{ layout };
+};
+
+frame_codec::frame_codec(std::size_t frame_symbols,
+                         const std::vector<std::string>& codes,
+                         bool soft)
+{
+    const frame_layout layout(frame_symbols);
+    d_parts.reset(new parts{ layout, frame_reader(layout, codes, soft) });
+}
+
+frame_codec::~frame_codec() = default;
+
+std::size_t frame_codec::frame_symbols() const noexcept
+{
+    return d_parts->layout.symbols();
+}
+
+std::string frame_codec::rung_name(const std::string& rung)
+{
+    return d_parts->rungs.named(rung).name;
+}
+
+std::size_t frame_codec::capacity(const std::string& rung)
+{
+    return d_parts->rungs.named(rung).capacity();
+}
+
+std::vector<std::complex<float>> frame_codec::encode(const std::string& rung,
+                                                     const std::uint8_t* payload,
+                                                     std::size_t length,
+                                                     std::uint64_t offset,
+                                                     std::uint16_t sequence)
+{
+    const auto& r = d_parts->rungs.named(rung);
+    if (length > r.capacity())
+        throw std::invalid_argument("a frame on " + r.name + " holds " +
+                                    std::to_string(r.capacity()) + " bytes, not " +
+                                    std::to_string(length));
+    if (offset >> 48)
+        throw std::invalid_argument("an offset must be below 2^48");
+
+    frame_fields fields;
+    fields.offset = offset;
+    fields.sequence = sequence;
+    fields.length = length;
+    std::vector<std::complex<float>> symbols(frame_symbols());
+    d_parts->writer.write(r, fields, payload, symbols.data());
+    return symbols;
+}
+
+decoded_frame frame_codec::decode(const std::complex<float>* symbols)
+{
+    static const char* const statuses[] = { "missing", "unknown", "failed", "intact" };
+    const auto reading = d_parts->reader.read(symbols);
+
+    decoded_frame frame;
+    frame.status = statuses[static_cast<int>(reading.status)];
+    frame.rung = reading.on ? reading.on->name : "";
+    frame.esn0_db = reading.esn0_db;
+    frame.esn0_error_db = reading.esn0_error_db;
+    frame.corrected = reading.corrected;
+    if (reading.intact()) {
+        const auto fields = read_fields(reading.body);
+        const auto* payload = reading.body + payload_start;
+        frame.payload.assign(payload, payload + fields.length);
+        frame.offset = fields.offset;
+        frame.sequence = fields.sequence;
+    }
+    return frame;
+}
+
+} // namespace gr::afec

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/frame/frame_writer.h"
+
+#include <limits>
+
+namespace gr::afec {
+
+struct esn0_estimate;
+
+//! What became of one frame slot.
+struct frame_reading {
+    enum class outcome : std::uint8_t {
+        missing, //!< no header was heard
+        unknown, //!< the header names a version, modulation or code that we lack
+        failed,  //!< the body fails its CRC
+        intact,
+    };
+
+    outcome status = outcome::missing;
+    frame_header header{};
+    //! These two are NaN for a missing frame.
+    float esn0_db = std::numeric_limits<float>::quiet_NaN();
+    float esn0_error_db = std::numeric_limits<float>::quiet_NaN();
+
+    // The rest is for failed and intact frames, and holds until the next read().
+    const rung* on = nullptr;
+    const std::uint8_t* body = nullptr;
+    const std::uint8_t* hard_decisions = nullptr; //!< descrambled
+    //! Bits that the channel flipped: exact for an intact frame, else the decoder's
+    //! count.
+    std::uint32_t corrected = 0;
+
+    bool intact() const noexcept { return status == outcome::intact; }
+};
+
+//! Turns the phase-corrected symbols of a frame, at any amplitude, back into its body.
+class frame_reader
+{
+public:
+    frame_reader(const frame_layout& layout,
+                 const std::vector<std::string>& codes,
+                 bool soft);
+
+    frame_reading read(const std::complex<float>* symbols);
+
+private:
+    const std::complex<float>* finite(const std::complex<float>* symbols);
+    void
+    demap(const rung& r, const esn0_estimate& level, const std::complex<float>* symbols);
+    void decode(const rung& r, frame_reading& reading);
+
+    frame_layout d_layout;
+    rung_table d_rungs;
+    frame_writer d_rewriter;
+    bool d_soft;
+    std::vector<float> d_descrambler, d_llr;
+    std::vector<std::uint8_t> d_hard, d_body;
+    std::vector<std::complex<float>> d_finite, d_sent;
+};
+
+} // namespace gr::afec

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/frame/rung_table.h"
+
+#include <complex>
+
+namespace gr::afec {
+
+//! Turns a payload into the symbols of a frame.
+class frame_writer
+{
+public:
+    explicit frame_writer(const frame_layout& layout);
+
+    //! Builds, codes and maps a body. `fields.length` may not exceed the rung's capacity.
+    void write(const rung& r,
+               const frame_fields& fields,
+               const std::uint8_t* payload,
+               std::complex<float>* symbols);
+
+    //! Codes and maps a body that is already built.
+    void write(const rung& r, const std::uint8_t* body, std::complex<float>* symbols);
+
+    //! The body that the last write() built, and its encoding before scrambling.
+    const std::uint8_t* body() const noexcept { return d_body.data(); }
+    const std::uint8_t* coded() const noexcept { return d_coded.data(); }
+
+private:
+    void map_data(const rung& r);
+
+    frame_layout d_layout;
+    std::vector<std::uint8_t> d_scrambler, d_body, d_coded;
+    std::vector<std::complex<float>> d_data;
+};
+
+} // namespace gr::afec

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/afec/codec.h>
+
+#include "phy/frame/body.h"
+#include "phy/frame/layout.h"
+
+#include <map>
+#include <string>
+#include <vector>
+
+namespace gr::afec {
+
+//! A modulation and a code, sized to one frame length.
+struct rung {
+    std::string name; //!< canonical, such as "qpsk:g2412"
+    frame_header header;
+    codec::sptr code;
+    std::size_t body_bytes;
+    std::size_t coded_bytes;
+
+    unsigned bits_per_symbol() const noexcept
+    {
+        return header.modulation() == frame_header::qpsk ? 2 : 1;
+    }
+    std::size_t capacity() const noexcept { return body_bytes - body_overhead; }
+};
+
+//! Finds rungs by name for a sender and by header for a receiver, making each once.
+//! References stay valid as long as the table.
+class rung_table
+{
+public:
+    //! `codes` are those that a header alone cannot name: a user's own, or a registered
+    //! one with decoder options.
+    rung_table(const frame_layout& layout, const std::vector<std::string>& codes = {});
+
+    //! \throws std::invalid_argument if there is no such rung, or a frame cannot hold it
+    const rung& named(const std::string& name);
+
+    //! The rungs that a header may mean: none if it is unknown, and several only where
+    //! the hashes of users' codes collide.
+    const std::vector<rung>& meant_by(frame_header header);
+
+private:
+    std::size_t d_data_symbols;
+    std::vector<codec::sptr> d_codes;
+    std::map<std::string, rung> d_by_name;
+    std::map<std::uint16_t, std::vector<rung>> d_by_header;
+};
+
+} // namespace gr::afec
