@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gr::afec {
+
+//! A reliable sender keeps at most this many bytes that the receiver has not confirmed.
+constexpr std::uint64_t reliable_window_bytes = 16 << 20;
+
+//! One past the highest offset that a frame can name.
+constexpr std::uint64_t endless = std::uint64_t{ 1 } << 48;
+
+struct byte_range {
+    std::uint64_t begin, end;
+};
+
+//! What the receiver of a reliable stream still lacks.
+struct receipt {
+    static constexpr std::size_t most_ranges = 64;
+
+    std::uint16_t stream = 0;
+    //! The last frame whose slot has passed, whether or not it was heard.
+    std::uint16_t sequence = 0;
+    //! Ascending. The last ends at `endless` while the stream's length is unknown, and an
+    //! empty list means that the stream is whole.
+    std::vector<byte_range> missing;
+};
+
+} // namespace gr::afec
