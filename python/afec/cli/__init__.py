@@ -1,0 +1,1 @@
+"""Argument parsing and printing for the programs in apps/. Nothing here is public."""

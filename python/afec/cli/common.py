@@ -1,0 +1,79 @@
+"""What every program shares: exit statuses, one-line errors, progress."""
+
+import argparse
+import contextlib
+import math
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NoReturn
+
+DONE, DATA_LOST, BAD_USAGE, INTERRUPTED = 0, 1, 2, 130
+
+
+class Parser(argparse.ArgumentParser):
+    """Raises ValueError where argparse would print its usage text and exit."""
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see --help)")
+
+
+def number(text: str) -> float:
+    """An argparse type: a finite number."""
+    value = float(text)
+    if not math.isfinite(value):
+        raise ValueError(text)
+    return value
+
+
+def say(message: object) -> None:
+    """Prints one line on standard error, after the program's name."""
+    print(f"{Path(sys.argv[0]).name}: {' '.join(str(message).split())}", file=sys.stderr)
+
+
+def run(main: Callable[[], int]) -> int:
+    """Calls `main`, turning bad input into one line and an exit status."""
+    said: set[str] = set()
+
+    def show_once(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            say(f"warning: {message}")
+
+    warnings.showwarning = show_once
+    try:
+        status = main()
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python complains again as it exits
+        say("error: the output pipe was closed")
+        return DATA_LOST
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        say(f"error: {place}{error.strerror or error}")
+        return BAD_USAGE
+    except ValueError as error:
+        say(f"error: {error}")
+        return BAD_USAGE
+    except KeyboardInterrupt:
+        say("interrupted")
+        return INTERRUPTED
+    return status
+
+
+@contextlib.contextmanager
+def progress(label: str) -> Iterator[Callable[[float, float | None], None]]:
+    """Yields `update(done, total)`, which moves a bar if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(escape(label), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,114 @@
+"""Output files that never destroy an input, and never half replace an older file."""
+
+import contextlib
+import json
+import math
+import os
+import secrets
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, BinaryIO
+
+STANDARD_STREAM = "-"
+
+
+def check_outputs(outputs: Mapping[str, str | None], inputs: Mapping[str, str | None]) -> None:
+    """Refuses, before any work, outputs that cannot be written or that are another file given.
+
+    Both map a flag to its value, which is None where the flag is absent.
+    """
+    taken = {_identity(name, 0): flag for flag, name in inputs.items() if name is not None}
+    for flag, name in outputs.items():
+        if name is None:
+            continue
+        if name != STANDARD_STREAM:
+            _check_writable(flag, name)
+        identity = _identity(name, 1)
+        if identity is not None and identity in taken:
+            raise ValueError(f"{flag} and {taken[identity]} are the same file, {name}")
+        taken[identity] = flag
+
+
+def _identity(name: str, descriptor: int) -> object:
+    """Equal for two names of one regular file or standard stream; None for a device or pipe."""
+    path = Path(f"/dev/fd/{descriptor}" if name == STANDARD_STREAM else name)
+    if path.is_file():
+        return path.stat().st_dev, path.stat().st_ino
+    if name == STANDARD_STREAM:
+        return descriptor
+    return None if path.exists() else os.path.realpath(path)
+
+
+def _check_writable(flag: str, name: str) -> None:
+    path = Path(os.path.realpath(name))
+    if path.is_dir() or name.endswith("/"):
+        raise ValueError(f"{flag} {name} is a directory; name a file")
+    if not path.parent.is_dir():
+        raise ValueError(f"{flag} {name}: there is no directory {path.parent}")
+    needed = [path] if Path(name).exists() else []
+    if not Path(name).exists() or path.is_file():
+        needed.append(path.parent)
+    if not all(os.access(name if place == path else place, os.W_OK) for place in needed):
+        raise ValueError(f"{flag} {name}: permission denied")
+
+
+@contextlib.contextmanager
+def open_input(name: str) -> Iterator[BinaryIO]:
+    if name == STANDARD_STREAM:
+        yield sys.stdin.buffer
+    else:
+        with Path(name).open("rb") as file:
+            yield file
+
+
+@contextlib.contextmanager
+def open_output(name: str) -> Iterator[BinaryIO]:
+    """Opens a file that takes the place of `name` only if the block ends without an error.
+
+    `-` is standard output. Whatever else is printed meanwhile, GNU Radio's log included,
+    goes to standard error.
+    """
+    if name == STANDARD_STREAM:
+        with _claim_standard_output() as file:
+            yield file
+    elif Path(name).exists() and not Path(name).is_file():
+        with Path(name).open("wb") as file:
+            yield file
+    else:
+        path = Path(os.path.realpath(name))
+        partial = path.with_name(f".afec-{secrets.token_hex(4)}.part")
+        try:
+            with partial.open("xb") as file:
+                if path.exists():
+                    partial.chmod(path.stat().st_mode)
+                yield file
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def _claim_standard_output() -> Iterator[BinaryIO]:
+    sys.stdout.flush()
+    with os.fdopen(os.dup(1), "wb") as file:
+        os.dup2(2, 1)
+        try:
+            yield file
+        finally:
+            sys.stdout.flush()
+            os.dup2(file.fileno(), 1)
+
+
+def write_json(name: str, document: Mapping[str, Any]) -> None:
+    """Writes strict JSON: NaN and infinity become null."""
+    with open_output(name) as file:
+        file.write(json.dumps(_finite(document), indent=2).encode() + b"\n")
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
