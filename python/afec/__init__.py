@@ -1,5 +1,7 @@
 """Adaptive forward error correction for GNU Radio."""
 
+from . import fades as fades
+
 # Each extension module binds public names only, and its stub lists them.
 from ._channel import *  # noqa: F403
 from ._codes import *  # noqa: F403

@@ -1,4 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <pybind11/pybind11.h>
 
-PYBIND11_MODULE(_link, m) { (void)m; }
+namespace gr::afec::python {
+
+void bind_ber_sink(pybind11::module_& m);
+void bind_deframer(pybind11::module_& m);
+void bind_frame_codec(pybind11::module_& m);
+void bind_framer(pybind11::module_& m);
+void bind_link_sink(pybind11::module_& m);
+void bind_pattern_source(pybind11::module_& m);
+void bind_statistics(pybind11::module_& m);
+
+PYBIND11_MODULE(_link, m)
+{
+    pybind11::module_::import("gnuradio.gr");
+    bind_frame_codec(m);
+    bind_framer(m);
+    bind_deframer(m);
+    bind_statistics(m);
+    bind_pattern_source(m);
+    bind_ber_sink(m);
+    bind_link_sink(m);
+}
+
+} // namespace gr::afec::python

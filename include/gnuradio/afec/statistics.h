@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+
+namespace gr::afec {
+
+//! A measured value and its 95% confidence interval.
+struct estimate {
+    double value = 0, low = 0, high = 1;
+};
+
+struct ber_statistics {
+    std::uint64_t bits = 0; //!< compared
+    std::uint64_t errors = 0;
+    std::uint64_t bytes_lost = 0; //!< that never came, and were not compared
+    estimate ber;
+};
+
+//! How a link, or one of its rungs, has done. docs/link-blocks.md defines each figure.
+struct link_statistics {
+    std::uint64_t frames = 0;
+    std::uint64_t frames_lost = 0;
+    std::uint64_t symbols = 0;
+    std::uint64_t payload_bits = 0; //!< in frames that arrived
+    estimate channel_ber;           //!< before decoding
+    estimate residual_ber;          //!< after decoding, failed frames included
+    estimate frame_loss;
+    estimate goodput; //!< payload bits that arrived, per symbol sent
+    estimate availability;
+};
+
+} // namespace gr::afec

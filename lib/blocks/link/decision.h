@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/stream/receipt.h"
+
+#include <pmt/pmt.h>
+
+#include <optional>
+#include <string>
+
+namespace gr::afec {
+
+//! A message on the framer's port `decisions`.
+struct decision {
+    //! Takes a dictionary, or a rung's name alone.
+    //! \throws std::exception if it is malformed
+    explicit decision(const pmt::pmt_t& message);
+
+    std::optional<std::string> rung;
+    std::optional<double> time_s, until_s;
+    std::optional<receipt> news;
+};
+
+} // namespace gr::afec

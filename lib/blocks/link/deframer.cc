@@ -1,0 +1,297 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/afec/deframer.h>
+#include <gnuradio/io_signature.h>
+
+#include "blocks/link/buffers.h"
+#include "blocks/link/frame_record.h"
+#include "blocks/link/paced_port.h"
+#include "blocks/link/reporter.h"
+#include "phy/stream/pdu_stream.h"
+#include "phy/stream/stream_receiver.h"
+
+#include <mutex>
+
+namespace gr::afec {
+namespace {
+
+constexpr std::size_t most_lost_ranges = 100'000;
+
+//! A longer gap is counted and tagged but not filled, so that it cannot fill a disk.
+constexpr std::uint64_t longest_filled_gap = std::uint64_t{ 1 } << 32;
+
+class deframer_impl final : public deframer, private stream_receiver::listener
+{
+public:
+    explicit deframer_impl(const deframer_settings& s)
+        : gr::block("deframer",
+                    io_signature::make(1, 1, sizeof(gr_complex)),
+                    io_signature::makev(0, 2, { 1, static_cast<int>(s.frame_symbols) })),
+          d_fill_gaps(s.fill_gaps),
+          d_reader(frame_layout(s.frame_symbols), s.codes, s.soft),
+          d_reporter(link_clock(s.frame_symbols, s.symbol_rate), s.report_rate),
+          d_frame(s.frame_symbols),
+          d_record(s.frame_symbols)
+    {
+        set_tag_propagation_policy(TPP_DONT);
+        set_min_output_buffer(1, 64);
+    }
+
+    deframer_counts counts() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_shown.counts;
+    }
+
+    std::vector<std::pair<std::uint64_t, std::uint64_t>> lost_ranges() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_lost_ranges;
+    }
+
+    double esn0_db() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_shown.esn0_db;
+    }
+
+    std::string rung() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_shown.on ? d_shown.on->name : "";
+    }
+
+    // The report for time 0 tells a controller when to expect the next.
+    bool start() override
+    {
+        report_if_due();
+        return true;
+    }
+
+    void forecast(int, gr_vector_int& needed) override
+    {
+        needed[0] = has_output() || (!d_flushed && detail()->input(0)->done()) ? 0 : 1;
+    }
+
+    int general_work(int,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override
+    {
+        if (!has_output()) {
+            if (available[0] > 0)
+                consume(
+                    0, take_symbols(static_cast<const gr_complex*>(in[0]), available[0]));
+            else if (input_is_spent(*this, 0))
+                flush();
+        }
+        if (out.size() > 0)
+            produce(
+                0, emit_bytes(static_cast<std::uint8_t*>(out[0]), output_room(*this, 0)));
+        // A record follows its frame's bytes, because its reader may end the flowgraph.
+        if (d_has_record && d_runs_done == d_runs.size()) {
+            std::copy(
+                d_record.begin(), d_record.end(), static_cast<std::uint8_t*>(out[1]));
+            produce(1, 1);
+            d_has_record = false;
+        }
+        return WORK_CALLED_PRODUCE;
+    }
+
+private:
+    //! A stretch of output that is waiting for room.
+    struct run {
+        enum class kind { bytes, gap, new_stream } what;
+        std::uint64_t length;
+        std::uint64_t emitted = 0;
+    };
+
+    bool has_output() const { return d_runs_done < d_runs.size() || d_has_record; }
+    bool emits_bytes() const { return !d_of_pdus && detail()->noutputs() > 0; }
+
+    std::size_t take_symbols(const gr_complex* symbols, std::size_t available)
+    {
+        const std::size_t n = std::min(available, d_frame.size() - d_gathered);
+        if (n < d_frame.size()) {
+            std::copy_n(symbols, n, &d_frame[d_gathered]);
+            symbols = d_frame.data();
+        }
+        d_gathered = (d_gathered + n) % d_frame.size();
+        if (d_gathered == 0)
+            take_frame(d_reader.read(symbols));
+        return n;
+    }
+
+    void take_frame(const frame_reading& frame)
+    {
+        using outcome = frame_reading::outcome;
+        d_counts.frames_intact += frame.intact();
+        d_counts.frames_failed += frame.status == outcome::failed;
+        d_counts.frames_unknown += frame.status == outcome::unknown;
+        d_counts.frames_missing += frame.status == outcome::missing;
+        if (frame.intact())
+            d_receiver.accept(read_fields(frame.body), frame.body + payload_start);
+        else
+            d_receiver.pass_slot();
+
+        d_reporter.add(frame);
+        report_if_due();
+        d_has_record = detail()->noutputs() > 1;
+        if (d_has_record)
+            frame_record::store(frame, d_record.data(), d_record.size());
+        show(&frame);
+    }
+
+    void flush()
+    {
+        d_receiver.flush();
+        d_flushed = true;
+        show(nullptr);
+    }
+
+    void report_if_due()
+    {
+        if (d_reporter.due() && d_report_port.connected())
+            d_counts.messages_dropped +=
+                !d_report_port.publish(d_reporter.take(d_receiver.make_receipt()));
+    }
+
+    //! Hands the getters what is new.
+    void show(const frame_reading* frame)
+    {
+        d_counts.pdus_lost = d_splitter.lost();
+        d_counts.streams = d_receiver.streams();
+        d_counts.streams_cut_short = d_receiver.streams_cut_short();
+        d_counts.stream_ended = d_receiver.ended();
+
+        const std::lock_guard lock(d_mutex);
+        d_shown.counts = d_counts;
+        if (frame) {
+            d_shown.esn0_db = frame->esn0_db;
+            d_shown.on = frame->on ? frame->on : d_shown.on;
+        }
+    }
+
+    void begin_stream(bool of_pdus) override
+    {
+        d_of_pdus = of_pdus;
+        d_splitter.restart();
+        if (emits_bytes())
+            d_runs.push_back({ run::kind::new_stream, 0 });
+    }
+
+    void deliver(const std::uint8_t* bytes, std::size_t n) override
+    {
+        d_counts.bytes_delivered += n;
+        if (emits_bytes()) {
+            d_bytes.push(bytes, n);
+            d_runs.push_back({ run::kind::bytes, n });
+        }
+        if (!d_of_pdus)
+            return;
+        d_splitter.push(bytes, n);
+        while (const auto pdu = d_splitter.next()) {
+            const auto vector = pmt::init_u8vector(pdu->length, pdu->bytes);
+            const bool sent = d_pdu_port.publish(pmt::cons(pmt::make_dict(), vector));
+            ++(sent ? d_counts.pdus_delivered : d_counts.messages_dropped);
+        }
+    }
+
+    void lose(std::uint64_t n) override
+    {
+        const std::uint64_t begin = d_counts.bytes_delivered + d_counts.bytes_lost;
+        d_counts.bytes_lost += n;
+        d_splitter.skip(n);
+        if (emits_bytes())
+            d_runs.push_back({ run::kind::gap, n });
+
+        const std::lock_guard lock(d_mutex);
+        if (!d_lost_ranges.empty() && d_lost_ranges.back().second == begin)
+            d_lost_ranges.back().second += n;
+        else if (d_lost_ranges.size() < most_lost_ranges)
+            d_lost_ranges.emplace_back(begin, begin + n);
+    }
+
+    std::size_t emit_bytes(std::uint8_t* out, std::size_t room)
+    {
+        std::size_t written = 0;
+        for (; d_runs_done < d_runs.size() && written < room; ++d_runs_done) {
+            auto& r = d_runs[d_runs_done];
+            if (r.emitted == 0)
+                tag(r, nitems_written(0) + written);
+
+            const std::size_t n =
+                std::min<std::uint64_t>(r.length - r.emitted, room - written);
+            if (r.what == run::kind::bytes) {
+                std::copy_n(d_bytes.data(), n, out + written);
+                d_bytes.pop(n);
+            } else if (fills(r)) {
+                std::fill_n(out + written, n, 0);
+            } else {
+                continue;
+            }
+            written += n;
+            r.emitted += n;
+            if (r.emitted < r.length)
+                break;
+        }
+        if (d_runs_done == d_runs.size()) {
+            d_runs.clear();
+            d_runs_done = 0;
+        }
+        return written;
+    }
+
+    bool fills(const run& gap) const
+    {
+        return d_fill_gaps && gap.length <= longest_filled_gap;
+    }
+
+    void tag(const run& r, std::uint64_t offset)
+    {
+        if (r.what == run::kind::new_stream)
+            add_item_tag(0, offset, pmt::intern("afec_stream"), pmt::PMT_T);
+        else if (r.what == run::kind::gap)
+            add_item_tag(0,
+                         offset,
+                         pmt::intern(fills(r) ? "afec_lost" : "afec_skipped"),
+                         pmt::from_uint64(r.length));
+    }
+
+    const bool d_fill_gaps;
+    paced_port d_report_port{ *this, "reports" };
+    paced_port d_pdu_port{ *this, "pdus" };
+
+    frame_reader d_reader;
+    reporter d_reporter;
+    stream_receiver d_receiver{ *this };
+    pdu_splitter d_splitter;
+    deframer_counts d_counts;
+    bool d_of_pdus = false, d_flushed = false;
+
+    std::vector<gr_complex> d_frame;
+    std::size_t d_gathered = 0;
+
+    byte_queue d_bytes;
+    std::vector<run> d_runs;
+    std::size_t d_runs_done = 0;
+    std::vector<std::uint8_t> d_record;
+    bool d_has_record = false;
+
+    mutable std::mutex d_mutex; //!< guards what follows, which the getters read
+    struct {
+        deframer_counts counts;
+        double esn0_db = std::numeric_limits<double>::quiet_NaN();
+        const afec::rung* on = nullptr;
+    } d_shown;
+    std::vector<std::pair<std::uint64_t, std::uint64_t>> d_lost_ranges;
+};
+
+} // namespace
+
+deframer::sptr deframer::make(const deframer_settings& settings)
+{
+    const frame_layout checked(settings.frame_symbols); // before it sizes a port
+    return gnuradio::make_block_sptr<deframer_impl>(settings);
+}
+
+} // namespace gr::afec

@@ -1,0 +1,335 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/afec/framer.h>
+#include <gnuradio/io_signature.h>
+
+#include "blocks/link/buffers.h"
+#include "blocks/link/decision.h"
+#include "blocks/link/frame_record.h"
+#include "blocks/link/link_clock.h"
+#include "phy/stream/pdu_stream.h"
+#include "phy/stream/stream_sender.h"
+
+#include <chrono>
+#include <deque>
+#include <mutex>
+#include <random>
+#include <utility>
+
+namespace gr::afec {
+namespace {
+
+constexpr std::uint64_t most_queued_bytes = 64 << 20;
+constexpr std::size_t most_queued_decisions = 1 << 16;
+constexpr int records_ahead = 64;
+
+//! In lockstep, this much wall time without a decision means that none can come.
+constexpr std::chrono::seconds deadlock_time{ 30 };
+
+class framer_impl final : public framer
+{
+public:
+    explicit framer_impl(const framer_settings& s)
+        : gr::block("framer",
+                    s.pdus ? io_signature::make(0, 0, 0) : io_signature::make(1, 1, 1),
+                    io_signature::makev(
+                        1, 2, { sizeof(gr_complex), static_cast<int>(s.frame_symbols) })),
+          d_settings(s),
+          d_layout(s.frame_symbols),
+          d_clock(s.frame_symbols, s.symbol_rate),
+          d_time_limit(d_clock.frame_at(positive(s.time_limit_s, "time_limit_s"))),
+          d_timeout(
+              d_clock.frame_at(positive(s.decision_timeout_s, "decision_timeout_s"))),
+          d_rungs(d_layout),
+          d_writer(d_layout),
+          d_sender(s.stream ? *s.stream : std::random_device()(),
+                   (s.pdus ? frame_fields::pdus : 0) |
+                       (s.reliable ? frame_fields::reliable : 0)),
+          d_frame(s.frame_symbols),
+          d_emitted(s.frame_symbols)
+    {
+        set_rung(s.rung);
+        set_tag_propagation_policy(TPP_DONT);
+        set_min_output_buffer(0, 4 * s.frame_symbols);
+        set_min_output_buffer(1, records_ahead);
+        for (const auto& port : { d_decision_port, d_pdu_port }) {
+            message_port_register_in(port);
+            set_msg_handler(port, [this, port](const pmt::pmt_t& m) { handle(port, m); });
+        }
+    }
+
+    void set_rung(const std::string& name) override
+    {
+        const std::lock_guard lock(d_mutex);
+        d_rung = d_fallback = &d_rungs.named(name);
+    }
+
+    std::string rung() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_rung->name;
+    }
+
+    framer_counts counts() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        auto counts = d_counts;
+        counts.frames = d_sender.frames();
+        counts.bytes_taken = d_sender.pushed();
+        counts.bytes_sent = d_sender.pushed() - d_sender.unsent();
+        counts.bytes_resent = d_sender.resent();
+        counts.input_ended = d_sender.closed();
+        counts.confirmed = d_sender.confirmed();
+        return counts;
+    }
+
+    // Needing no input, the block outlives its source and can send the last bytes.
+    void forecast(int, gr_vector_int& needed) override
+    {
+        std::fill(needed.begin(), needed.end(), 0);
+    }
+
+    int general_work(int,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override
+    {
+        if (d_emitted == d_frame.size()) {
+            if (!d_settings.pdus)
+                take_bytes(static_cast<const std::uint8_t*>(in[0]), available[0]);
+            const auto state = await_frame();
+            if (state != next::ready)
+                return state == next::never ? WORK_DONE : 0;
+            make_frame(out.size() > 1 ? static_cast<std::uint8_t*>(out[1]) : nullptr);
+        }
+
+        const std::size_t n = std::min(output_room(*this, 0), d_frame.size() - d_emitted);
+        std::copy_n(&d_frame[d_emitted], n, static_cast<gr_complex*>(out[0]));
+        d_emitted += n;
+        produce(0, n);
+        return WORK_CALLED_PRODUCE;
+    }
+
+private:
+    enum class next { ready, later, never };
+
+    struct planned {
+        std::uint64_t frame;
+        const afec::rung* on;
+        std::optional<receipt> news;
+        bool expires;
+    };
+
+    void take_bytes(const std::uint8_t* bytes, std::size_t available)
+    {
+        const std::lock_guard lock(d_mutex);
+        if (d_sender.unsent() < d_frame.size()) {
+            const std::size_t n = std::min(available, 4 * d_frame.size());
+            d_sender.push(bytes, n);
+            consume(0, n);
+        }
+        if (input_is_spent(*this, 0))
+            d_sender.close();
+    }
+
+    void handle(const pmt::pmt_t& port, const pmt::pmt_t& message)
+    {
+        const std::lock_guard lock(d_mutex);
+        try {
+            if (port == d_pdu_port)
+                take_pdu(message);
+            else
+                take_decision(decision(message));
+        } catch (const std::exception& error) {
+            if (d_counts.bad_messages++ < 10)
+                d_logger->warn(
+                    "ignored a message on {}: {}", pmt::write_string(port), error.what());
+        }
+    }
+
+    void take_pdu(const pmt::pmt_t& message)
+    {
+        if (!d_settings.pdus)
+            throw std::invalid_argument("this framer takes a byte stream");
+        if (!pmt::is_pair(message) || !pmt::is_u8vector(pmt::cdr(message)) ||
+            pmt::length(pmt::cdr(message)) > max_pdu_bytes)
+            throw std::invalid_argument("it is not a PDU of bytes, shorter than 16 MiB");
+
+        std::size_t n = 0;
+        const auto* bytes = pmt::u8vector_elements(pmt::cdr(message), n);
+        // A dropped PDU uses up its serial number, so that the receiver counts it too.
+        const auto prefix = pdu_prefix(d_sender.pushed(), d_pdu_serial++, n);
+        if (d_sender.unsent() + n > most_queued_bytes) {
+            ++d_counts.pdus_dropped;
+            return;
+        }
+        d_sender.push(prefix.data(), prefix.size());
+        d_sender.push(bytes, n);
+    }
+
+    void take_decision(const decision& d)
+    {
+        // Whatever else is wrong with it, an answer has come and lockstep may go on.
+        if (d.until_s)
+            d_covered = std::max(d_covered, d_clock.frame_at(*d.until_s));
+        const planned plan{ d_clock.frame_at(d.time_s.value_or(0)),
+                            d.rung ? &d_rungs.named(*d.rung) : nullptr,
+                            d.news,
+                            d.until_s.has_value() };
+        if (!d_settings.lockstep || !d.time_s)
+            apply(plan);
+        else if (d_plans.size() < most_queued_decisions)
+            d_plans.push_back(plan);
+        else
+            throw std::invalid_argument("too many decisions are waiting");
+    }
+
+    void apply(const planned& plan)
+    {
+        if (plan.news)
+            d_sender.confirm(*plan.news);
+        if (plan.on) {
+            d_rung = plan.on;
+            d_expiry = plan.expires && !d_settings.lockstep
+                           ? d_sender.frames() + d_timeout
+                           : UINT64_MAX;
+        }
+    }
+
+    //! Whether the next frame can be made. Sleeps a little rather than let the scheduler
+    //! spin.
+    next await_frame()
+    {
+        if (!finished()) {
+            const auto state = next_frame();
+            if (state == next::later && !d_settings.pdus)
+                doze();
+            return state;
+        }
+        // The source of PDUs has ended. The scheduler would now end this block the first
+        // time it produced nothing, so it collects its own messages until it can go on.
+        while (!detail()->output(0)->done()) {
+            detail()->d_tpb.clear_changed();
+            for (const auto& port : { d_pdu_port, d_decision_port }) {
+                while (const auto message = delete_head_nowait(port))
+                    handle(port, message);
+            }
+            if (const auto state = next_frame(true); state != next::later)
+                return state;
+            doze();
+        }
+        return next::never;
+    }
+
+    //! Returns when input or a message has come, or shortly.
+    void doze()
+    {
+        auto& signals = detail()->d_tpb;
+        gr::thread::scoped_lock lock(signals.mutex);
+        if (!signals.input_changed)
+            signals.input_cond.timed_wait(lock, boost::posix_time::milliseconds(50));
+    }
+
+    next next_frame(bool no_more_pdus = false)
+    {
+        const std::lock_guard lock(d_mutex);
+        const std::uint64_t frame = d_sender.frames();
+        if (no_more_pdus)
+            d_sender.close();
+        if (d_settings.frame_limit > 0 && frame >= d_settings.frame_limit)
+            return next::never;
+        if (d_settings.lockstep && frame >= d_covered)
+            return still_undecided();
+        d_waiting_since.reset();
+
+        for (; !d_plans.empty() && d_plans.front().frame <= frame; d_plans.pop_front())
+            apply(d_plans.front());
+        if (frame >= d_expiry)
+            d_rung = d_fallback;
+
+        if (d_sender.finished())
+            return next::never;
+        d_counts.timed_out =
+            d_sender.reliable() && d_sender.frames_stalled() > d_time_limit;
+        if (d_counts.timed_out)
+            return next::never;
+
+        // One byte more than fits shows that this is not the last frame, so that the
+        // frames do not depend on how the scheduler cuts the input.
+        const bool has_enough =
+            d_sender.unsent() > (d_settings.pdus ? 0 : d_rung->capacity());
+        return has_enough || d_sender.closed() || d_settings.fill_idle ? next::ready
+                                                                       : next::later;
+    }
+
+    next still_undecided()
+    {
+        const auto now = std::chrono::steady_clock::now();
+        if (!d_waiting_since)
+            d_waiting_since = now;
+        if (now - *d_waiting_since < deadlock_time)
+            return next::later;
+        d_logger->error(
+            "no decision covers frame {}: connect a controller, and give it a "
+            "delay no shorter than the blocks before the deframer hold back",
+            d_sender.frames());
+        d_counts.timed_out = true;
+        return next::never;
+    }
+
+    void make_frame(std::uint8_t* record)
+    {
+        const std::lock_guard lock(d_mutex);
+        const auto piece = d_sender.cut(d_rung->capacity());
+        d_writer.write(*d_rung, piece.fields, piece.payload, d_frame.data());
+        d_emitted = 0;
+
+        if (std::exchange(d_tagged, d_rung) != d_rung)
+            add_item_tag(0,
+                         nitems_written(0),
+                         pmt::intern("afec_rung"),
+                         pmt::intern(d_rung->name));
+        if (record) {
+            frame_reading sent;
+            sent.status = frame_reading::outcome::intact;
+            sent.header = d_rung->header;
+            sent.on = d_rung;
+            sent.body = d_writer.body();
+            sent.hard_decisions = d_writer.coded();
+            frame_record::store(sent, record, d_frame.size());
+            produce(1, 1);
+        }
+    }
+
+    const pmt::pmt_t d_decision_port = pmt::intern("decisions");
+    const pmt::pmt_t d_pdu_port = pmt::intern("pdus");
+    const framer_settings d_settings;
+    const frame_layout d_layout;
+    const link_clock d_clock;
+    const std::uint64_t d_time_limit, d_timeout; // in frames
+
+    mutable std::mutex d_mutex;
+    rung_table d_rungs;
+    frame_writer d_writer;
+    stream_sender d_sender;
+    framer_counts d_counts;
+    std::uint16_t d_pdu_serial = 0;
+
+    const afec::rung *d_rung = nullptr, *d_fallback = nullptr, *d_tagged = nullptr;
+    std::deque<planned> d_plans;
+    std::uint64_t d_covered = 0;         //!< decisions cover the frames before this
+    std::uint64_t d_expiry = UINT64_MAX; //!< the frame at which d_fallback returns
+    std::optional<std::chrono::steady_clock::time_point> d_waiting_since;
+
+    std::vector<gr_complex> d_frame;
+    std::size_t d_emitted;
+};
+
+} // namespace
+
+framer::sptr framer::make(const framer_settings& settings)
+{
+    const frame_layout checked(settings.frame_symbols); // before it sizes a port
+    return gnuradio::make_block_sptr<framer_impl>(settings);
+}
+
+} // namespace gr::afec

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/afec/link_sink.h>
+#include <gnuradio/io_signature.h>
+
+#include "blocks/link/buffers.h"
+#include "blocks/link/dictionary.h"
+#include "blocks/link/frame_record.h"
+#include "blocks/link/link_clock.h"
+#include "blocks/link/paced_port.h"
+#include "phy/score/frame_judge.h"
+
+#include <utility>
+
+namespace gr::afec {
+namespace {
+
+constexpr std::size_t longest_history = 1 << 16;
+
+dictionary to_dictionary(const link_statistics& s)
+{
+    return dictionary()
+        .add("frames", s.frames)
+        .add("frames_lost", s.frames_lost)
+        .add("symbols", s.symbols)
+        .add("payload_bits", s.payload_bits)
+        .add("channel_ber", s.channel_ber)
+        .add("residual_ber", s.residual_ber)
+        .add("frame_loss", s.frame_loss)
+        .add("goodput", s.goodput)
+        .add("availability", s.availability);
+}
+
+class link_sink_impl final : public link_sink
+{
+public:
+    link_sink_impl(const frame_layout& layout,
+                   const std::vector<std::string>& codes,
+                   std::uint64_t seed,
+                   std::uint64_t interval_frames,
+                   bool keep_history)
+        : gr::block("link_sink",
+                    io_signature::make(1, 2, layout.symbols()),
+                    io_signature::make(0, 0, 0)),
+          d_item_size(layout.symbols()),
+          d_interval(positive(interval_frames, "interval_frames")),
+          d_keep_history(keep_history),
+          d_rungs(layout, codes),
+          d_judge(layout, seed),
+          d_score(layout.symbols())
+    {
+    }
+
+    link_statistics statistics() const override
+    {
+        const gr::thread::scoped_lock lock(d_mutex);
+        return d_score.total();
+    }
+
+    std::map<std::string, link_statistics> statistics_by_rung() const override
+    {
+        const gr::thread::scoped_lock lock(d_mutex);
+        return d_score.by_rung();
+    }
+
+    std::vector<frame_event> take_history() override
+    {
+        const gr::thread::scoped_lock lock(d_mutex);
+        d_history_taken.notify_one();
+        return std::exchange(d_history, {});
+    }
+
+    void forecast(int, gr_vector_int& needed) override
+    {
+        std::fill(needed.begin(), needed.end(), 1);
+    }
+
+    int general_work(int,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& in,
+                     gr_vector_void_star&) override
+    {
+        const auto received = load(in[0], 0);
+        if (in.size() == 1) {
+            count(received, received, d_judge.against_pattern(received));
+            consume(0, 1);
+            return 1;
+        }
+
+        // A sink ends when any input is spent, and would end the deframer with it. So the
+        // sent record that was scored last stays in its buffer until the next has come.
+        if (available[1] <= d_kept) {
+            consume(0, input_is_spent(*this, 1, d_kept));
+            return 1;
+        }
+        const auto sent = load(in[1], d_kept);
+        const auto lead = static_cast<std::int16_t>(
+            received.intact()
+                ? read_fields(received.body).sequence - read_fields(sent.body).sequence
+                : 0);
+        if (lead == 0)
+            count(received, sent, frame_judge::against_sent(received, sent));
+        else if (lead > 0) // the receiver never had a slot for this frame
+            count({}, sent, {});
+        consume(0, lead <= 0);
+        if (lead >= 0)
+            consume(1, std::exchange(d_kept, 1));
+        return 1;
+    }
+
+private:
+    frame_reading load(const void* items, std::size_t index)
+    {
+        auto frame = frame_record::load(
+            static_cast<const std::uint8_t*>(items) + index * d_item_size, d_item_size);
+        if (frame.intact() || frame.status == frame_reading::outcome::failed) {
+            const auto& rungs = d_rungs.meant_by(frame.header);
+            frame.on = rungs.empty() ? nullptr : &rungs.front();
+        }
+        return frame;
+    }
+
+    void count(const frame_reading& received,
+               const frame_reading& named,
+               const frame_score& score)
+    {
+        const auto& rung = named.on ? named.on->name : d_unknown;
+        gr::thread::scoped_lock lock(d_mutex);
+        d_score.add(rung, score);
+        if (d_keep_history) {
+            d_history_taken.wait(lock,
+                                 [&] { return d_history.size() < longest_history; });
+            d_history.push_back(
+                { rung, score.lost, score.payload_bits, received.esn0_db });
+        }
+        const bool due = d_score.frames() % d_interval == 0;
+        lock.unlock();
+        if (due && d_port.connected())
+            publish();
+    }
+
+    void publish()
+    {
+        dictionary rungs;
+        for (const auto& [name, s] : statistics_by_rung())
+            rungs.add(name, to_dictionary(s));
+        d_port.publish(to_dictionary(statistics()).add("rungs", rungs));
+    }
+
+    const std::size_t d_item_size;
+    const std::uint64_t d_interval;
+    const bool d_keep_history;
+    const std::string d_unknown = "unknown";
+    paced_port d_port{ *this, "statistics" };
+    rung_table d_rungs;
+    frame_judge d_judge;
+    int d_kept = 0;
+
+    mutable gr::thread::mutex d_mutex; //!< guards what follows
+    gr::thread::condition_variable d_history_taken;
+    link_score d_score;
+    std::vector<frame_event> d_history;
+};
+
+} // namespace
+
+link_sink::sptr link_sink::make(std::size_t frame_symbols,
+                                const std::vector<std::string>& codes,
+                                std::uint64_t seed,
+                                std::uint64_t interval_frames,
+                                bool keep_history)
+{
+    return gnuradio::make_block_sptr<link_sink_impl>(
+        frame_layout(frame_symbols), codes, seed, interval_frames, keep_history);
+}
+
+} // namespace gr::afec

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/link/reporter.h"
+
+#include "blocks/link/dictionary.h"
+
+#include <sstream>
+#include <utility>
+
+namespace gr::afec {
+
+reporter::reporter(const link_clock& clock, double report_rate)
+    : d_clock(clock),
+      d_interval_s(report_rate == 0 ? clock.seconds(1)
+                                    : 1 / positive(report_rate, "report_rate"))
+{
+    if (d_interval_s < clock.seconds(1 - 1e-9)) {
+        std::ostringstream error;
+        error << "a report rate of " << report_rate << " Hz is above the frame rate of "
+              << 1 / clock.seconds(1)
+              << " Hz; raise the symbol rate or shorten the frame";
+        throw std::invalid_argument(error.str());
+    }
+}
+
+void reporter::add(const frame_reading& frame)
+{
+    if (frame.status != frame_reading::outcome::missing) {
+        const double esn0 = std::pow(10, frame.esn0_db / 10);
+        ++d_sums.heard;
+        d_sums.esn0 += esn0;
+        d_sums.variance += std::pow(esn0 * frame.esn0_error_db, 2);
+        d_sums.slot += d_slots + 0.5;
+    }
+    if (frame.on) {
+        d_sums.on = frame.on;
+        d_sums.intact += frame.intact();
+        d_sums.bits += 8 * frame.on->coded_bytes;
+        // A failed frame had at least one error more than its decoder saw.
+        d_sums.corrected += frame.corrected + !frame.intact();
+    }
+    ++d_sums.slots;
+    ++d_slots;
+}
+
+pmt::pmt_t reporter::take(const std::optional<receipt>& news)
+{
+    const sums s = std::exchange(d_sums, {});
+    const double intervals = std::floor(d_clock.seconds(d_slots + 1e-4) / d_interval_s);
+    d_due_slot = std::max(d_slots + 1, d_clock.frame_at((intervals + 1) * d_interval_s));
+
+    dictionary report;
+    report.add("time_s", d_clock.seconds(d_slots))
+        .add("next_time_s", d_clock.seconds(d_due_slot))
+        .add("frames", s.slots)
+        .add("frames_heard", s.heard)
+        .add("frames_lost", s.slots - s.intact)
+        .add("bits", s.bits)
+        .add("bits_corrected", s.corrected);
+    if (s.heard > 0)
+        report.add("esn0_db", 10 * std::log10(s.esn0 / s.heard))
+            .add("esn0_error_db", std::sqrt(s.variance) / s.esn0)
+            .add("measured_s", d_clock.seconds(s.slot / s.heard));
+    if (s.on)
+        report.add("rung", s.on->name);
+    if (news) {
+        // Doubles hold any offset exactly, and unlike 64-bit integers convert to Python.
+        std::vector<double> edges;
+        for (const auto& range : news->missing)
+            edges.insert(edges.end(), { double(range.begin), double(range.end) });
+        report.add("stream", news->stream)
+            .add("sequence", news->sequence)
+            .add("missing", pmt::init_f64vector(edges.size(), edges));
+    }
+    return report;
+}
+
+} // namespace gr::afec

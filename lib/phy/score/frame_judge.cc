@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/score/frame_judge.h"
+
+#include "codes/soft_bits.h"
+
+namespace gr::afec {
+namespace {
+
+//! A payload with a higher share of errors than this may be any part of the pattern.
+constexpr double recognisable_ber = 0.4;
+
+//! The score as far as the receiver knows it by itself.
+frame_score as_reported(const frame_reading& received)
+{
+    frame_score score;
+    if (received.intact()) {
+        score.lost = false;
+        score.payload_bits = score.residual_bits = 8 * read_fields(received.body).length;
+    }
+    if (received.intact() && received.on) {
+        score.channel_errors = received.corrected;
+        score.channel_bits = 8 * received.on->coded_bytes;
+    }
+    return score;
+}
+
+} // namespace
+
+frame_judge::frame_judge(const frame_layout& layout, std::uint64_t pattern_seed)
+    : d_pattern(pattern_seed),
+      d_writer(layout),
+      d_payload(layout.symbols()),
+      d_symbols(layout.symbols())
+{
+}
+
+frame_score frame_judge::against_sent(const frame_reading& received,
+                                      const frame_reading& sent)
+{
+    if (!received.on || received.header.word != sent.header.word)
+        return as_reported(received);
+    const std::size_t length =
+        std::min<std::size_t>(read_fields(sent.body).length, received.on->capacity());
+    const std::size_t coded_bytes = received.on->coded_bytes;
+
+    frame_score score = as_reported(received);
+    score.channel_errors =
+        bit_distance(received.hard_decisions, sent.hard_decisions, coded_bytes);
+    score.channel_bits = 8 * coded_bytes;
+    score.residual_errors =
+        bit_distance(received.body + payload_start, sent.body + payload_start, length);
+    score.residual_bits = 8 * length;
+    return score;
+}
+
+frame_score frame_judge::against_pattern(const frame_reading& received)
+{
+    if (received.intact()) {
+        d_last = read_fields(received.body);
+        d_next_offset = d_last->offset + d_last->length;
+        return as_reported(received);
+    }
+    if (d_last)
+        ++d_last->sequence;
+    const auto offset = received.on ? likely_offset(received) : std::nullopt;
+    if (!offset)
+        return {};
+
+    // Rebuild the frame that must have been sent: a full one, from this offset.
+    frame_fields fields = d_last.value_or(read_fields(received.body));
+    fields.offset = *offset;
+    fields.length = received.on->capacity();
+    d_next_offset = fields.offset + fields.length;
+    d_pattern.fill(fields.offset, d_payload.data(), fields.length);
+    d_writer.write(*received.on, fields, d_payload.data(), d_symbols.data());
+
+    frame_reading sent = received;
+    sent.body = d_writer.body();
+    sent.hard_decisions = d_writer.coded();
+    auto score = against_sent(received, sent);
+    if (!d_last) // one wrong guess in the fields would change the CRC and much parity
+        score.channel_errors = score.channel_bits = 0;
+    return score;
+}
+
+//! A failed frame follows on from the last, or else may have kept its own offset.
+std::optional<std::uint64_t> frame_judge::likely_offset(const frame_reading& received)
+{
+    const std::size_t length = received.on->capacity();
+    for (const auto offset : { d_next_offset, read_fields(received.body).offset }) {
+        d_pattern.fill(offset, d_payload.data(), length);
+        if (bit_distance(received.body + payload_start, d_payload.data(), length) <
+            recognisable_ber * 8 * length)
+            return offset;
+    }
+    return std::nullopt;
+}
+
+} // namespace gr::afec

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/afec/deframer.h>
+
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+
+namespace gr::afec::python {
+
+void bind_deframer(py::module_& m)
+{
+    py::class_<deframer_counts>(m, "DeframerCounts")
+        .def_readonly("frames_intact", &deframer_counts::frames_intact)
+        .def_readonly("frames_failed", &deframer_counts::frames_failed)
+        .def_readonly("frames_unknown", &deframer_counts::frames_unknown)
+        .def_readonly("frames_missing", &deframer_counts::frames_missing)
+        .def_readonly("bytes_delivered", &deframer_counts::bytes_delivered)
+        .def_readonly("bytes_lost", &deframer_counts::bytes_lost)
+        .def_readonly("pdus_delivered", &deframer_counts::pdus_delivered)
+        .def_readonly("pdus_lost", &deframer_counts::pdus_lost)
+        .def_readonly("messages_dropped", &deframer_counts::messages_dropped)
+        .def_readonly("streams", &deframer_counts::streams)
+        .def_readonly("streams_cut_short", &deframer_counts::streams_cut_short)
+        .def_readonly("stream_ended", &deframer_counts::stream_ended);
+
+    const deframer_settings defaults;
+    py::class_<deframer, gr::block, gr::basic_block, deframer::sptr>(
+        m,
+        "deframer",
+        "Decodes aligned frames into bytes or PDUs, and reports on the channel.")
+        .def(py::init([](std::size_t frame_symbols,
+                         double symbol_rate,
+                         double report_rate,
+                         const std::vector<std::string>& codes,
+                         bool soft,
+                         bool fill_gaps) {
+                 return deframer::make(
+                     { frame_symbols, symbol_rate, report_rate, codes, soft, fill_gaps });
+             }),
+             py::kw_only(),
+             py::arg("frame_symbols") = defaults.frame_symbols,
+             py::arg("symbol_rate") = defaults.symbol_rate,
+             py::arg("report_rate") = defaults.report_rate,
+             py::arg("codes") = defaults.codes,
+             py::arg("soft") = defaults.soft,
+             py::arg("fill_gaps") = defaults.fill_gaps)
+        .def("counts", &deframer::counts)
+        .def(
+            "lost_ranges", &deframer::lost_ranges, "Runs of lost bytes, as (begin, end).")
+        .def("esn0_db", &deframer::esn0_db, "The latest estimate; NaN without a signal.")
+        .def("rung", &deframer::rung, "The rung of the latest frame.");
+}
+
+} // namespace gr::afec::python

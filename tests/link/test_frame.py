@@ -1,0 +1,95 @@
+"""Single frames against their specification, and the Es/N0 estimate."""
+
+import numpy as np
+import pytest
+
+from gnuradio import afec
+
+from support.frames import add_noise, build_frame, documented_code_ids
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*catastrophic")
+
+
+@pytest.mark.parametrize("code", afec.codes())
+def test_every_code_is_a_rung_as_specified(rng, code):
+    assert code in documented_code_ids()
+    frames = afec.FrameCodec(4096)
+    for rung in (f"bpsk:{code}", f"qpsk:{code}"):
+        payload = rng.bytes(frames.capacity(rung) - 1)
+        expected = build_frame(rung, payload, symbols=4096, offset=2**40 + 5, number=65535)
+        np.testing.assert_allclose(frames.encode(rung, payload, 2**40 + 5, 65535), expected, 1e-6)
+
+        frame = afec.FrameCodec(4096).decode(expected)
+        assert (frame.status, frame.rung, frame.payload) == ("intact", rung, payload)
+        assert (frame.offset, frame.sequence, frame.corrected) == (2**40 + 5, 65535, 0)
+
+
+def test_known_symbols_take_at_most_8_percent():
+    data_symbols = (afec.FrameCodec().capacity("qpsk:none") + 17) * 4
+    assert data_symbols >= 0.92 * afec.DEFAULT_FRAME_SYMBOLS
+
+
+@pytest.mark.parametrize("header", [2 << 13 | 1 << 10, 1 << 13 | 2 << 10, 1 << 13 | 500])
+def test_a_later_version_modulation_or_code_is_unknown_but_measured(rng, header):
+    symbols = add_noise(rng, build_frame("qpsk:none", header=header), 10)
+    frame = afec.FrameCodec().decode(symbols)
+    assert frame.status == "unknown"
+    assert frame.esn0_db == pytest.approx(10, abs=0.7)
+
+
+def test_decoder_options_do_not_show_in_the_header():
+    symbols = afec.FrameCodec().encode("qpsk:turbo13(iterations=2)", b"hello")
+    assert afec.FrameCodec().decode(symbols).rung == "qpsk:turbo13"
+    told = afec.FrameCodec(codes=["turbo13(iterations=3)"])
+    assert told.decode(symbols).rung == "qpsk:turbo13(iterations=3)"
+
+
+def test_noise_and_silence_are_missing_frames(rng):
+    frames = afec.FrameCodec(1024)
+    slots = add_noise(rng, np.zeros((2000, 1024), np.complex64), 0)
+    assert {frames.decode(slot).status for slot in [*slots, np.zeros(1024)]} == {"missing"}
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e6])
+@pytest.mark.parametrize("poison", [np.nan, np.inf, 1e30])
+def test_level_and_wild_symbols_do_not_matter(rng, scale, poison):
+    frames = afec.FrameCodec()
+    symbols = add_noise(rng, frames.encode("qpsk:turbo12", b"hello"), 5) * scale
+    symbols[[5, 200, 3000]] = poison
+    assert frames.decode(symbols).payload == b"hello"
+
+
+def test_corrected_bits_are_the_channel_errors(rng):
+    frames = afec.FrameCodec()
+    symbols = frames.encode("bpsk:turbo12", rng.bytes(100))
+    symbols[384 + 128 * np.arange(50) + 7] *= -0.5
+    assert frames.decode(symbols).corrected == 50
+
+
+@pytest.mark.parametrize("rung", ["bpsk:none", "qpsk:none", "qpsk:turbo12", "bpsk:turbo14"])
+@pytest.mark.parametrize("esn0_db", [-6, -3, 1, 6, 11, 15])
+def test_esn0_is_unbiased_whether_or_not_frames_decode(rng, rung, esn0_db):
+    frames = afec.FrameCodec()
+    sent = frames.encode(rung, rng.bytes(frames.capacity(rung)))
+    heard = [frames.decode(add_noise(rng, sent, esn0_db)) for _ in range(120)]
+    estimates = np.array([frame.esn0_db for frame in heard])
+    assert estimates.mean() == pytest.approx(esn0_db, abs=0.15)
+    assert estimates.std() == pytest.approx(np.mean([f.esn0_error_db for f in heard]), rel=0.3)
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: afec.FrameCodec(1000), "multiple of 128"),
+        (lambda: afec.FrameCodec().capacity("8psk:none"), "unknown rung '8psk:none'"),
+        (lambda: afec.FrameCodec().capacity("qpsk:h75"), "unknown code 'h75'"),
+        (lambda: afec.FrameCodec(1024).capacity("bpsk:v615"), "no room"),
+        (lambda: afec.FrameCodec().encode("bpsk:none", bytes(929)), "holds 928 bytes"),
+        (lambda: afec.FrameCodec().decode(np.zeros(5)), "8192 symbols, not 5"),
+        (lambda: afec.framer(symbol_rate=0), "symbol_rate"),
+        (lambda: afec.deframer(report_rate=31), "above the frame rate"),
+    ],
+)
+def test_impossible_settings_are_named(make, cause):
+    with pytest.raises(ValueError, match=cause):
+        make()
