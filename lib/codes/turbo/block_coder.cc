@@ -56,10 +56,16 @@ void block_coder::encode(const layout& block,
 void block_coder::receive(const layout& block, const float* llr)
 {
     quantise(llr, block.coded_bits, d_quantised.data());
-    std::fill_n(d_llrs.begin(), block.size(), 0);
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < block.coded_bits; ++i)
-        d_llrs[block.coded_places[i]] = d_quantised[i];
+    d_quantised[layout::unsent] = 0;
+    const auto gather = [&](std::size_t from, std::size_t to) {
+        for (std::size_t row = from; row < to; row += row_width) {
+#pragma GCC unroll 32
+            for (std::size_t lane = 0; lane < row_width; ++lane)
+                d_llrs[row + lane] = d_quantised[block.coded_bit_at[row + lane]];
+        }
+    };
+    gather(0, block.start(1, stream::systematic));
+    gather(block.start(0, stream::parity), block.size());
 
     std::int16_t* systematic = &d_llrs[block.start(0, stream::systematic)];
     for (std::size_t step = 0; step < block.filler_bits; ++step)

@@ -55,7 +55,9 @@ void layout::arrange(const variant& code, std::size_t bytes)
     has_extra = sent.extra;
 
     coded_bits = 0;
+    std::fill_n(coded_bit_at.begin(), size(), unsent);
     const auto send = [&](std::size_t at) {
+        coded_bit_at[at] = static_cast<std::uint16_t>(coded_bits);
         coded_places[coded_bits++] = static_cast<std::uint16_t>(at);
     };
     for (unsigned step = 0; step < steps; ++step) {

@@ -74,6 +74,10 @@ struct layout {
     permutation into[2]; //!< into each encoder's order
     std::array<std::uint16_t, max_block_bits> message_places;    //!< in a plane
     std::array<std::uint16_t, 8 * max_coded_bytes> coded_places; //!< in a codeword
+
+    //! The inverse of coded_places.
+    std::array<std::uint16_t, codeword().size()> coded_bit_at;
+    static constexpr std::uint16_t unsent = 8 * max_coded_bytes;
 };
 
 //! The bytes that hold the coded bits of a block of `bytes` message bytes.

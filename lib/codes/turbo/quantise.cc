@@ -45,14 +45,33 @@ int count_above(const std::int16_t* values, std::size_t n, int bound)
     return hn::GetLane(hn::SumOfLanes(d16, counts));
 }
 
-//! The upper 16 bits of a float's size sort as the size does, so the quartile can be
-//! found one bit at a time, by counting.
-float upper_quartile(const float* llr, std::size_t n, std::int16_t* sizes)
+//! Keeps the upper 16 bits of each LLR's size, which sort as the sizes do.
+void store_sizes(const float* llr, std::size_t n, std::int16_t* sizes)
 {
     narrow(llr, n, sizes, [](auto x) HWY_ATTR {
         const auto size = hn::ShiftRight<16>(hn::BitCast(d32, hn::Abs(x)));
         return hn::IfThenElseZero(size < hn::Set(d32, 0x7f80), size);
     });
+}
+
+//! Stores the sizes of evenly spaced runs of the LLRs, or of them all if those runs are
+//! mostly erased. Returns how many it stored.
+std::size_t sample_sizes(const float* llr, std::size_t n, std::int16_t* sizes)
+{
+    constexpr std::size_t runs = 48, run = 32, sampled = runs * run;
+    if (n > sampled) {
+        for (std::size_t i = 0; i < runs; ++i)
+            store_sizes(llr + i * n / runs, run, sizes + i * run);
+        if (count_above(sizes, sampled, 0) > int(sampled / 2))
+            return sampled;
+    }
+    store_sizes(llr, n, sizes);
+    return n;
+}
+
+//! Finds the quartile one bit at a time, by counting.
+float upper_quartile(const std::int16_t* sizes, std::size_t n)
+{
     const int quarter = count_above(sizes, n, 0) / 4;
     std::uint32_t found = 0;
     for (unsigned bit = 0x4000; bit >= 0x10; bit /= 2) {
@@ -67,7 +86,8 @@ float upper_quartile(const float* llr, std::size_t n, std::int16_t* sizes)
 
 void quantise(const float* llr, std::size_t n, std::int16_t* out)
 {
-    const float scale = typical_llr / std::max(upper_quartile(llr, n, out), 1e-36f);
+    const float quartile = upper_quartile(out, sample_sizes(llr, n, out));
+    const float scale = typical_llr / std::max(quartile, 1e-36f);
     narrow(llr, n, out, [scale](auto x) HWY_ATTR {
         const auto size = hn::Abs(x);
         const auto scaled = hn::Min(hn::Max(size * hn::Set(df, scale), hn::Set(df, 1)),

@@ -27,7 +27,7 @@ private:
     template <class F>
     void for_each_block(std::size_t n, F visit);
 
-    //! About 600 kB, so it waits for the first message.
+    //! About 800 kB, so it waits for the first message.
     struct workspace {
         layout layouts[2]; //!< for blocks of an even and of an odd length
         block_coder coder;
