@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from gnuradio import afec
 
@@ -20,11 +21,6 @@ CODES = [
     ("rs(k=1)", 1, libfec_rs.Code(254)),
 ]
 each_code = pytest.mark.parametrize(("code", "k", "oracle"), CODES, ids=[c[0] for c in CODES])
-
-
-@pytest.fixture
-def rng():
-    return np.random.default_rng(8)
 
 
 def damaged(rng, word, places):
@@ -164,8 +160,6 @@ def test_soft_decoding_repairs_all_that_hard_decoding_does_and_more(rng, rounded
 
 
 def test_hard_decoding_follows_the_binomial_curve(rng):
-    from scipy import stats
-
     ebn0_db, frames = 5.5, 3000
     bit = stats.norm.sf(np.sqrt(2 * 223 / 255 * 10 ** (ebn0_db / 10)))
     expected = frames * stats.binom.sf(16, 255, 1 - (1 - bit) ** 8)

@@ -1,0 +1,67 @@
+"""Real satellite signals, demodulated from daniestevez/satellite-recordings."""
+
+import numpy as np
+import pytest
+
+from gnuradio import afec
+
+from support import random_bytes, reference
+
+MARKER = np.unpackbits(np.frombuffer(bytes.fromhex("1ACFFC1D"), np.uint8))
+MAX_MARKER_ERRORS = 4
+
+# The inner code, whether its input is differential, the outer code, and a frame's bytes.
+DOWNLINKS = {
+    "by70-1": ("ccsds_conv", True, "ccsds_rs", 114),
+    "trisat": ("conv(k=7,polys=109/79,invert=1/0)", False, "ccsds_rs_dual", 223),
+}
+
+
+def randomiser(length):
+    """The CCSDS sequence, x^8 + x^7 + x^5 + x^3 + 1 from all ones."""
+    bits = [1] * 8
+    while len(bits) < 8 * length:
+        bits.append(bits[-1] ^ bits[-3] ^ bits[-5] ^ bits[-8])
+    return np.packbits(bits)
+
+
+def receive(symbols, inner, differential, outer, frame_bytes):
+    viterbi, reed_solomon = afec.Codec(inner), afec.Codec(outer)
+    mask = randomiser(reed_solomon.encoded_length(frame_bytes))
+    n = len(symbols) // 16 + 1
+    frames = []
+    for pairing in 0, 1:
+        llrs = np.zeros(8 * viterbi.encoded_length(n), np.float32)  # the end is erased
+        llrs[: len(symbols) - pairing] = symbols[pairing:]
+        bits = np.unpackbits(viterbi.decode_soft(llrs, n).data)
+        if differential:
+            bits = bits[1:] ^ bits[:-1]
+        spans = np.lib.stride_tricks.sliding_window_view(bits, len(MARKER) + 8 * len(mask))
+        marker_errors = (spans[:, : len(MARKER)] != MARKER).sum(axis=1)
+        for at in np.flatnonzero(marker_errors <= MAX_MARKER_ERRORS):
+            result = reed_solomon.decode(np.packbits(spans[at, len(MARKER) :]) ^ mask, frame_bytes)
+            if not result.uncorrectable:
+                frames.append((at, result.data.tobytes().hex()))
+    return [frame for _, frame in sorted(frames)]
+
+
+@pytest.mark.parametrize(("satellite", "count"), [("by70-1", 16), ("trisat", 5)])
+def test_recovers_every_frame_of_a_capture(satellite, count):
+    symbols = np.fromfile(reference(f"off-air/{satellite}.f32"), np.float32)
+    expected = reference(f"off-air/{satellite}.frames").read_text().split()[2::3]
+    assert len(expected) == count
+    assert receive(symbols, *DOWNLINKS[satellite]) == expected
+
+
+@pytest.mark.parametrize("satellite", DOWNLINKS)
+def test_recovers_every_frame_of_a_simulated_pass(rng, satellite):
+    inner, differential, outer, frame_bytes = DOWNLINKS[satellite]
+    frames = random_bytes(rng, 5, frame_bytes)
+    words = afec.Codec(outer).encode(frames)
+    bodies = np.unpackbits(words ^ randomiser(words.shape[1]), axis=1)
+    bits = np.pad(np.hstack([np.tile(MARKER, (5, 1)), bodies]).ravel(), 100)
+    if differential:
+        bits = np.bitwise_xor.accumulate(bits)
+    symbols = np.unpackbits(afec.Codec(inner).encode(np.packbits(bits)))[41:] * 2.0 - 1
+    symbols += 0.7 * rng.standard_normal(len(symbols))
+    assert receive(symbols, *DOWNLINKS[satellite]) == [frame.tobytes().hex() for frame in frames]
