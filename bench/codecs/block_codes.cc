@@ -91,10 +91,11 @@ void against_cc_decoder()
     const struct {
         std::string code;
         double ebn0_db, goal;
-    } rows[] = { { "g2412", 5.5, 2 },      { "g2312", 5.5, 1 },
-                 { "h1511", 7, 1 },        { "h3126", 6.5, 1 },
-                 { "h6357", 6.5, 1 },      { "secded2216", 7, 1 },
-                 { "secded3932", 6.5, 1 }, { "secded7264", 6.5, 1 } };
+    } rows[] = { { "g2412", 5.5, 2 },     { "golay2x", 2.25, 1 },
+                 { "g2312", 5.5, 1 },     { "h1511", 7, 1 },
+                 { "h3126", 6.5, 1 },     { "h6357", 6.5, 1 },
+                 { "secded2216", 7, 1 },  { "secded3932", 6.5, 1 },
+                 { "secded7264", 6.5, 1 } };
     for (const auto& [code, ebn0_db, goal] : rows) {
         if (!wanted("soft " + code))
             continue;

@@ -5,7 +5,7 @@ import pytest
 
 from gnuradio import afec
 
-from support import antipodal, awgn_llrs, random_bytes
+from support import ROOT, antipodal, awgn_llrs, random_bytes, run_python
 from support.block_codes import NAMES, SHAPES, all_rows, least_cost
 
 
@@ -15,7 +15,7 @@ def overruled(codec, llr, data):
 
 
 @pytest.mark.parametrize("n", [1, 2])
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "golay2x"])
 def test_picks_the_best_of_all_short_messages(rng, name, n):
     codec = afec.Codec(name)
     messages = np.packbits(all_rows(8 * n), axis=1)
@@ -79,3 +79,39 @@ def test_golay_fills_seven_erased_bits(rng):
     llr = antipodal(codec.encode(message)).reshape(-1, 24)
     np.put_along_axis(llr, rng.random(llr.shape).argsort()[:, :7], np.nan, axis=1)
     assert np.array_equal(codec.decode_soft(llr.ravel(), 900).data, message)
+
+
+DIGEST = """
+import hashlib
+import numpy as np
+from gnuradio import afec
+from support import awgn_llrs, random_bytes
+from support.block_codes import NAMES
+
+rng = np.random.default_rng(7)
+wide = afec.LinearCode(parity=rng.integers(0, 2, (117, 10))).code
+for code in [*NAMES, wide]:
+    codec, digest = afec.Codec(code), hashlib.sha256()
+    for n in 1, 35, 4999:
+        coded = codec.encode(random_bytes(rng, n))
+        llr = awgn_llrs(rng, coded, n, 3.0)
+        odd = rng.choice([np.nan, np.inf, -np.inf, 0, 1e-42, 3e38, -1e6], llr.size)
+        results = [codec.decode(np.packbits(llr > 0), n)]
+        for values in llr, np.sign(llr), np.where(rng.random(llr.size) < 0.1, odd, llr):
+            results.append(codec.decode_soft(values, n))
+        digest.update(coded)
+        for result in results:
+            digest.update(result.data)
+            digest.update(f"{result.corrected} {result.uncorrectable}".encode())
+    print(code[:10], digest.hexdigest())
+"""
+
+
+def test_every_target_gives_the_same_bytes_and_counts():
+    outputs = []
+    for target in afec.simd_targets():
+        run = run_python("-c", DIGEST, env={"AFEC_SIMD_TARGET": target}, cwd=ROOT / "tests")
+        assert run.returncode == 0, run.stderr
+        outputs.append(run.stdout.splitlines())
+        assert outputs[-1] == outputs[0], target
+    assert len(outputs[0]) == len(NAMES) + 1

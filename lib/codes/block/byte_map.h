@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -21,18 +20,26 @@ struct byte_map {
     //! apply() may read and write on to the next multiple of `batch` groups, and
     //! `overrun` bytes beyond.
     static constexpr std::size_t batch = 64;
-    static constexpr std::size_t overrun = 16;
+    static constexpr std::size_t overrun = 64;
 
     //! `links(i, o)` says whether input bit i adds to output bit o, both MSB first.
     byte_map(std::size_t in_bytes,
              std::size_t out_bytes,
              const std::function<bool(int, int)>& links);
 
-    void apply(const std::uint8_t* in, std::size_t groups, std::uint8_t* out) const;
+    struct use {
+        const byte_map& map;
+        std::uint8_t* out;
+    };
 
+    //! Applies one or more maps of equal `in_bytes` to the same groups.
+    static void
+    apply(const std::uint8_t* in, std::size_t groups, std::initializer_list<use> uses);
+
+    //! What one input byte adds to an output byte, by its high and its low nibble.
     struct term {
-        alignas(16) std::array<std::uint8_t, 16> table;
-        std::uint32_t nibble; //!< twice the input byte, plus one for its low half
+        alignas(16) std::uint8_t tables[2][16];
+        std::uint32_t source;
     };
 
     std::size_t in_bytes, out_bytes;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/block/definitions.h"
+#include "codes/block/golay_product.h"
+#include "codes/block/nibble_codec.h"
 #include "codes/block/repetition.h"
 #include "codes/registry.h"
 #include "codes/text.h"
@@ -9,25 +11,23 @@ namespace {
 
 using namespace binary;
 
-codec::sptr make_built_in(const definition& built_in)
+codec::sptr make_word_codec(const std::string& name,
+                            const std::string& wire_name,
+                            const linear_code& code,
+                            const word_layout& layout)
 {
-    auto code = built_in.make();
-    const double rate = double(code.k()) / (built_in.layout.gap_bits + code.n());
-    code_info info{ built_in.name, "", rate, code.distance(), true, "" };
-    return std::make_shared<word_codec>(info, std::move(code), built_in.layout);
+    const double rate = double(code.k()) / (layout.gap_bits + code.n());
+    const code_info info{ name, wire_name, rate, code.distance(), true, "" };
+    if (code.n() == 8 && code.k() == 4)
+        return std::make_shared<nibble_codec>(info, code);
+    return std::make_shared<word_codec>(info, code, layout);
 }
 
 codec::sptr make_linear(code_options& options)
 {
-    auto code = users_code(options);
-    code_info info{ code.code(),
-                    "linear(generator=" +
-                        joined(spelled(code.generator(), code.n()), "/") + ")",
-                    double(code.k()) / code.n(),
-                    code.distance(),
-                    true,
-                    "" };
-    return std::make_shared<word_codec>(info, std::move(code), word_layout{});
+    const auto code = users_code(options);
+    const auto rows = joined(spelled(code.generator(), code.n()), "/");
+    return make_word_codec(code.code(), "linear(generator=" + rows + ")", code, {});
 }
 
 code_entry repeated(const std::string& name, int copies)
@@ -40,11 +40,13 @@ code_entry repeated(const std::string& name, int copies)
 std::vector<code_entry> block_codes()
 {
     std::vector entries{ repeated("none", 1), repeated("rep3", 3), repeated("rep5", 5) };
-    for (const auto& built_in : definitions()) {
-        entries.push_back({ built_in.name,
-                            [&](code_options&) { return make_built_in(built_in); },
-                            built_in.liquid_name });
+    for (const auto& code : definitions()) {
+        const auto make = [&](code_options&) {
+            return make_word_codec(code.name, code.name, code.make(), code.layout);
+        };
+        entries.push_back({ code.name, make, code.liquid_name });
     }
+    entries.push_back({ "golay2x", make_golay_product });
     entries.push_back({ "linear", make_linear, "", true });
     return entries;
 }

@@ -106,8 +106,9 @@ void word_codec::do_encode(const std::uint8_t* message,
         for (std::size_t i = in_place; i < c.bytes; ++i)
             flip(c.full_words + i - in_place, message[start + i]);
 
-        d_encoder.apply(
-            d_message.data(), ceil_div(c.words, d_group_words), d_coded.data());
+        byte_map::apply(d_message.data(),
+                        ceil_div(c.words, d_group_words),
+                        { { d_encoder, d_coded.data() } });
         // Zeros up to the byte: a stale word may follow the last.
         if (const std::size_t used = c.words * d_slot_bits % 8)
             d_coded[c.coded_bytes - 1] &= 0xff00 >> used;
@@ -120,9 +121,10 @@ void word_codec::do_encode(const std::uint8_t* message,
 std::size_t word_codec::sieve(const chunk& c)
 {
     std::memset(&d_coded[c.coded_bytes], 0, sizeof(word));
-    const std::size_t groups = ceil_div(c.words, d_group_words);
-    d_reader.apply(d_coded.data(), groups, d_message.data());
-    d_checker.apply(d_coded.data(), groups, d_syndromes.data());
+    byte_map::apply(
+        d_coded.data(),
+        ceil_div(c.words, d_group_words),
+        { { d_reader, d_message.data() }, { d_checker, d_syndromes.data() } });
     return find_damaged(d_syndromes.data(), d_syndrome_bytes, c.words, d_damaged.data());
 }
 
