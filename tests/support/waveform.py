@@ -1,35 +1,43 @@
 """A transmitter, a channel and an ideal receiver in NumPy, sharing no code with the blocks."""
 
+import tempfile
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
-from scipy import fft, linalg
+from scipy import fft
 
 import pmt
 from gnuradio import afec, blocks, gr
 
 from . import run_flowgraph
+from .frames import build_frame
 
-#: Silent symbols on each side of a transmission, which keep its ends from wrapping around.
+#: Silent symbols after a transmission, which keep its ends from wrapping around.
 GUARD = 64
-
-
-def m_sequence(degree, tap, start, length):
-    bits = [start >> i & 1 for i in reversed(range(degree))]
-    while len(bits) < length:
-        bits.append(bits[-degree] ^ bits[-tap])
-    return 2.0 * np.array(bits) - 1
+SYMBOL_RATE = 250e3
+#: 100 Hz/s, in cycles per symbol per symbol.
+DRIFT = 100 / SYMBOL_RATE**2
 
 
 def random_frames(rng, count, frame_symbols=8192, points=4):
     """Rows of frames with random PSK data. Eight points are a modulation of the future."""
-    word = 1 << 13 | (points.bit_length() - 2) << 10 | 37
-    header = [linalg.hadamard(128)[byte & 127] * (-1) ** (byte >> 7) for byte in divmod(word, 256)]
-    head = np.r_[m_sequence(7, 6, 0x4B, 128), np.ravel(header) * m_sequence(9, 5, 0x16D, 256)]
+    header = 1 << 13 | (points.bit_length() - 2) << 10
+    frames = np.tile(build_frame("qpsk:none", symbols=frame_symbols, header=header), (count, 1))
+    data = frames.reshape(count, -1, 128)[:, 3:, :124]
     alphabet = np.exp(2j * np.pi * (np.arange(points) + (points == 4) / 2) / points)
-    body = rng.choice(alphabet, (count, frame_symbols // 128 - 3, 128))
-    body[:, :, 124:] = m_sequence(11, 9, 0x59D, 4 * body.shape[1]).reshape(-1, 4)
-    return np.hstack([np.tile(head, (count, 1)), body.reshape(count, -1)]).astype(np.complex64)
+    data[:] = rng.choice(alphabet, data.shape)
+    return frames
+
+
+def coded_frames(rng, count, rung):
+    codec = afec.FrameCodec()
+    return np.array([codec.encode(rung, rng.bytes(codec.capacity(rung))) for _ in range(count)])
+
+
+def statuses(slots):
+    codec = afec.FrameCodec()
+    return np.array([codec.decode(slot).status for slot in slots])
 
 
 def noise(rng, n, power=1.0):
@@ -41,6 +49,13 @@ def rrc_spectrum(frequency, rolloff):
     return np.cos(np.pi / 2 * skirt)
 
 
+def rayleigh(rng, n, doppler):
+    """Gains from 64 scatterers, with `doppler` in cycles per sample."""
+    t = np.arange(0, n + 64, 64)
+    cycles = np.outer(t * doppler, np.cos(rng.uniform(0, 2 * np.pi, 64))) + rng.random(64)
+    return np.interp(np.arange(n), t, np.exp(2j * np.pi * cycles).sum(axis=1) / 8)
+
+
 @dataclass(frozen=True)
 class Air:
     """What happens to symbols on the way. Frequencies are in cycles per symbol."""
@@ -49,75 +64,88 @@ class Air:
     sps: float = 2
     rolloff: float = 0.35
     delay: float = 0  # of the first symbol, in samples
-    ppm: float = 0
+    ppm: float = 0  # met to within half a sample over the whole transmission
     carrier: float = 0
     drift: float = 0  # of the carrier, per symbol
 
-    def send(self, rng, frames):
-        """The samples, of unit signal power, and the frames that ideal sync makes of them."""
-        symbols = np.pad(frames.ravel(), (0, GUARD + int(self.delay / self.sps)))
+    def send(self, rng, frames, gains=1):
+        """The samples, of unit signal power, and the frames that ideal sync makes of them.
+
+        `gains` fade the symbols, and ideal sync knows their phases.
+        """
+        symbols = np.pad((frames * gains).ravel(), (0, GUARD + int(self.delay / self.sps)))
         m = len(symbols)
         n = round(m * self.sps / (1 + 1e-6 * self.ppm))
         bins = np.r_[0 : (n + 1) // 2, -(n // 2) : 0]
-        response = rrc_spectrum(bins / m, self.rolloff) * np.exp(
-            -2j * np.pi * bins / n * self.delay
-        )
-        response = response.astype(np.complex64)
-        samples = fft.ifft(fft.fft(symbols)[bins % m] * response * np.float32(n / m))
-        samples += noise(rng, n, n / m * 10 ** (-self.esn0_db / 10))
+        shift = np.exp(-2j * np.pi * bins / n * self.delay)
+        response = (rrc_spectrum(bins / m, self.rolloff) * shift).astype(np.complex64)
+        spectrum = fft.fft(symbols.astype(np.complex64))[bins % m] * response * np.float32(n / m)
+        spectrum += noise(rng, n, n * n / m * 10 ** (-self.esn0_db / 10))
 
-        matched = fft.fft(samples) * response.conj() * np.float32(m / n)
+        matched = spectrum * response.conj() * np.float32(m / n)
         folded = np.bincount(bins % m, matched.real) + 1j * np.bincount(bins % m, matched.imag)
         ideal = fft.ifft(folded.astype(np.complex64))[: frames.size].reshape(frames.shape)
 
         t = np.arange(n) / self.sps
-        cycles = rng.random() + t * (self.carrier + self.drift * t / 2)
-        return (samples * np.exp(2j * np.pi * cycles)).astype(np.complex64), ideal
+        carrier = np.exp(2j * np.pi * (0.3 + t * (self.carrier + self.drift * t / 2)))
+        return (
+            (fft.ifft(spectrum) * carrier).astype(np.complex64),
+            (ideal * np.exp(-1j * np.angle(gains))).astype(np.complex64),
+        )
 
 
-def eight_bits(samples):
-    """As an RTL-SDR gives them, with full scale at 1."""
-    codes = np.clip(np.round(samples.view(np.float32) * 127.5 + 127.5), 0, 255)
+def dongle(samples, dc=0.05 - 0.03j):
+    """As an RTL-SDR gives them: with DC, in 8 bits, and with full scale at 1."""
+    values = (samples + dc).astype(np.complex64).view(np.float32)
+    codes = np.clip(np.round(values * 127.5 + 127.5), 0, 255)
     return ((codes - 127.5) / 127.5).view(np.complex64)
 
 
-@dataclass
-class Reception:
-    slots: np.ndarray
-    tags: list
-    block: afec.synchroniser
+def through(samples, *chain, most_items=None):
+    """What a chain of blocks makes of `samples`, and its tags."""
+    with tempfile.TemporaryDirectory() as directory:
+        # Files are many times faster than the vector blocks, which go through lists.
+        before, after = Path(directory, "in"), Path(directory, "out")
+        np.asarray(samples, np.complex64).tofile(before)
+        top = gr.top_block()
+        source = blocks.file_source(8, str(before)) if len(samples) else blocks.vector_source_c([])
+        sink = blocks.file_sink(8, str(after))
+        tags = tag_store()
+        for block in (source, *chain) if most_items else ():
+            block.set_max_noutput_items(most_items)
+        top.connect(source, *chain, sink)
+        top.connect(chain[-1], tags)
+        run_flowgraph(top)
+        sink.close()
+        return np.fromfile(after, np.complex64), tags.current_tags()
+
+
+def tag_store():
+    store = blocks.tag_debug(8, "")
+    store.set_display(False)
+    store.set_save_all(True)
+    return store
+
+
+class Slots:
+    """Runs a synchroniser over samples, after the blocks `before`, and keeps its output."""
+
+    def __init__(self, samples, sps=2, rolloff=0.35, frame_symbols=8192, before=(), **options):
+        self.block = afec.synchroniser(sps, rolloff, frame_symbols)
+        symbols, self.tags = through(samples, *before, self.block, **options)
+        self.frames = symbols.reshape(-1, frame_symbols)
 
     def tag_values(self, key):
-        return np.array([pmt.to_python(t.value) for t in self.tags if str(t.key) == key])
+        return [pmt.to_python(tag.value) for tag in self.tags if str(tag.key) == key]
 
     @property
     def locked(self):
         return self.tag_values("afec_locked")
 
 
-def through(samples, *chain, most_items=None):
-    """The sink that has taken what a chain of blocks made of `samples`."""
-    top, sink = gr.top_block(), blocks.vector_sink_c()
-    source = blocks.vector_source_c(samples)
-    if most_items:
-        source.set_max_noutput_items(most_items)
-    top.connect(source, *chain, sink)
-    run_flowgraph(top)
-    return sink
-
-
-def receive(samples, sps=2, rolloff=0.35, frame_symbols=8192, before=(), most_items=None):
-    block = afec.synchroniser(sps, rolloff, frame_symbols)
-    if most_items:
-        block.set_max_noutput_items(most_items)
-    sink = through(samples, *before, block, most_items=most_items)
-    return Reception(
-        np.array(sink.data(), np.complex64).reshape(-1, frame_symbols), sink.tags(), block
-    )
-
-
 def esn0_db(received, sent):
     """Of each row, with every error but a real scale counted as noise."""
-    gain = np.mean((received * sent.conj()).real, axis=-1, keepdims=True)
+    power = np.mean(np.abs(sent) ** 2, axis=-1, keepdims=True)
+    gain = np.mean((received * sent.conj()).real, axis=-1, keepdims=True) / power
     error = np.mean(np.abs(received - gain * sent) ** 2, axis=-1)
-    return 10 * np.log10(np.maximum(gain[..., 0], 1e-10) ** 2 / (error + 1e-10))
+    return 10 * np.log10((np.maximum(gain, 1e-10) ** 2 * power)[..., 0] / (error + 1e-10))

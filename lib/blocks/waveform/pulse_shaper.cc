@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/pulse_shaper.h>
 
-#include "blocks/waveform/end_of_input.h"
+#include "blocks/link/buffers.h"
 #include "phy/waveform/shaping_filter.h"
 
 #include <gnuradio/io_signature.h>
@@ -39,9 +39,10 @@ public:
         return d_filter.delay_symbols() * d_filter.samples_per_symbol();
     }
 
+    //! The scheduler would end the block with its input, before it could flush.
     void forecast(int, gr_vector_int& required) override
     {
-        required[0] = input_ends_after(*this, 0) ? 0 : 1;
+        required[0] = input_is_spent(*this, 0) ? 0 : 1;
     }
 
     int general_work(int room,
@@ -56,7 +57,7 @@ public:
             d_filter.shape(static_cast<const sample*>(inputs[0]), n, out);
             consume_each(n);
             d_tail = d_silence.size();
-        } else if (!input_ends_after(*this, 0)) {
+        } else if (!input_is_spent(*this, 0)) {
             return 0;
         } else if (d_tail > 0) {
             n = std::min(n, d_tail);

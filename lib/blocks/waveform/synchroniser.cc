@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/synchroniser.h>
 
-#include "blocks/waveform/end_of_input.h"
+#include "blocks/link/buffers.h"
 #include "phy/waveform/frame_sync.h"
 
 #include <gnuradio/io_signature.h>
@@ -49,9 +49,10 @@ public:
         return true;
     }
 
+    //! The scheduler would end the block with its input, before it could flush.
     void forecast(int, gr_vector_int& required) override
     {
-        required[0] = sending() || input_ends_after(*this, 0) ? 0 : 1;
+        required[0] = sending() || input_is_spent(*this, 0) ? 0 : 1;
     }
 
     int general_work(int room,
@@ -78,7 +79,7 @@ public:
                 d_sent = 0;
             } else if (taken < available[0]) {
                 taken += d_sync.push(in + taken, available[0] - taken);
-            } else if (!d_sync.finished() && input_ends_after(*this, taken)) {
+            } else if (!d_sync.finished() && input_is_spent(*this, 0, taken)) {
                 d_sync.finish();
             } else {
                 break;

@@ -2,6 +2,7 @@
 #include "phy/waveform/carrier_fit.h"
 
 #include "phy/waveform/filter_kernels.h"
+#include "phy/waveform/soft_decisions.h"
 
 #include <algorithm>
 #include <cmath>
@@ -33,13 +34,10 @@ constexpr double pilot_centre(std::size_t knot)
     return knot * span_symbols - (pilots + 1) / 2.0;
 }
 
-std::vector<double> knot_weights(const frame_layout& layout)
+//! Above zero.
+double power_of(const sample* values, std::size_t n)
 {
-    std::vector<double> weights(layout.symbols() / span_symbols + 1, pilots);
-    std::fill_n(weights.begin(), last_head_knot + 1, 0);
-    for (std::size_t part = 0; part < head_fit::parts; ++part)
-        weights[knot_of(part)] += part_symbols;
-    return weights;
+    return double(real_dot(values, values, n)) / n + 1e-30;
 }
 
 } // namespace
@@ -48,12 +46,17 @@ std::vector<double> knot_weights(const frame_layout& layout)
 // can be read, with four bins to the frame's resolution.
 carrier_fit::carrier_fit(const frame_layout& layout)
     : d_layout(layout),
-      d_smoother(knot_weights(layout)),
-      d_knots(layout.symbols() / span_symbols + 1),
+      d_measured(layout.symbols() / span_symbols + 1),
+      d_gains(d_measured.size()),
+      d_phase_errors(d_measured.size()),
       d_comb(layout.symbols() / comb_symbols + 1),
       d_likelihood(round_up(layout.symbols() / 64, frequency_grid::multiple))
 {
     d_grid = { comb_symbols / 256.0 / d_likelihood.size(), d_likelihood.size() };
+    for (std::size_t part = 0; part < head_fit::parts; ++part)
+        d_gains.weights[knot_of(part)] += part_symbols;
+    std::fill(
+        d_gains.weights.begin() + last_head_knot + 1, d_gains.weights.end(), pilots);
 }
 
 void carrier_fit::fit(const sample* values,
@@ -64,7 +67,7 @@ void carrier_fit::fit(const sample* values,
         sample sum = 0;
         for (std::size_t i = 0; i < pilots; ++i)
             sum += values[d_layout.pilot_start(block) + i] * d_layout.pilots(block)[i];
-        d_knots[last_head_knot + 1 + block] = sum / float(pilots);
+        d_measured[last_head_knot + 1 + block] = sum / float(pilots);
     }
 
     d_frequency = { 0, 0 };
@@ -74,14 +77,56 @@ void carrier_fit::fit(const sample* values,
     const auto unturn = [&](double symbol) {
         return std::polar(1.0, -2 * pi * d_frequency.value * symbol);
     };
-    std::fill_n(d_knots.begin(), last_head_knot + 1, 0);
+    std::fill_n(d_measured.begin(), last_head_knot + 1, 0);
     for (std::size_t part = 0; part < head_fit::parts; ++part) {
-        const double share = part == 0 || part == head_fit::parts - 1 ? 1 : 0.5;
-        d_knots[knot_of(part)] += share * head.gains[part] * unturn(part_centre(part));
+        const double share = part_symbols / d_gains.weights[knot_of(part)];
+        d_measured[knot_of(part)] += share * head.gains[part] * unturn(part_centre(part));
     }
-    for (std::size_t knot = last_head_knot + 1; knot < d_knots.size(); ++knot)
-        d_knots[knot] *= unturn(pilot_centre(knot));
-    d_smoother.smooth(d_knots, head.noise_power);
+    for (std::size_t knot = last_head_knot + 1; knot < d_measured.size(); ++knot)
+        d_measured[knot] *= unturn(pilot_centre(knot));
+    d_gains.values = d_measured;
+    d_gains.smooth(head.noise_power);
+}
+
+void carrier_fit::refine(const sample* values,
+                         const head_fit& head,
+                         sample* scratch) noexcept
+{
+    const unsigned modulation = head.header.modulation();
+    if (head.header.version() != frame_format_version ||
+        (modulation != frame_header::bpsk && modulation != frame_header::qpsk))
+        return;
+    const auto kind = modulation == frame_header::bpsk ? keying::bpsk : keying::qpsk;
+
+    turn(values, 1, scratch);
+    for (std::size_t block = 0; block < d_layout.blocks(); ++block)
+        std::fill_n(scratch + d_layout.pilot_start(block), pilots, 0);
+
+    // Each knot's phase error is measured on its known symbols and on the nearest data.
+    const double mean_power = power_of(values, d_layout.symbols());
+    for (std::size_t knot = 0; knot < d_measured.size(); ++knot) {
+        const auto gain = d_gains.values[knot];
+        const double power = std::norm(gain) + 1e-3 * head.noise_power;
+        double count = d_gains.weights[knot];
+        double pull = count * std::imag(d_measured[knot] * std::conj(gain));
+        if (knot >= last_head_knot) {
+            const std::size_t middle = knot * span_symbols;
+            const std::size_t first =
+                std::max(middle - span_symbols / 2, frame_layout::head_symbols);
+            const std::size_t n =
+                std::min(middle + span_symbols / 2, d_layout.symbols()) - first;
+            const double amplitude = std::sqrt(power);
+            pull += amplitude *
+                    phase_pull(scratch + first, n, kind, amplitude, head.noise_power);
+            count += (knot > last_head_knot ? n - pilots : n) *
+                     worth(kind, power / head.noise_power);
+        }
+        d_phase_errors.values[knot] = pull / (count * power);
+        d_phase_errors.weights[knot] = count * power / mean_power;
+    }
+    d_phase_errors.smooth(head.noise_power / (2 * mean_power));
+    for (std::size_t knot = 0; knot < d_measured.size(); ++knot)
+        d_gains.values[knot] *= std::polar(1.0, d_phase_errors.values[knot]);
 }
 
 //! Takes the likeliest frequency, given the known symbols and the expected variance.
@@ -96,8 +141,8 @@ void carrier_fit::find_frequency(const head_fit& head, double variance) noexcept
     };
     for (std::size_t part = 0; part < head_fit::parts; ++part)
         place(part_centre(part), part_symbols, head.gains[part]);
-    for (std::size_t knot = last_head_knot + 1; knot < d_knots.size(); ++knot)
-        place(pilot_centre(knot), pilots, d_knots[knot]);
+    for (std::size_t knot = last_head_knot + 1; knot < d_measured.size(); ++knot)
+        place(pilot_centre(knot), pilots, d_measured[knot]);
 
     periodogram(d_comb.data(), d_comb.size(), d_grid, d_likelihood.data());
     for (std::size_t bin = 0; bin < d_grid.bins; ++bin) {
@@ -114,25 +159,29 @@ void carrier_fit::find_frequency(const head_fit& head, double variance) noexcept
 
 double carrier_fit::signal_power(std::size_t span) const noexcept
 {
-    return (std::norm(d_knots[span]) + std::norm(d_knots[span + 1])) / 2;
+    return (std::norm(d_gains.values[span]) + std::norm(d_gains.values[span + 1])) / 2;
 }
 
 void carrier_fit::remove(const sample* values, sample* out) const noexcept
 {
-    const std::size_t n = d_layout.symbols();
-    const float gain = std::sqrt(n / (double(real_dot(values, values, n)) + 1e-30));
-    double phase = std::arg(d_knots[0]) / (2 * pi);
-    for (std::size_t span = 0; span + 1 < d_knots.size(); ++span) {
-        const double turn =
-            std::arg(d_knots[span + 1] * std::conj(d_knots[span])) / (2 * pi) +
+    turn(values, 1 / std::sqrt(power_of(values, d_layout.symbols())), out);
+}
+
+void carrier_fit::turn(const sample* values, float gain, sample* out) const noexcept
+{
+    const auto& knots = d_gains.values;
+    double phase = std::arg(knots[0]) / (2 * pi);
+    for (std::size_t span = 0; span + 1 < knots.size(); ++span) {
+        const double cycles =
+            std::arg(knots[span + 1] * std::conj(knots[span])) / (2 * pi) +
             d_frequency.value * span_symbols;
         const std::size_t first = span * span_symbols;
         mix(values + first,
             span_symbols,
             0,
-            { gain, -phase, -turn / span_symbols },
+            { gain, -phase, -cycles / span_symbols },
             out + first);
-        phase += turn;
+        phase += cycles;
     }
 }
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/waveform/gain_smoother.h"
 #include "phy/waveform/head_fit.h"
 #include "phy/waveform/search_kernels.h"
+#include "phy/waveform/walk_smoother.h"
 
 namespace gr::afec {
 
@@ -24,6 +24,10 @@ public:
     //! frequency is expected to be; if it is 0, the frequency is not searched.
     void fit(const sample* values, const head_fit& head, double variance) noexcept;
 
+    //! Lets the data improve on the phase, if their modulation is known.
+    //! `scratch` has room for a frame.
+    void refine(const sample* values, const head_fit& head, sample* scratch) noexcept;
+
     frequency_estimate frequency() const noexcept { return d_frequency; }
 
     //! The signal's power between two knots, counted from the frame's start.
@@ -34,12 +38,14 @@ public:
 
 private:
     void find_frequency(const head_fit& head, double variance) noexcept;
+    void turn(const sample* values, float gain, sample* out) const noexcept;
 
     frame_layout d_layout;
-    gain_smoother d_smoother;
     frequency_grid d_grid;
     frequency_estimate d_frequency{};
-    gain_smoother::gains d_knots;
+    std::vector<std::complex<double>> d_measured; //!< the gain at each knot
+    walk_smoother<std::complex<double>> d_gains;
+    walk_smoother<double> d_phase_errors;
     std::vector<sample> d_comb;
     std::vector<float> d_likelihood;
 };

@@ -75,6 +75,7 @@ void frame_tracker::follow(const recording& input, sample* symbols) noexcept
                    &d_slopes[first],
                    span_symbols,
                    delay.at(span_centre(first / span_symbols)));
+    d_fit.refine(d_values.data(), d_head, symbols);
     d_fit.remove(d_values.data(), symbols);
 }
 

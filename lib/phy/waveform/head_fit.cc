@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/waveform/head_fit.h"
 
-#include "phy/frame/header.h"
 #include "phy/waveform/filter_kernels.h"
 
 #include <algorithm>
@@ -50,7 +49,8 @@ fit_head(const sample* values, const sample* slopes, const rrc_pulse& pulse) noe
     head_fit fit;
     const auto reading = read_in_phase(values);
     fit.score = reading.score;
-    write_head(reading.header, fit.symbols.data());
+    fit.header = reading.header;
+    write_head(fit.header, fit.symbols.data());
 
     double coherent = 0, rise = 0;
     for (std::size_t part = 0; part < head_fit::parts; ++part) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "phy/frame/header.h"
 #include "phy/frame/layout.h"
 #include "phy/waveform/pulse.h"
 
@@ -14,8 +15,9 @@ struct head_fit {
     static constexpr std::size_t parts = frame_layout::head_symbols / part_symbols;
     static constexpr double centre = (frame_layout::head_symbols - 1) / 2.0;
 
-    float score; //!< as in head_reading
-    //! The head's symbols, with the likeliest header.
+    float score;         //!< as in head_reading
+    frame_header header; //!< the likeliest one
+    //! The head's symbols, with that header.
     std::array<float, frame_layout::head_symbols> symbols;
     //! The channel's complex gain over each part.
     std::array<std::complex<double>, parts> gains;
