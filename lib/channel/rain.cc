@@ -5,6 +5,7 @@
 #include "channel/settings.h"
 
 #include <algorithm>
+#include <functional>
 
 namespace gr::afec {
 namespace {
@@ -18,167 +19,192 @@ constexpr double beta_per_s = 2e-4;
 //! join the values with a B-spline.
 constexpr double knot_s = 4;
 
-//! The process at a time that lies `before_s` after a known value, `left`, and `after_s`
-//! before another, `right`. `normal` is a standard normal draw.
-double between(double left, double before_s, double right, double after_s, double normal)
-{
-    const double a = std::exp(-beta_per_s * before_s);
-    const double b = std::exp(-beta_per_s * after_s);
-    const double free_a = 1 - a * a, free_b = 1 - b * b, free_ab = 1 - a * a * b * b;
-    return (a * free_b * left + b * free_a * right) / free_ab +
-           std::sqrt(free_a * free_b / free_ab) * normal;
-}
-
-//! Adds scintillation to the rain that a subclass describes by its knots.
-class rainy_fade : public fade
+//! The process at a time that lies `before_s` after one known value and `after_s` before
+//! another.
+class bridge
 {
 public:
-    std::unique_ptr<reader> read() const final { return std::make_unique<cursor>(*this); }
+    bridge() = default;
 
-protected:
-    rainy_fade(const char* model,
-               std::optional<double> duration_s,
-               double step_s,
-               scintillation flicker,
-               std::uint64_t seed)
-        : fade(model, duration_s),
-          d_step_s(step_s),
-          d_random(seed, purpose::rain),
-          d_flicker(flicker),
-          d_seed(seed)
+    bridge(double before_s, double after_s)
     {
+        const double a = std::exp(-beta_per_s * before_s);
+        const double b = std::exp(-beta_per_s * after_s);
+        const double free_a = 1 - a * a, free_b = 1 - b * b, free_ab = 1 - a * a * b * b;
+        d_left = a * free_b / free_ab;
+        d_right = b * free_a / free_ab;
+        d_spread = std::sqrt(free_a * free_b / free_ab);
     }
 
-    //! The attenuation at index * d_step_s. Below 0 it is not raining.
-    virtual double knot_db(std::int64_t index) const = 0;
-
-    const double d_step_s;
-    const draws d_random;
+    //! `normal` is a standard normal draw.
+    double between(double left, double right, double normal) const
+    {
+        return d_left * left + d_right * right + d_spread * normal;
+    }
 
 private:
-    class cursor final : public reader
-    {
-    public:
-        explicit cursor(const rainy_fade& fade)
-            : d_fade(fade), d_flicker(fade.d_flicker.corner_hz, fade.d_seed)
-        {
-        }
-
-        std::complex<double> gain(double time_s) override
-        {
-            const auto knot = [this](auto index) { return d_fade.knot_db(index); };
-            const double rain_db = std::clamp(
-                d_window.smoothed(time_s / d_fade.d_step_s, knot), 0.0, max_db);
-            if (d_fade.d_flicker.sigma_db == 0)
-                return voltage_gain(rain_db);
-            const double growth = rain_db > 1 ? std::pow(rain_db, 5.0 / 12) : 1;
-            return voltage_gain(rain_db + d_fade.d_flicker.sigma_db * growth *
-                                              d_flicker.at(time_s));
-        }
-
-        double straight_s(double, double) override
-        {
-            return std::min(d_fade.d_step_s / 64, d_flicker.step_s() / 4);
-        }
-
-    private:
-        const rainy_fade& d_fade;
-        knot_window<double> d_window;
-        scintillation_reader d_flicker;
-    };
-
-    const scintillation d_flicker;
-    const std::uint64_t d_seed;
+    double d_left = 0, d_right = 0, d_spread = 0;
 };
 
-class climate final : public rainy_fade
+//! Rain over the years, in dB at each knot. Below 0 it is not raining.
+//!
+//! It finds the Gaussian process by halving the interval between two independent knots,
+//! which gives the statistics of the Recommendation's recursion with no history.
+class climate
 {
 public:
-    climate(rain_statistics site, scintillation flicker, std::uint64_t seed)
-        : rainy_fade("rain", std::nullopt, knot_s, flicker, seed), d_site(site)
+    climate(rain_statistics site, std::uint64_t seed)
+        : d_site(site), d_random(seed, purpose::rain)
     {
+        for (int level = 0; level < levels; ++level)
+            d_bridges[level] = bridge(knot_s * (1 << level), knot_s * (1 << level));
     }
 
-private:
-    //! Knots this far apart have a correlation of 4e-12, and are drawn independently.
-    static constexpr std::int64_t independent = 1 << 15;
+    double step_s() const { return knot_s; }
 
-    //! Finds the Gaussian process by halving the interval between two independent knots.
-    //! That gives it the statistics of the Recommendation's recursion, with no history.
-    double knot_db(std::int64_t index) const override
+    double operator()(std::int64_t index)
     {
         const std::int64_t wanted = index + 1;
-        std::int64_t first = wanted - wanted % independent;
-        double left = d_random.normal(first);
-        double right = d_random.normal(first + independent);
-        for (auto half = independent / 2; first != wanted; half /= 2) {
-            const double half_s = half * knot_s;
-            const double middle =
-                between(left, half_s, right, half_s, d_random.normal(first + half));
-            if (wanted >= first + half) {
-                first += half;
-                left = middle;
-            } else {
-                right = middle;
-            }
+        std::int64_t first = wanted >> levels << levels;
+        double left = normal(levels, first);
+        double right = normal(levels + 1, first + (1 << levels));
+        for (int level = levels - 1; first != wanted; --level) {
+            const std::int64_t middle = first + (1 << level);
+            const double x = d_bridges[level].between(left, right, normal(level, middle));
+            (wanted >= middle ? left : right) = x;
+            first = wanted >= middle ? middle : first;
         }
         return std::exp(d_site.m + d_site.sigma * left) - d_site.offset_db;
     }
 
-    const rain_statistics d_site;
+private:
+    //! Knots 2^levels apart have a correlation of 4e-12.
+    static constexpr int levels = 15;
+
+    //! Neighbouring knots share most of their draws.
+    double normal(int slot, std::int64_t index)
+    {
+        auto& recent = d_recent[slot];
+        if (recent.index != index)
+            recent = { index, d_random.normal(index) };
+        return recent.value;
+    }
+
+    struct draw {
+        std::int64_t index = -1;
+        double value = 0;
+    };
+
+    rain_statistics d_site;
+    draws d_random;
+    bridge d_bridges[levels];
+    draw d_recent[levels + 2];
 };
 
-//! A raised cosine times exp(sigma X), where X is the Gaussian process tied to 0 at the
-//! start, the middle and the end. The result is scaled to the depth.
-class storm_fade final : public rainy_fade
+//! One storm, in dB at each knot: a raised cosine times exp(sigma X), scaled to the
+//! depth. X is the Gaussian process, tied to 0 at the start, the middle and the end.
+class single_storm
 {
 public:
-    storm_fade(double depth_db,
-               double duration_s,
-               double sigma,
-               scintillation flicker,
-               std::uint64_t seed)
-        : rainy_fade("storm", duration_s, duration_s / steps(duration_s), flicker, seed),
-          d_knots_db(steps(duration_s))
+    single_storm(double depth_db, double duration_s, double sigma, std::uint64_t seed)
     {
-        const std::size_t n = d_knots_db.size(), half = n / 2;
-        const double step_s = std::max(duration_s, shortest_s) / n;
+        const std::size_t half = std::max(10L, std::lround(duration_s / knot_s / 2));
+        const double uncompressed_step_s = std::max(duration_s, shortest_s) / (2 * half);
+        const draws random(seed, purpose::rain);
+        const auto knots = std::make_shared<std::vector<double>>(2 * half);
         double x = 0;
-        for (std::size_t i = 1; i < n; ++i) {
-            const double left_s = (half - i % half) % half * step_s;
-            x = between(x, step_s, 0, left_s, d_random.normal(i));
-            d_knots_db[i] = std::pow(std::sin(M_PI * i / n), 2) * std::exp(sigma * x);
+        for (std::size_t i = 1; i < 2 * half; ++i) {
+            const std::size_t to_tie = (half - i % half) % half;
+            x = bridge(uncompressed_step_s, to_tie * uncompressed_step_s)
+                    .between(x, 0, random.normal(i));
+            (*knots)[i] = std::pow(std::sin(M_PI_2 * i / half), 2) * std::exp(sigma * x);
         }
+        d_knots_db = knots;
+        d_step_s = duration_s / (2 * half);
         const double scale = depth_db / peak_db();
-        for (double& knot : d_knots_db)
+        for (double& knot : *knots)
             knot *= scale;
+    }
+
+    double step_s() const { return d_step_s; }
+
+    double operator()(std::int64_t index) const
+    {
+        return std::size_t(index) < d_knots_db->size() ? (*d_knots_db)[index] : 0;
     }
 
 private:
     //! A storm that is shorter than this is one of this length, played faster.
     static constexpr double shortest_s = 300;
 
-    static std::size_t steps(double duration_s)
-    {
-        return 2 * std::max(10L, std::lround(duration_s / knot_s / 2));
-    }
-
     double peak_db() const
     {
         knot_window<double> window;
         double peak = 0;
-        for (double position = 0; position < d_knots_db.size(); position += 1.0 / 32)
-            peak = std::max(
-                peak, window.smoothed(position, [this](auto i) { return knot_db(i); }));
+        for (double position = 0; position < d_knots_db->size(); position += 1.0 / 32)
+            peak = std::max(peak, window.smoothed(position, std::cref(*this)));
         return peak;
     }
 
-    double knot_db(std::int64_t index) const override
+    std::shared_ptr<const std::vector<double>> d_knots_db;
+    double d_step_s;
+};
+
+//! Joins the knots of a climate or a single_storm, and adds scintillation.
+template <class Rain>
+class rainy_fade final : public fade
+{
+public:
+    rainy_fade(const char* model,
+               std::optional<double> duration_s,
+               Rain rain,
+               scintillation flicker,
+               std::uint64_t seed)
+        : fade(model, duration_s), d_start(std::move(rain), flicker, seed)
     {
-        return std::size_t(index) < d_knots_db.size() ? d_knots_db[index] : 0;
     }
 
-    std::vector<double> d_knots_db;
+    std::unique_ptr<reader> read() const override
+    {
+        return std::make_unique<cursor>(d_start);
+    }
+
+private:
+    class cursor final : public reader
+    {
+    public:
+        cursor(Rain rain, scintillation flicker, std::uint64_t seed)
+            : d_rain(std::move(rain)),
+              d_sigma_db(flicker.sigma_db),
+              d_flicker(flicker.corner_hz, seed)
+        {
+        }
+
+        std::complex<double> gain(double time_s) override
+        {
+            const double rain_db =
+                std::clamp(d_window.smoothed(time_s / d_rain.step_s(), std::ref(d_rain)),
+                           0.0,
+                           max_db);
+            if (d_sigma_db == 0)
+                return voltage_gain(rain_db);
+            const double growth = rain_db > 1 ? std::pow(rain_db, 5.0 / 12) : 1;
+            return voltage_gain(rain_db + d_sigma_db * growth * d_flicker.at(time_s));
+        }
+
+        double straight_s(double, double) override
+        {
+            return std::min(d_rain.step_s() / 64, d_flicker.step_s() / 4);
+        }
+
+    private:
+        Rain d_rain;
+        knot_window<double> d_window;
+        double d_sigma_db;
+        scintillation_reader d_flicker;
+    };
+
+    const cursor d_start;
 };
 
 void check(const rain_statistics& site, const scintillation& flicker)
@@ -195,7 +221,8 @@ void check(const rain_statistics& site, const scintillation& flicker)
 fade::sptr fade::rain(rain_statistics site, scintillation flicker, std::uint64_t seed)
 {
     check(site, flicker);
-    return std::make_shared<climate>(site, flicker, seed);
+    return std::make_shared<rainy_fade<climate>>(
+        "rain", std::nullopt, climate(site, seed), flicker, seed);
 }
 
 fade::sptr fade::storm(double depth_db,
@@ -207,7 +234,12 @@ fade::sptr fade::storm(double depth_db,
     check(site, flicker);
     in_range("storm_db", depth_db, 0, max_db);
     in_range("storm_s", duration_s, 0.01, 1e6);
-    return std::make_shared<storm_fade>(depth_db, duration_s, site.sigma, flicker, seed);
+    return std::make_shared<rainy_fade<single_storm>>(
+        "storm",
+        duration_s,
+        single_storm(depth_db, duration_s, site.sigma, seed),
+        flicker,
+        seed);
 }
 
 } // namespace gr::afec

@@ -29,7 +29,7 @@ private:
     const draws d_random;
     knot_window<double> d_window;
     std::int64_t d_page = -1; //!< d_white holds this page of white noise and the next
-    float d_white[2 * taps];
+    float d_white[2 * taps] = {};
 };
 
 } // namespace gr::afec::channel

@@ -1,6 +1,16 @@
 """Channel models. Each function makes a Fade: a gain as a function of link time."""
 
 from ._exceedance import Exceedance
+from ._files import read_exceedance, read_trace
 from ._models import awgn, rain, rayleigh, trace, two_state
 
-__all__ = ["Exceedance", "awgn", "rain", "rayleigh", "trace", "two_state"]
+__all__ = [
+    "Exceedance",
+    "awgn",
+    "rain",
+    "rayleigh",
+    "read_exceedance",
+    "read_trace",
+    "trace",
+    "two_state",
+]
