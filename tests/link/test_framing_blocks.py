@@ -113,7 +113,7 @@ def test_reports_keep_link_time_when_nothing_is_heard(rng):
     frames = add_noise(rng, frames_of(rng.bytes(30 * CAPACITY)), 14)
     frames[10:25] = 0
     reports = Reception(frames, report_rate=5).reports
-    slots = np.ceil(np.arange(6) * 0.2 / FRAME_S)
+    slots = 6 * np.arange(6)
     assert [r["time_s"] for r in reports] == pytest.approx(slots * FRAME_S)
     assert [r["next_time_s"] for r in reports[:-1]] == [r["time_s"] for r in reports[1:]]
     assert ["esn0_db" in r for r in reports] == [False, True, True, False, False, True]

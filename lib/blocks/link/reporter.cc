@@ -3,23 +3,26 @@
 
 #include "blocks/link/dictionary.h"
 
+#include <random>
 #include <sstream>
 #include <utility>
 
 namespace gr::afec {
 
 reporter::reporter(const link_clock& clock, double report_rate)
-    : d_clock(clock),
-      d_interval_s(report_rate == 0 ? clock.seconds(1)
-                                    : 1 / positive(report_rate, "report_rate"))
+    : d_clock(clock), d_source(std::random_device()())
 {
-    if (d_interval_s < clock.seconds(1 - 1e-9)) {
+    if (report_rate == 0)
+        return;
+    const double frames = 1 / (positive(report_rate, "report_rate") * clock.seconds(1));
+    if (frames < 1 - 1e-9) {
         std::ostringstream error;
         error << "a report rate of " << report_rate << " Hz is above the frame rate of "
               << 1 / clock.seconds(1)
               << " Hz; raise the symbol rate or shorten the frame";
         throw std::invalid_argument(error.str());
     }
+    d_interval = std::llround(std::min(frames, 1e12));
 }
 
 void reporter::add(const frame_reading& frame)
@@ -45,12 +48,12 @@ void reporter::add(const frame_reading& frame)
 pmt::pmt_t reporter::take(const std::optional<receipt>& news)
 {
     const sums s = std::exchange(d_sums, {});
-    const double intervals = std::floor(d_clock.seconds(d_slots + 1e-4) / d_interval_s);
-    d_due_slot = std::max(d_slots + 1, d_clock.frame_at((intervals + 1) * d_interval_s));
+    d_due_slot = d_slots + d_interval;
 
     dictionary report;
     report.add("time_s", d_clock.seconds(d_slots))
         .add("next_time_s", d_clock.seconds(d_due_slot))
+        .add("source", d_source)
         .add("frames", s.slots)
         .add("frames_heard", s.heard)
         .add("frames_lost", s.slots - s.intact)

@@ -15,7 +15,7 @@ namespace gr::afec {
 class reporter
 {
 public:
-    //! A `report_rate` of 0 means a report for each frame.
+    //! The interval is the nearest whole number of frames; a rate of 0 means one frame.
     reporter(const link_clock& clock, double report_rate);
 
     void add(const frame_reading& frame);
@@ -34,7 +34,8 @@ private:
     };
 
     link_clock d_clock;
-    double d_interval_s;
+    std::uint64_t d_interval = 1;
+    long d_source;
     std::uint64_t d_slots = 0, d_due_slot = 0;
     sums d_sums;
 };

@@ -15,10 +15,12 @@ double
 mean_product(const std::complex<float>* a, const std::complex<float>* b, std::size_t n)
 {
     float sum;
-    volk_32f_x2_dot_prod_32f(&sum,
-                             reinterpret_cast<const float*>(a),
-                             reinterpret_cast<const float*>(b),
-                             2 * n);
+    // Always the unaligned kernel, so that rounding does not depend on where a buffer
+    // lies.
+    volk_32f_x2_dot_prod_32f_u(&sum,
+                               reinterpret_cast<const float*>(a),
+                               reinterpret_cast<const float*>(b),
+                               2 * n);
     return double{ sum } / n;
 }
 

@@ -1,0 +1,37 @@
+"""Checks on settings, with errors that name the value."""
+
+import math
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+
+def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    """`value`, if it is a finite number from `low` to `high`."""
+    is_real = isinstance(value, int | float | np.integer | np.floating) and not isinstance(
+        value, bool
+    )
+    if is_real and max(low, -1e300) <= value <= min(high, 1e300):
+        return float(value)
+    bounds = f" from {low:g} to {high:g}" if high < math.inf else f" of {low:g} or more"
+    raise ValueError(
+        f"{name} must be a number{bounds if low > -math.inf else ''}, not {value!r:.40}"
+    )
+
+
+def whole(name: str, value: object, low: int = 0, high: int = 2**63 - 1) -> int:
+    """`value`, if it is a whole number from `low` to `high`."""
+    if (
+        isinstance(value, int | np.integer)
+        and not isinstance(value, bool)
+        and low <= int(value) <= high
+    ):
+        return int(value)
+    raise ValueError(f"{name} must be a whole number from {low} to {high}, not {value!r:.40}")
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    if isinstance(value, str) and value.lower() in choices:
+        return value.lower()
+    raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r:.40}")

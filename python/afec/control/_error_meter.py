@@ -1,0 +1,44 @@
+"""Es/N0 from corrected-error counts, for a link whose demodulator gives hard decisions."""
+
+import math
+from collections import deque
+from statistics import NormalDist
+
+from ._messages import Report
+
+_ENOUGH_ERRORS = 100
+_LONGEST_S = 30.0
+
+
+class ErrorMeter:
+    """Inverts BER = Q(sqrt(2 Es / (N0 bits per symbol))) over enough recent reports."""
+
+    def __init__(self) -> None:
+        self._reports: deque[Report] = deque()  # newest first
+
+    def measure(self, report: Report) -> tuple[float, float] | None:
+        """The Es/N0 in dB and its standard deviation, or None if no frame was decoded."""
+        if not report.bits or not report.rung:
+            return None
+        if self._reports and (self._reports[0].rung or "")[:4] != report.rung[:4]:
+            self._reports.clear()  # the other modulation has another BER
+        self._reports.appendleft(report)
+
+        # A clean channel needs a long count, but a fade must show at once. So the BER is
+        # the highest that any run of the latest reports establishes.
+        bits = errors = used = 0
+        ber = 0.0
+        for used, past in enumerate(self._reports, 1):  # noqa: B007
+            bits += past.bits
+            errors += past.bits_corrected
+            ber = max(ber, (errors - math.sqrt(errors)) / bits)
+            if errors >= _ENOUGH_ERRORS or past.time_s < report.time_s - _LONGEST_S:
+                break
+        while len(self._reports) > used:
+            self._reports.pop()
+
+        distance = -NormalDist().inv_cdf(min(max(ber, (errors + 0.5) / bits), 0.4))
+        esn0 = distance**2 / (1 if report.rung.startswith("qpsk") else 2)
+        # The count's relative error, through d(ln BER) = -(distance^2 / 2) d(ln Es/N0).
+        error_db = 10 / math.log(10) / math.sqrt(errors + 1) / (distance**2 / 2 + 0.3)
+        return 10 * math.log10(esn0), error_db

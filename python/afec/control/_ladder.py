@@ -1,0 +1,133 @@
+"""The rungs that a link may use, and when."""
+
+import re
+import warnings
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from types import MappingProxyType
+
+from .._checks import number, whole
+from .._codes import Codec
+from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
+from ._loss_curve import LossCurve
+from ._thresholds import loss_curve, shipped_curves
+
+LADDERS = MappingProxyType(
+    {
+        "default": "bpsk:turbo14,bpsk:turbo13,qpsk:turbo14,qpsk:turbo13,qpsk:turbo12,"
+        "qpsk:turbo23,qpsk:turbo34,qpsk:turbo78,qpsk:h6357,qpsk:none",
+        "hamming": "qpsk:h74,qpsk:h6357",
+        "khan": "qpsk:golay2x,qpsk:g2412",
+        "satorius-conv": "qpsk:v47,qpsk:v27",
+        "satorius-turbo": "qpsk:turbo14,qpsk:turbo12",
+        "satorius-turbo78": "qpsk:turbo14,qpsk:turbo78",
+        "block": "bpsk:golay2x,qpsk:golay2x,qpsk:g2412,qpsk:secded3932,qpsk:h6357,qpsk:none",
+    }
+)
+
+
+@dataclass(frozen=True)
+class Rung:
+    """A modulation and code, such as "qpsk:g2412", with its figures for one frame length."""
+
+    name: str
+    #: The Es/N0 from which it is used: unless given, where it loses 1 frame in 1,000.
+    threshold_db: float
+    #: Payload bits for each symbol sent, all overhead counted.
+    bits_per_symbol: float
+    curve: LossCurve
+
+    @property
+    def code(self) -> str:
+        return self.name.split(":", 1)[1]
+
+
+class Ladder:
+    """Rungs from the strongest to the fastest.
+
+    `rungs` is a name from LADDERS, or rungs in any order, in a list or between commas. A
+    rung may carry its own threshold in dB, as in "qpsk:g2412@7.5". One that is no faster
+    than a rung with a lower threshold would never be chosen, and is left out with a warning.
+    """
+
+    def __init__(
+        self,
+        rungs: str | Iterable[str] = "default",
+        frame_symbols: int = DEFAULT_FRAME_SYMBOLS,
+        soft: bool = True,
+    ) -> None:
+        self.frame_symbols = whole("frame_symbols", frame_symbols)
+        self.soft = soft
+        entries = _entries(rungs) if isinstance(rungs, str) else list(rungs)
+        if not 1 <= len(entries) <= 256:
+            raise ValueError(f"a ladder needs from 1 to 256 rungs, not {len(entries)}")
+
+        frames = FrameCodec(frame_symbols)
+        parsed = [_parse(entry, frames) for entry in entries]  # all, before any is measured
+        kept: list[Rung] = []
+        for rung in sorted(
+            (self._rung(name, threshold_db, frames) for name, threshold_db in parsed),
+            key=lambda rung: (rung.threshold_db, -rung.bits_per_symbol),
+        ):
+            if kept and rung.bits_per_symbol <= kept[-1].bits_per_symbol:
+                reason = f"{kept[-1].name} is as fast and needs no more Es/N0"
+                warnings.warn(f"{rung.name} is left out of the ladder: {reason}", stacklevel=2)
+            else:
+                kept.append(rung)
+        self._rungs = tuple(kept)
+        self.thresholds_db = tuple(rung.threshold_db for rung in kept)
+
+    def _rung(self, name: str, threshold_db: float | None, frames: FrameCodec) -> Rung:
+        if threshold_db is None:
+            curve = loss_curve(name, self.frame_symbols, self.soft)
+            threshold_db = curve.threshold_db
+        else:
+            shapes = shipped_curves()
+            curve = shapes.get(name, shapes["qpsk:v27"]).moved_to(threshold_db)
+        return Rung(name, threshold_db, 8 * frames.capacity(name) / self.frame_symbols, curve)
+
+    def index(self, esn0_db: float) -> int:
+        """The fastest rung whose threshold is met, or else the strongest."""
+        return max(bisect_right(self.thresholds_db, esn0_db) - 1, 0)
+
+    @property
+    def codes(self) -> Sequence[str]:
+        """The code strings, as a deframer takes them."""
+        return list(dict.fromkeys(rung.code for rung in self))
+
+    def __len__(self) -> int:
+        return len(self._rungs)
+
+    def __getitem__(self, index: int) -> Rung:
+        return self._rungs[index]
+
+    def __iter__(self) -> Iterator[Rung]:
+        return iter(self._rungs)
+
+    def __repr__(self) -> str:
+        rungs = ",".join(f"{rung.name}@{rung.threshold_db:.2f}" for rung in self)
+        return f"Ladder({rungs!r}, {self.frame_symbols})"
+
+
+def _entries(text: str) -> list[str]:
+    text = LADDERS.get(text.strip().lower(), text)
+    if ":" not in text:
+        raise ValueError(
+            f"unknown ladder {text!r:.60}; name one of {', '.join(LADDERS)}, "
+            "or list rungs such as bpsk:g2412,qpsk:h74"
+        )
+    # A comma inside a code's parentheses separates options, not rungs.
+    return [entry for entry in re.split(r",(?![^(),]*=)", text) if entry.strip()]
+
+
+def _parse(entry: str, frames: FrameCodec) -> tuple[str, float | None]:
+    name, at, threshold = entry.partition("@")
+    name = frames.rung_name(name)
+    Codec(name.split(":", 1)[1])  # warns of a catastrophic code
+    try:
+        return name, number("", float(threshold), -50, 100) if at else None
+    except ValueError:
+        raise ValueError(
+            f"the threshold of {name} must be from -50 to 100 dB, not {threshold!r:.40}"
+        ) from None

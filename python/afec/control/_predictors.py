@@ -1,0 +1,110 @@
+"""Predictors of Es/N0 across the loop's delay."""
+
+import math
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+from typing import Protocol
+
+from ._spectral_predictors import Autoregression, Subspace
+
+
+class Predictor(Protocol):
+    """Any object with these two methods can predict for a controller."""
+
+    def observe(self, time_s: float, esn0_db: float, error_db: float) -> None:
+        """Takes an estimate and its standard deviation. Times ascend, not always evenly."""
+
+    def predict(self, time_s: float) -> float:
+        """The Es/N0 in dB expected at a later time. It is asked only after an observation."""
+
+
+class LastValue:
+    """Expects the channel to stay as it was last measured."""
+
+    def __init__(self) -> None:
+        self._esn0_db = math.nan
+
+    def observe(self, time_s: float, esn0_db: float, error_db: float) -> None:
+        self._esn0_db = esn0_db
+
+    def predict(self, time_s: float) -> float:
+        return self._esn0_db
+
+
+class _Kalman:
+    """Tracks a level and a slope that wanders by `wander` (dB/s)^2 a second."""
+
+    def __init__(self, wander: float) -> None:
+        self.wander = wander
+        self.misfit = 0.0
+        self.restart(0.0, 1.0)
+
+    def restart(self, level: float, variance: float) -> None:
+        self.level, self.slope = level, 0.0
+        self._p00, self._p01, self._p11 = variance, 0.0, min(self.wander, 1.0)
+
+    def update(self, dt: float, measured: float, variance: float) -> tuple[float, float]:
+        """Returns the innovation and the variance that was expected of it."""
+        q = self.wander * dt
+        p11 = self._p11 + q
+        p01 = self._p01 + dt * (self._p11 + q / 2)
+        p00 = self._p00 + dt * (2 * self._p01 + dt * (self._p11 + q / 3))
+        innovation, spread = measured - self.level - self.slope * dt, p00 + variance
+
+        self.level += self.slope * dt + innovation * p00 / spread
+        self.slope += innovation * p01 / spread
+        self._p00, self._p01 = p00 * variance / spread, p01 * variance / spread
+        self._p11 = p11 - p01 * p01 / spread
+        return innovation, spread
+
+
+class SlopeTracker:
+    """Extends the present slope. The default, and the choice for rain.
+
+    Kalman filters from sluggish to agile run side by side, and are blended by how likely
+    each found the last few seconds, so it needs no tuning to the weather.
+    """
+
+    _MEMORY_S = 4.0
+    _JUMP_DB, _JUMP_SIGMAS = 1.0, 8.0
+    #: A slope is not believed for longer than this.
+    _REACH_S = 2.0
+
+    def __init__(self) -> None:
+        self._filters = [_Kalman(10.0**power) for power in range(-5, 5)]
+        self._time_s: float | None = None
+        self._level = self._slope = 0.0
+
+    def observe(self, time_s: float, esn0_db: float, error_db: float) -> None:
+        variance = error_db**2 + 1e-5
+        if self._time_s is None or self._update(time_s - self._time_s, esn0_db, variance):
+            for tracker in self._filters:
+                tracker.restart(esn0_db, variance)
+        self._time_s = time_s
+
+        least = min(tracker.misfit for tracker in self._filters)
+        weights = [math.exp((least - tracker.misfit) / 2) for tracker in self._filters]
+        pairs = list(zip(weights, self._filters, strict=True))
+        self._level = sum(w * tracker.level for w, tracker in pairs) / sum(weights)
+        self._slope = sum(w * tracker.slope for w, tracker in pairs) / sum(weights)
+
+    def _update(self, dt: float, esn0_db: float, variance: float) -> bool:
+        """Returns whether the channel jumped: a step says nothing about the slope after it."""
+        trusted = min(self._filters, key=lambda tracker: tracker.misfit)
+        keep, jumped = math.exp(-dt / self._MEMORY_S), False
+        for tracker in self._filters:
+            innovation, spread = tracker.update(dt, esn0_db, variance)
+            surprise = innovation**2 / spread
+            if tracker is trusted:
+                jumped = abs(innovation) > self._JUMP_DB and surprise > self._JUMP_SIGMAS**2
+            # Student's t in place of a normal density keeps one outlier from deciding.
+            tracker.misfit = keep * tracker.misfit + math.log(spread) + 7 * math.log1p(surprise / 6)
+        return jumped
+
+    def predict(self, time_s: float) -> float:
+        return self._level + self._slope * min(time_s - (self._time_s or 0.0), self._REACH_S)
+
+
+PREDICTORS: Mapping[str, Callable[[], Predictor]] = MappingProxyType(
+    {"last": LastValue, "kalman": SlopeTracker, "ar": Autoregression, "subspace": Subspace}
+)
