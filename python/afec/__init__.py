@@ -1,6 +1,8 @@
 """Adaptive forward error correction for GNU Radio."""
 
+from . import control as control
 from . import fades as fades
+from . import link as link
 
 # Each extension module binds public names only, and its stub lists them.
 from ._channel import *  # noqa: F403
@@ -8,3 +10,6 @@ from ._codes import *  # noqa: F403
 from ._coding import *  # noqa: F403
 from ._link import *  # noqa: F403
 from ._waveform import *  # noqa: F403
+from .control._controller import rate_controller as rate_controller
+from .link import receiver as receiver
+from .link import transmitter as transmitter

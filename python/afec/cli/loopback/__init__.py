@@ -1,0 +1,1 @@
+"""apps/afec_loopback.py"""
