@@ -1,0 +1,75 @@
+"""afec_study.py. Each subcommand is a module with add_arguments(parser) and run(options).
+
+`options` holds the flags that were given, under the names of the study's keyword arguments,
+so the defaults live in one place. A module's INPUTS names the flags that are files to read.
+"""
+
+import argparse
+import contextlib
+import sys
+from pathlib import Path
+from typing import Any
+
+from ...studies import Report, Sweep
+from .. import common, files
+from . import ber, code, four_state, rayleigh
+
+_COMMANDS = {"ber": ber, "four-state": four_state, "rayleigh": rayleigh, "code": code}
+_PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+def main() -> int:
+    return common.run(_main)
+
+
+def _parser() -> common.Parser:
+    parser = common.Parser(description="Studies for designing a link, with gr-afec's own codecs.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, module in _COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=module.__doc__,
+            description=module.__doc__,
+            argument_default=argparse.SUPPRESS,
+        )
+        module.add_arguments(command)
+        command.add_argument("--seed", type=int, metavar="N", help="chooses the random numbers (0)")
+        output = command.add_argument_group("output; - is standard output")
+        output.add_argument("--json", metavar="FILE", help="the settings and every table")
+        output.add_argument("--csv", metavar="FILE", help="the first table")
+        output.add_argument("--plot", metavar="FILE", help="a .png, .svg or .pdf")
+    return parser
+
+
+def _main() -> int:
+    options = vars(_parser().parse_args())
+    name = options.pop("command")
+    module = _COMMANDS[name]
+    json, csv, plot = (options.pop(key, None) for key in ("json", "csv", "plot"))
+    outputs = {"--json": json, "--csv": csv, "--plot": plot, "--resume": options.get("resume")}
+    if outputs["--resume"] == files.STANDARD_STREAM:
+        raise ValueError("--resume needs a file, not -")
+    files.check_outputs(outputs, {f"--{key}": options.get(key) for key in module.INPUTS})
+    plot_format = Path(plot or "").suffix.lower().lstrip(".") or "png"
+    if plot_format not in _PLOT_FORMATS:
+        raise ValueError(f"--plot {plot} must end in .png, .svg or .pdf")
+
+    with contextlib.ExitStack() as stack:
+        if "sweep" in options:
+            where: dict[str, Any] = {
+                k: options.pop(k, None) for k in ("workers", "resume", "scheduler")
+            }
+            options["sweep"] = Sweep(**where, progress=stack.enter_context(common.progress(name)))
+        report: Report = module.run(options)
+
+    # Files first: a closed pipe must not cost the result of a long sweep.
+    if json:
+        files.write_json(json, report.document())
+    if csv:
+        with files.open_output(csv) as file:
+            file.write(report.csv().encode())
+    if plot:
+        with files.open_output(plot) as file:
+            report.figure().savefig(file, format=plot_format)
+    print(report, file=sys.stderr if files.STANDARD_STREAM in outputs.values() else sys.stdout)
+    return common.DONE

@@ -1,0 +1,10 @@
+"""Studies that help to design a link, with the module's own codecs. Each returns a Report."""
+
+from ._ber import ber
+from ._code import code
+from ._four_state import four_state
+from ._rayleigh import rayleigh
+from ._report import Report
+from ._sweep import Sweep
+
+__all__ = ["Report", "Sweep", "ber", "code", "four_state", "rayleigh"]

@@ -1,0 +1,222 @@
+"""Bit and frame error rates of any codes, beside theory."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._codes import Codec
+from ._checks import count, in_range, one_of, valid_seed
+from ._curves import Effort, Point, crossing, down_to_target, on_grid
+from ._report import Report, Row, Table, interval, label
+from ._sweep import Sweep, run_jobs
+from ._theory import channel_ber, theory_of, uncoded_threshold_db
+from ._trials import CHANNELS, Link, binomial_interval
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DECISIONS = {"hard": (False,), "soft": (True,), "both": (False, True)}
+MAX_MESSAGE_BYTES = 1 << 16
+MAX_POINTS = 1000
+
+_Curves = list[tuple[Link, list[Row]]]
+
+
+def ber(
+    codes: str | Sequence[str],
+    *,
+    channel: str = "awgn",
+    decisions: str = "both",
+    ebn0_db: Sequence[float] | None = None,
+    esn0_db: Sequence[float] | None = None,
+    crossover: Sequence[float] | None = None,
+    target_ber: float = 1e-5,
+    errors: int = 100,
+    max_bits: float = 1e9,
+    message_bytes: int = 128,
+    seed: int = 0,
+    sweep: Sweep | None = None,
+) -> Report:
+    """Measures codes on BPSK over "awgn", "rayleigh" (a known, new fade each symbol) or "bsc".
+
+    The points are those of ebn0_db, esn0_db or crossover; with none of these, each curve is
+    followed down to target_ber. A point ends at `errors` bad frames or max_bits message bits.
+    The report's tables are "points" and "thresholds".
+    """
+    names = list(
+        dict.fromkeys(Codec(c).name for c in ([codes] if isinstance(codes, str) else codes))
+    )
+    count("the number of codes", len(names), 1, 200)
+    one_of("channel", channel, CHANNELS)
+    one_of("decisions", decisions, DECISIONS)
+    if channel == "bsc":
+        if decisions == "soft":
+            raise ValueError("a binary symmetric channel has no soft decisions; use awgn")
+        decisions = "hard"
+    effort = Effort.checked(target_ber, errors, max_bits)
+    message_bytes = count("message_bytes", message_bytes, 1, MAX_MESSAGE_BYTES)
+    links = [
+        Link(name, soft, channel, message_bytes, valid_seed(seed))
+        for name in names
+        for soft in DECISIONS[decisions]
+    ]
+    axis, grid_db = _grid(channel, ebn0_db=ebn0_db, esn0_db=esn0_db, crossover=crossover)
+    jobs = [
+        on_grid(link, [db - (axis != "ebn0_db") * link.rate_db for db in grid_db], effort)
+        if grid_db
+        else down_to_target(link, effort)
+        for link in links
+    ]
+    measured = list(zip(links, run_jobs(jobs, sweep), strict=True))
+
+    curves = [(link, list(_point_rows(link, points))) for link, points in measured]
+    thresholds = [threshold_row(link, points, target_ber) for link, points in measured]
+    settings = {"codes": names, "channel": channel, "decisions": decisions, **asdict(effort)}
+    return Report(
+        "ber",
+        settings | {"message_bytes": message_bytes, "seed": int(seed)},
+        {
+            "points": _points_table([row for _, rows in curves for row in rows]),
+            "thresholds": _thresholds_table(thresholds, target_ber),
+        },
+        functools.partial(_draw, curves, "channel_ber" if channel == "bsc" else axis),
+    )
+
+
+def _grid(channel: str, **grids: Sequence[float] | None) -> tuple[str, list[float]]:
+    """The axis that was given, "ebn0_db" or "esn0_db", and its rising values."""
+    given = {name: values for name, values in grids.items() if values is not None}
+    if len(given) > 1:
+        raise ValueError(f"give only one of {' and '.join(given)}")
+    if not given:
+        return "ebn0_db", []
+    ((name, values),) = given.items()
+    count(f"the number of values of {name}", len(values), 1, MAX_POINTS)
+    if name != "crossover":
+        return name, sorted({in_range(name, db, -50, 120) for db in values})
+    chances = {in_range(name, p, 1e-12, 0.49) for p in values}
+    return "esn0_db", sorted(uncoded_threshold_db(channel, p) for p in chances)
+
+
+def _identity(link: Link) -> Row:
+    return {"code": link.code, "decisions": "soft" if link.soft else "hard"}
+
+
+def _point_rows(link: Link, points: list[Point]) -> Iterator[Row]:
+    theory, noisier = theory_of(link), None
+    for ebn0_db, tally in points:
+        esn0_db = ebn0_db + link.rate_db
+        ber_low, ber_high = tally.ber_interval(noisier)
+        fer_low, fer_high = binomial_interval(tally.frame_errors, tally.frames)
+        noisier = tally
+        yield _identity(link) | {
+            "ebn0_db": ebn0_db,
+            "esn0_db": esn0_db,
+            "channel_ber": channel_ber(link.channel, esn0_db),
+            **{key: getattr(tally, key) for key in ("bits", "bit_errors", "ber")},
+            "ber_low": ber_low,
+            "ber_high": ber_high,
+            **{key: getattr(tally, key) for key in ("frames", "frame_errors", "fer")},
+            "fer_low": fer_low,
+            "fer_high": fer_high,
+            "theory_ber": theory.ber(esn0_db) if theory else None,
+            "theory": theory.kind if theory else None,
+        }
+
+
+def threshold_row(link: Link, points: list[Point], target_ber: float) -> Row:
+    ebn0_db, low, high = crossing(points, target_ber)
+    row = _identity(link) | {"rate": 10 ** (link.rate_db / 10)}
+    row |= {"ebn0_db": ebn0_db, "ebn0_db_low": low, "ebn0_db_high": high}
+    if ebn0_db is None:
+        return row | dict.fromkeys(("esn0_db", "coding_gain_db", "symbol_gain_db"))
+    uncoded_db, esn0_db = uncoded_threshold_db(link.channel, target_ber), ebn0_db + link.rate_db
+    gains = {"coding_gain_db": uncoded_db - ebn0_db, "symbol_gain_db": uncoded_db - esn0_db}
+    return row | {"esn0_db": esn0_db} | gains
+
+
+def _points_table(rows: list[Row]) -> Table:
+    return Table(
+        "Error rates, with 95% intervals",
+        rows,
+        [
+            ("code", "{code} {decisions}"),
+            ("Eb/N0", "{ebn0_db:.2f}"),
+            ("Es/N0", "{esn0_db:.2f}"),
+            ("BER in", "{channel_ber:.1e}"),
+            ("BER", interval("ber", ".1e")),
+            ("FER", interval("fer", ".1e")),
+            ("theory", "{theory_ber:.1e}"),
+            ("", "{theory}"),
+        ],
+    )
+
+
+def _thresholds_table(rows: list[Row], target_ber: float) -> Table:
+    return Table(
+        f"Thresholds at a BER of {target_ber:g}, and gains over uncoded BPSK, in dB",
+        rows,
+        [
+            ("code", "{code} {decisions}"),
+            ("rate", "{rate:.3f}"),
+            ("Eb/N0", interval("ebn0_db", ".2f")),
+            ("Es/N0", "{esn0_db:.2f}"),
+            ("gain in Eb", "{coding_gain_db:z.2f}"),
+            ("gain in Es", "{symbol_gain_db:z.2f}"),
+        ],
+    )
+
+
+def _draw(curves: _Curves, axis: str, figure: "Figure") -> None:
+    first = curves[0][0]
+    channel = {"awgn": "AWGN", "rayleigh": "Rayleigh fading", "bsc": "a binary symmetric channel"}
+    figure.suptitle(f"BPSK over {channel[first.channel]}, {8 * first.message_bytes:,}-bit messages")
+    bits, frames = figure.subplots(1, 2)
+    names = list(dict.fromkeys(link.code for link, _ in curves))
+    for link, rows in curves:
+        index = names.index(link.code)
+        colour = f"C{index % 10}"
+        style = {"color": colour, "marker": "osD^"[index // 10 % 4], "markersize": 4}
+        style |= {} if link.soft else {"markerfacecolor": "white", "linestyle": "--"}
+        name = f"{label(link.code)} {rows[0]['decisions']}"
+        _draw_rates(bits, rows, axis, "ber", style)
+        _draw_rates(
+            frames, rows, "channel_ber" if axis == "channel_ber" else "esn0_db", "fer", style, name
+        )
+        if theory := theory_of(link):
+            esn0_db = np.linspace(rows[0]["esn0_db"], rows[-1]["esn0_db"], 60)
+            x = esn0_db - (axis == "ebn0_db") * link.rate_db
+            if axis == "channel_ber":
+                x = np.array([channel_ber(link.channel, db) for db in esn0_db])
+            bits.plot(x, [theory.ber(db) for db in esn0_db], color=colour, linestyle=":", lw=1)
+
+    bits.plot([], [], ":", color="grey", label="theory: closed form or bound")
+    bits.plot([], [], "v", color="grey", label="upper bound: no errors seen")
+    bits.legend(loc="lower left")
+    columns = 1 + len(curves) // 25
+    frames.legend(loc="upper left", bbox_to_anchor=(1.01, 1), ncols=columns)
+    figure.set_figwidth(10 + 1.5 * columns)
+    bits.set(xlabel="Eb/N0 (dB)" if axis == "ebn0_db" else "Es/N0 (dB)", ylabel="bit error rate")
+    frames.set(xlabel="Es/N0 (dB)", ylabel="frame error rate")
+    for plot in (bits, frames):
+        plot.set_yscale("log")
+        if axis == "channel_ber":
+            plot.set(xlabel="crossover probability", xscale="log")
+            plot.invert_xaxis()
+    least = min(row["ber_low"] or row["ber_high"] for _, rows in curves for row in rows)
+    bits.set_ylim(least / 3, 1)
+
+
+def _draw_rates(
+    plot: Any, rows: list[Row], axis: str, key: str, style: dict[str, Any], name: str | None = None
+) -> None:
+    x, y, low, high = np.array(
+        [[r[k] for k in (axis, key, f"{key}_low", f"{key}_high")] for r in rows]
+    ).T
+    seen = y > 0
+    plot.plot(x[seen], y[seen], lw=1, label=name, **style)
+    plot.vlines(x[seen], low[seen], high[seen], color=style["color"], lw=1)
+    plot.plot(x[~seen], high[~seen], **style | {"marker": "v", "markersize": 6, "linestyle": ""})

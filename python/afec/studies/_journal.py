@@ -1,0 +1,44 @@
+"""The results of finished tasks, kept in a file so that a sweep can resume."""
+
+import json
+import os
+from pathlib import Path
+
+_HEADER = b'{"format": "afec-sweep", "version": 1}\n'
+
+
+class Journal:
+    """One JSON line for each task. With no path, it keeps nothing."""
+
+    def __init__(self, path: str | os.PathLike[str] | None) -> None:
+        self._path = None if path is None else Path(path)
+        self._results: dict[str, list[float]] = {}
+        if self._path is None:
+            return
+        if self._path.exists() and not self._path.is_file():
+            raise ValueError(f"cannot resume from {path}, which is not a file")
+        with self._path.open("a+b") as file:
+            file.seek(0)
+            if not (header := file.read(len(_HEADER))):
+                file.write(_HEADER)
+            elif header != _HEADER:
+                raise ValueError(f"{path} is not a sweep's journal; name a new file to resume from")
+            for line in file:
+                self._take(line)
+                if not line.endswith(b"\n"):
+                    file.write(b"\n")
+
+    def _take(self, line: bytes) -> None:
+        try:
+            key, result = json.loads(line)
+            self._results[key] = [value + 0 for value in result]
+        except (ValueError, TypeError):
+            pass  # cut short by an interruption, so that task runs again
+
+    def get(self, key: str) -> list[float] | None:
+        return self._results.get(key)
+
+    def add(self, key: str, result: list[float]) -> None:
+        if self._path is not None:
+            with self._path.open("a") as file:
+                file.write(json.dumps([key, result]) + "\n")

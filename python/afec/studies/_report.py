@@ -1,0 +1,119 @@
+"""What a study returns: tables, settings and a plot, in each of their output forms."""
+
+import csv
+import io
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Row = dict[str, Any]
+#: A printed column's heading, and its cell: a format string of the row's keys, or a function.
+Column = tuple[str, str | Callable[[Row], str]]
+
+_MOST_PRINTED_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    rows: list[Row]
+    printed: Sequence[Column]
+
+    def text(self) -> str:
+        shown = self.rows if len(self.rows) <= _MOST_PRINTED_ROWS else self.rows[:32]
+        lines = [[heading for heading, _ in self.printed]]
+        lines += [[_cell(row, form) for _, form in self.printed] for row in shown]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        aligned = [
+            "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
+            for first, *rest in lines
+        ]
+        if len(shown) < len(self.rows):
+            aligned.append(f"... and {len(self.rows) - len(shown)} more rows, in the JSON")
+        return "\n".join([self.title, *aligned])
+
+
+@dataclass(frozen=True)
+class Report:
+    """A study's result. `report["name"]` is an entry of document(), such as a table's rows."""
+
+    study: str
+    settings: Mapping[str, Any]
+    _tables: Mapping[str, Table]
+    _draw: Callable[["Figure"], None]
+    #: Results that are no table. They stand at the top level of the document.
+    _summary: Mapping[str, Any] = field(default_factory=dict)
+    #: Text that is printed before the tables.
+    _preface: str = ""
+
+    def __getitem__(self, name: str) -> Any:
+        return self.document()[name]
+
+    def __str__(self) -> str:
+        parts = [self._preface, *(table.text() for table in self._tables.values())]
+        return "\n\n".join(filter(None, parts))
+
+    def document(self) -> dict[str, Any]:
+        """Everything, as plain values for JSON."""
+        head = {"format": "afec-study", "version": 1, "study": self.study}
+        tables = {name: table.rows for name, table in self._tables.items()}
+        return {**head, "settings": dict(self.settings), **self._summary, **tables}
+
+    def csv(self, table: str | None = None) -> str:
+        """One table, by default the first."""
+        rows = self._tables[table or next(iter(self._tables))].rows
+        text = io.StringIO()
+        writer = csv.DictWriter(text, rows[0] if rows else (), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows({key: _inert(value) for key, value in row.items()} for row in rows)
+        return text.getvalue()
+
+    def figure(self) -> "Figure":
+        """A new Matplotlib figure, which needs no display."""
+        from matplotlib import rc_context
+        from matplotlib.figure import Figure
+
+        style = {"axes.grid": True, "grid.alpha": 0.3, "axes.axisbelow": True}
+        with rc_context(style | {"legend.fontsize": "small"}):
+            figure = Figure(figsize=(11, 5), dpi=100, layout="constrained")
+            self._draw(figure)
+        return figure
+
+
+def interval(key: str, form: str) -> Callable[[Row], str]:
+    """Prints `key` with the interval from `key`_low to `key`_high, or the bound that is known."""
+
+    def cell(row: Row) -> str:
+        value, low, high = row[key], row[f"{key}_low"], row[f"{key}_high"]
+        if value is None or (value == 0 and low == 0 and high):
+            if low and high is not None:
+                return f"{low:{form}} to {high:{form}}"
+            return f"< {high:{form}}" if high is not None else f"> {low:{form}}" if low else "-"
+        if high is None or low == high:
+            return f"{value:{form}}"
+        return f"{value:{form}} [{low:{form}}, {high:{form}}]"
+
+    return cell
+
+
+def label(text: str) -> str:
+    """A user's text for a plot: short, and never read as mathematics."""
+    return (text if len(text) <= 40 else text[:37] + "...").replace("$", r"\$")
+
+
+def _cell(row: Row, form: str | Callable[[Row], str]) -> str:
+    if callable(form):
+        return form(row)
+    try:
+        return form.format_map({key: value for key, value in row.items() if value is not None})
+    except KeyError:
+        return "-"
+
+
+def _inert(value: Any) -> Any:
+    """Keeps a spreadsheet from running text as a formula."""
+    is_formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{value}" if is_formula else value
