@@ -11,6 +11,8 @@ from gnuradio import afec, blocks, channels, gr
 from gnuradio.afec import fades
 
 SAMPLE_RATE = 1e6
+#: For us and the peer alike, so that neither is timed mostly in the scheduler.
+BUFFER_SAMPLES = 1 << 17
 
 
 def speed(make_block: Callable[[], Any], samples: int) -> float:
@@ -18,6 +20,8 @@ def speed(make_block: Callable[[], Any], samples: int) -> float:
     size = gr.sizeof_gr_complex
     top = gr.top_block()
     chain = blocks.null_source(size), blocks.head(size, samples), make_block()
+    for block in chain:
+        block.set_min_output_buffer(0, BUFFER_SAMPLES)
     top.connect(*chain, blocks.null_sink(size))
     start = time.process_time()
     top.run()

@@ -13,6 +13,9 @@ namespace {
 
 using namespace channel;
 
+//! With the default buffer, switching threads costs more than the channel does.
+constexpr long buffer_samples = 1 << 17;
+
 class fading_channel_impl final : public fading_channel
 {
 public:
@@ -31,6 +34,7 @@ public:
           d_fade_gain(std::abs(d_channel.gain(0)))
     {
         set_esn0_db(esn0_db);
+        set_min_output_buffer(0, buffer_samples);
     }
 
     double esn0_db() const override { return d_esn0_db; }
