@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._checks import number, one_of, whole
 from .._codes import Codec
-from ._checks import count, in_range, one_of, valid_seed
 from ._curves import Effort, Point, crossing, down_to_target, on_grid
 from ._report import Report, Row, Table, interval, label
+from ._settings import count
 from ._sweep import Sweep, run_jobs
 from ._theory import channel_ber, theory_of, uncoded_threshold_db
 from ._trials import CHANNELS, Link, binomial_interval
@@ -50,8 +51,8 @@ def ber(
         dict.fromkeys(Codec(c).name for c in ([codes] if isinstance(codes, str) else codes))
     )
     count("the number of codes", len(names), 1, 200)
-    one_of("channel", channel, CHANNELS)
-    one_of("decisions", decisions, DECISIONS)
+    channel = one_of("channel", channel, CHANNELS)
+    decisions = one_of("decisions", decisions, DECISIONS)
     if channel == "bsc":
         if decisions == "soft":
             raise ValueError("a binary symmetric channel has no soft decisions; use awgn")
@@ -59,7 +60,7 @@ def ber(
     effort = Effort.checked(target_ber, errors, max_bits)
     message_bytes = count("message_bytes", message_bytes, 1, MAX_MESSAGE_BYTES)
     links = [
-        Link(name, soft, channel, message_bytes, valid_seed(seed))
+        Link(name, soft, channel, message_bytes, whole("seed", seed))
         for name in names
         for soft in DECISIONS[decisions]
     ]
@@ -96,8 +97,8 @@ def _grid(channel: str, **grids: Sequence[float] | None) -> tuple[str, list[floa
     ((name, values),) = given.items()
     count(f"the number of values of {name}", len(values), 1, MAX_POINTS)
     if name != "crossover":
-        return name, sorted({in_range(name, db, -50, 120) for db in values})
-    chances = {in_range(name, p, 1e-12, 0.49) for p in values}
+        return name, sorted({number(name, db, -50, 120) for db in values})
+    chances = {number(name, p, 1e-12, 0.49) for p in values}
     return "esn0_db", sorted(uncoded_threshold_db(channel, p) for p in chances)
 
 

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._checks import whole
 from .._codes import LinearCode
-from ._checks import count, valid_seed
 from ._report import Report, Row, Table, label
+from ._settings import count
 from ._spectra import decoding_spheres
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def code(
         "generator": list(map(_text, linear.generator)),
         "check": list(map(_text, linear.check)),
     }
-    summary["trace"] = _trace(linear, message, flips, np.random.default_rng(valid_seed(seed)))
+    summary["trace"] = _trace(linear, message, flips, np.random.default_rng(whole("seed", seed)))
 
     weights = [{"weight": w, "codewords": n} for w, n in enumerate(linear.weight_distribution) if n]
     repairs = _repair_rows(linear)

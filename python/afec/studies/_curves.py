@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ._checks import count, in_range
+from .._checks import number
+from ._settings import count
 from ._sweep import Job
 from ._trials import Link, Tally, measure
 
@@ -39,7 +40,7 @@ class Effort:
     @classmethod
     def checked(cls, target_ber: float, errors: float, max_bits: float) -> "Effort":
         return cls(
-            in_range("target_ber", target_ber, 1e-12, 1e-2),
+            number("target_ber", target_ber, 1e-12, 1e-2),
             count("errors", errors, 10, 1e7),
             count("max_bits", max_bits, 1e3, 1e15),
         )

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._checks import number, whole
 from .._codes import Codec
-from ._checks import count, in_range, valid_seed
 from ._report import Report, Row, Table, interval, label
+from ._settings import count
 from ._sweep import Job, Sweep, run_jobs
 from ._switching import STATES, Runs, expected_shares
 from ._theory import theory_of, uncoded_threshold_db
@@ -91,12 +92,12 @@ def four_state(
     codes = [Codec(low_fec).name, Codec(high_fec).name]
     if article and codes != list(_ARTICLE_CODES):
         raise ValueError("the article's bookkeeping is defined only for h6357 and h74")
-    bers = [in_range("low_ber", low_ber, 1e-12, 0.4), in_range("high_ber", high_ber, low_ber, 0.4)]
-    toggle, tick_s = in_range("toggle", toggle, 1e-9, 0.5), in_range("tick_s", tick_s, 1e-9, 1e3)
+    bers = [number("low_ber", low_ber, 1e-12, 0.4), number("high_ber", high_ber, low_ber, 0.4)]
+    toggle, tick_s = number("toggle", toggle, 1e-9, 0.5), number("tick_s", tick_s, 1e-9, 1e3)
     ticks = count("ticks", ticks, 2000, min(1e9, 1e7 / toggle))
-    runs, seed = count("runs", runs, 10, 1e5), valid_seed(seed)
+    runs, seed = count("runs", runs, 10, 1e5), whole("seed", seed)
     count("the number of delays", len(delays_s), 1, 200)
-    delays = sorted({round(in_range("a delay", s, 0, ticks * tick_s) / tick_s) for s in delays_s})
+    delays = sorted({round(number("a delay", s, 0, ticks * tick_s) / tick_s) for s in delays_s})
 
     links = [Link(code, False, "bsc", _MESSAGE_BYTES, seed) for code in codes]
     states = [(link, uncoded_threshold_db("bsc", p)) for link in links for p in bers]

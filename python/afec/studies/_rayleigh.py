@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .. import fades
+from .._checks import number, whole
 from ._ber import MAX_MESSAGE_BYTES, threshold_row
-from ._checks import count, in_range, valid_seed
 from ._curves import Effort, down_to_target
 from ._report import Report, Row, Table, interval
+from ._settings import count
 from ._sweep import Job, Sweep, Task, run_jobs
 from ._trials import Link, Tally, binomial_interval, codec_of, faded_llrs
 
@@ -99,8 +100,8 @@ def rayleigh(
     measured as by ber(), and `frames` frames of each scheme then go through the fading.
     The report's tables are "schemes", "checks" and "thresholds".
     """
-    availability = in_range("availability", availability, 0.5, 0.99999)
-    effort, seed = Effort.checked(target_ber, errors, max_bits), valid_seed(seed)
+    availability = number("availability", availability, 0.5, 0.99999)
+    effort, seed = Effort.checked(target_ber, errors, max_bits), whole("seed", seed)
     message_bytes = count("message_bytes", message_bytes, 16, MAX_MESSAGE_BYTES)
     frames = count("frames", frames, 100, 1e8)
 

@@ -17,8 +17,8 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ._checks import count
 from ._journal import Journal
+from ._settings import count
 
 _CONNECT_TIMEOUT_S = 20
 
