@@ -129,3 +129,20 @@ def test_the_longest_message_is_found_past_a_stages_limit():
 def test_a_bad_chain_is_named(code, cause):
     with pytest.raises(ValueError, match=cause):
         afec.Codec(code)
+
+
+def test_reed_solomon_over_viterbi_beats_viterbi_alone(rng):
+    messages = random_bytes(rng, 20, 892)
+    errors = {}
+    for code in "v27", "ccsds_rs+interleave(depth=4)+v27":
+        codec = afec.Codec(code)
+        result = codec.decode_soft(awgn_llrs(rng, codec.encode(messages), 892, 2.8), 892)
+        errors[code] = bit_errors(result.data, messages)
+    assert errors.pop("v27") > 30
+    assert errors == {code: 0}
+
+
+@pytest.mark.parametrize("code", ["v29p67+h74", "rs8+v29p67+interleave(depth=2)"])
+def test_a_stages_warning_is_passed_on(code):
+    with pytest.warns(UserWarning, match="catastrophic"):
+        afec.Codec(code)

@@ -124,8 +124,7 @@ private:
         return counts;
     }
 
-    //! Decodes `n` bytes, at most one square's, from hard decisions and their LLRs if
-    //! any.
+    //! Decodes a square of `n` bytes from hard decisions, and their LLRs unless null.
     decode_counts decode_square(const std::uint8_t* coded,
                                 const float* llr,
                                 std::size_t n,

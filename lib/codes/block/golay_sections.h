@@ -10,8 +10,7 @@ namespace gr::afec::binary {
 //!
 //! A codeword has even weight in each section, and stays one if a section is inverted. So
 //! a section is one of 64 classes, a pattern and its inverse, and the code is 512 triples
-//! of classes. Class c is the even pattern that starts with the 6 bits of c and ends in
-//! 0.
+//! of classes. Class c has the even pattern that is 6 bits of c, one more, and 0.
 struct golay_sections {
     golay_sections();
 

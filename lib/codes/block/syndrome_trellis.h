@@ -20,8 +20,7 @@ struct syndrome_trellis {
         word error;       //!< the result: where the codeword differs from the LLRs' signs
     };
 
-    //! `order` lists the positions in the order to visit them; if empty, as they are
-    //! sent.
+    //! `order` lists the positions as they are visited; if empty, as they are sent.
     syndrome_trellis(const linear_code& code, std::vector<int> order);
 
     void decode(job* jobs, std::size_t count);
