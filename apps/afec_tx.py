@@ -1,0 +1,8 @@
+#!/usr/bin/env python3
+"""Sends a file by radio, or to an IQ file or a pipe."""
+
+from gnuradio.afec.cli.air.tx import main
+from gnuradio.afec.cli.common import run
+
+if __name__ == "__main__":
+    raise SystemExit(run(main))

@@ -1,0 +1,1 @@
+"""apps/afec_tx.py and apps/afec_rx.py"""

@@ -1,0 +1,166 @@
+"""Decodes a radio, a file or a pipe."""
+
+import argparse
+import contextlib
+from collections import deque
+from functools import partial
+from typing import Any
+
+from ...control import Plan
+from ...link._network import report_sender
+from ...link._radios import open_radio
+from ...link._receiving import Ending, Receiving, Reception
+from ...link._running import run_watching
+from ...link._sending import Transmission
+from ...link.iq._blocks import IqSink, iq_file_source
+from ...link.iq._files import IQ_FORMATS, RecordingWriter, files_of
+from ..common import DATA_LOST, DONE, Parser, number, say
+from ..files import STANDARD_STREAM, check_outputs, write_json
+from . import flags, verdict
+from .console import Console, decibels, size
+from .streams import on_interrupt, open_growing
+
+_PATIENCE_S = 5.0
+_LOSS_FRAMES = 100
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        description="Receives what afec_tx.py sends, from a radio, an IQ file or a pipe.",
+        epilog=flags.EXIT_STATUSES,
+    )
+    add = parser.add_argument
+    add("--output", metavar="FILE", help="or - for standard output; lost bytes become zeros")
+    add("--json", metavar="FILE", help="write the results as JSON")
+    add("--record", metavar="FILE", help="keep the samples too: raw, .wav or SigMF")
+    add("--record-format", type=str.lower, choices=IQ_FORMATS, help="as --iq-format")
+    add("--duration", type=number, metavar="S", help="end after this much signal")
+    add("--keep-listening", action="store_true", help="with a radio, go on after a stream's end")
+    flags.add_status_flag(parser)
+    flags.add_sample_flags(parser, "--source", ["usrp", "rtl", "soapy"], "--in-file")
+    flags.add_return_path_flags(parser, "--report-to", "send reports to the transmitter here")(
+        "--time-limit",
+        type=number,
+        metavar="S",
+        help="give up on a stream after this long without a frame "
+        f"(default: {Transmission.time_limit_s:g} with --reliable, else never)",
+    )
+    add = parser.add_argument_group("frames").add_argument
+    add("--code", action="append", default=[], help="a code of your own in use; may be repeated")
+    add("--plan", metavar="FILE", help="take the codes and the frame length from a plan")
+    add("--frame-symbols", type=int, metavar="N", help="the transmitter's, if not the default")
+    return parser
+
+
+def main() -> int:
+    args = _parser().parse_args()
+    by_radio = flags.uses_radio(args, "--source", "--in-file")
+    address = flags.return_address(args, "--report-to", implied=args.reliable)
+    if args.record_format and args.record is None:
+        raise ValueError("--record-format needs --record FILE")
+    if by_radio and args.iq_format:
+        raise ValueError("--iq-format is for --in-file; a recording's is --record-format")
+
+    console = Console(args.status)
+    source = None if by_radio else iq_file_source(args.iq_file, args.iq_format)
+    check_outputs(
+        {"--output": args.output, "--json": args.json}
+        | flags.label_files("--record", files_of(args.record)),
+        {"--plan": args.plan, "--key-file": args.key_file}
+        | flags.label_files("--in-file", source.recording.files if source else ()),
+    )
+    settings = _read_settings(args, source)
+    frequency_hz = args.freq if args.freq is not None else source and source.recording.frequency_hz
+    if args.record is not None:
+        facts = settings.signal.recording(frequency_hz)
+        writer = RecordingWriter(args.record, args.record_format, facts)
+    sender = None if address is None else report_sender(address, key_file=args.key_file)
+
+    with console.catching_drivers():
+        if by_radio:
+            source, radio = open_radio(flags.read_radio(args, settings.signal), transmit=False)
+        link = Receiving(settings, source, sender)
+    with contextlib.ExitStack() as stack:
+        if args.output is not None:
+            output = stack.enter_context(open_growing(args.output, flags=0))
+            link.write_to(output, stale=args.output != STANDARD_STREAM)
+        if args.record is not None:
+            file = stack.enter_context(writer.open(open_growing))
+            link.record_to(IqSink(file, writer.encoding, essential=False))
+        stack.enter_context(console.catching_drivers())
+        if by_radio:
+            say(f"tuned to {radio.frequency_hz / 1e6:.10g} MHz with {radio.gain_db:g} dB of gain")
+        on_interrupt(partial(link.end, Ending.INTERRUPT))
+        watcher = _Watcher(link, console)
+        run_watching(link, watcher)
+        if link.output and link.deframer.counts().stream_ended:
+            link.output.clear()  # the stream may have been empty
+
+    outcome = verdict.Verdict(args, link, watcher.overflows)
+    for line in outcome.lines():
+        say(line)
+    if args.json is not None:
+        write_json(args.json, outcome.document())
+    return DATA_LOST if outcome.failed else DONE
+
+
+def _read_settings(args: argparse.Namespace, source: Any) -> Reception:
+    codes, frame_symbols = args.code, args.frame_symbols
+    if args.plan is not None:
+        ladder = Plan.load(args.plan).ladder
+        if frame_symbols not in (None, ladder.frame_symbols):
+            raise ValueError(f"{args.plan} is a plan for {ladder.frame_symbols} symbols a frame")
+        codes, frame_symbols = [*codes, *ladder.codes], ladder.frame_symbols
+    default_limit_s = Transmission.time_limit_s if args.reliable else None
+    return Reception(
+        signal=flags.read_signal(args, frame_symbols, source and source.recording),
+        codes=codes,
+        duration_s=args.duration,
+        time_limit_s=default_limit_s if args.time_limit is None else args.time_limit,
+        keep_listening=args.keep_listening,
+    )
+
+
+class _Watcher:
+    """Keeps the user informed while the link runs."""
+
+    def __init__(self, link: Receiving, console: Console) -> None:
+        self._link, self._console = link, console
+        self._advised = False
+        #: Slots and intact frames so far, at moments that span the latest frames.
+        self._history = deque([(0, 0)])
+
+    @property
+    def overflows(self) -> int:
+        return self._console.overflows + getattr(self._link.intake, "overflows", 0)
+
+    def __call__(self) -> None:
+        link = self._link
+        link.poll()
+        intact = link.deframer.counts().frames_intact
+        if not intact:
+            self._history[0] = (link.slots, 0)
+        elif link.slots > self._history[-1][0]:
+            self._history.append((link.slots, intact))
+            while link.slots - self._history[1][0] >= _LOSS_FRAMES:
+                self._history.popleft()
+        self._console.update(link.time_s, self._status)
+
+        patience_s = max(_PATIENCE_S, 10 * link.settings.signal.frame_s)
+        if link.by_radio and not intact and link.time_s > patience_s and not self._advised:
+            self._advised = True
+            self._console.say(f"nothing decoded yet: {verdict.advice(link)}")
+
+    def _status(self) -> str:
+        link, sync = self._link, self._link.synchroniser
+        if sync.locked():
+            offset_khz = sync.carrier_offset() * link.settings.signal.symbol_rate / 1e3
+            parts = ["LOCK", decibels(link.deframer.esn0_db()), f"{offset_khz:+.2f} kHz"]
+            parts.append(link.deframer.rung())
+        else:
+            parts = ["no lock", f"level {sync.level_db():.0f} dBFS"]
+        slots, intact = (b - a for a, b in zip(self._history[0], self._history[-1], strict=True))
+        if slots:
+            parts.append(f"loss {max(1 - intact / slots, 0):.0%}")
+        parts += [f"overflows {self.overflows}", size(link.deframer.counts().bytes_delivered)]
+        return "  ".join(parts)

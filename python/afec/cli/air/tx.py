@@ -1,0 +1,205 @@
+"""Sends a file or the test pattern to a radio, a file or a pipe."""
+
+import argparse
+import contextlib
+import warnings
+from pathlib import Path
+
+from ..._link import FrameCodec
+from ...control import AdaptivePolicy, ControlSettings, Ladder
+from ...control._controller import rate_controller
+from ...link._network import report_receiver
+from ...link._radios import open_radio
+from ...link._running import run_watching
+from ...link._sending import Sending, Transmission
+from ...link.iq._blocks import IqSink
+from ...link.iq._files import RecordingWriter, files_of
+from ..common import DATA_LOST, DONE, Parser, number, say
+from ..control_flags import add_control_flags, read_control_flags
+from ..files import STANDARD_STREAM, check_outputs, open_input
+from . import flags
+from .console import Console, decibels, size
+from .streams import on_interrupt, open_whole
+
+_FIXED_RUNG = "qpsk:turbo12"
+#: Half a report's interval, and the frames that wait between the framer and the radio.
+_DELAY_S = 0.35
+_PATIENCE_S = 5.0
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        description="Sends a file to afec_rx.py, by radio or through an IQ file or a pipe.",
+        epilog=flags.EXIT_STATUSES,
+    )
+    add = parser.add_argument
+    add("--input", metavar="FILE", help="or - for standard input (default: a test pattern)")
+    add(
+        "--mode",
+        metavar="{adaptive,RUNG}",
+        help=f"(default adaptive with a return path, else {_FIXED_RUNG})",
+    )
+    add("--duration", type=number, metavar="S", help="end after this much signal")
+    flags.add_status_flag(parser)
+    flags.add_sample_flags(parser, "--sink", ["usrp", "soapy"], "--out-file")(
+        "--amplitude",
+        type=number,
+        default=Transmission.amplitude,
+        metavar="A",
+        help="the peak of I and Q, where 1 is full scale (default %(default)s)",
+    )
+    flags.add_return_path_flags(parser, "--listen", "take the receiver's reports here")(
+        "--time-limit",
+        type=number,
+        default=Transmission.time_limit_s,
+        metavar="S",
+        help="with --reliable, give up after this long without progress (default %(default)g)",
+    )
+    add_control_flags(parser)
+    parser.set_defaults(delay=_DELAY_S)
+    return parser
+
+
+class _Unwritable(Exception):
+    """Leaves the `with` of an output that has failed, so that it replaces no older file."""
+
+
+def main() -> int:
+    args = _parser().parse_args()
+    by_radio = flags.uses_radio(args, "--sink", "--out-file")
+    adaptive = (args.mode or "").lower() == "adaptive"
+    address = flags.return_address(args, "--listen", implied=adaptive or args.reliable)
+    _check_files(args, address)
+    ladder, control, fixed_rung = _read_mode(args, address)
+    signal = flags.read_signal(args, ladder.frame_symbols)
+    settings = Transmission(
+        signal=signal,
+        rung=fixed_rung or ladder[0].name,
+        amplitude=args.amplitude,
+        duration_s=args.duration,
+        reliable=args.reliable,
+        time_limit_s=args.time_limit,
+    )
+    console = Console(args.status)
+    on_interrupt(None)
+
+    with contextlib.suppress(_Unwritable), contextlib.ExitStack() as stack:
+        data = None if args.input is None else stack.enter_context(open_input(args.input))
+        if address is not None:
+            policy = AdaptivePolicy(ladder, control)
+            controller = rate_controller(ladder, args.delay, policy=policy, override=fixed_rung)
+            listener = report_receiver(address, key_file=args.key_file)
+        if by_radio:
+            stack.enter_context(console.catching_drivers())
+            sink, radio = open_radio(flags.read_radio(args, signal), transmit=True)
+            say(f"sending on {radio.frequency_hz / 1e6:.10g} MHz with {radio.gain_db:g} dB of gain")
+        else:
+            writer = RecordingWriter(args.iq_file, args.iq_format, signal.recording(args.freq))
+            sink = IqSink(stack.enter_context(writer.open(open_whole)), writer.encoding)
+            stack.enter_context(console.catching_drivers())
+        link = Sending(settings, data, sink)
+        if address is not None:
+            link.steer(listener, controller)
+        _run(link, console)
+        reading_error, writing_error = link.errors
+        if reading_error:
+            raise OSError(reading_error.errno, reading_error.strerror, args.input)
+        if writing_error:
+            raise _Unwritable
+    return _conclude(args, link, console)
+
+
+def _check_files(args: argparse.Namespace, address: str | None) -> None:
+    check_outputs(
+        flags.label_files("--out-file", files_of(args.iq_file)),
+        {"--input": args.input, "--plan": args.plan, "--key-file": args.key_file},
+    )
+    if args.iq_file is None:
+        if args.iq_format:
+            raise ValueError("--iq-format is for --out-file; a radio has no use for it")
+        return
+    path = Path("/dev/stdout" if args.iq_file == STANDARD_STREAM else args.iq_file)
+    if path.is_file() or not path.exists():
+        if address is not None:
+            raise ValueError(
+                "nothing can report back from a file; use a radio or a pipe, "
+                "or else a fixed rung without --reliable and --listen"
+            )
+        if args.input is None and args.duration is None:
+            raise ValueError("the test pattern never ends; give --input or --duration")
+
+
+def _read_mode(
+    args: argparse.Namespace, address: str | None
+) -> tuple[Ladder, ControlSettings, str | None]:
+    """The rung is None if it is to adapt."""
+    mode = args.mode or ("adaptive" if address is not None else None)
+    if mode and mode.lower() == "adaptive":
+        return *read_control_flags(args), None
+    if mode and ":" not in mode:
+        raise ValueError(f"unknown mode {mode!r:.60}; use adaptive or a rung such as qpsk:g2412")
+    # A rung that is held needs no threshold, and giving it one saves measuring it.
+    ladder, control = read_control_flags(args, f"{mode or _FIXED_RUNG}@0")
+    if mode is None and len(ladder) > 1:
+        warnings.warn(f"without --listen nothing adapts, so {ladder[0].name} is held", stacklevel=1)
+    return ladder, control, FrameCodec(ladder.frame_symbols).rung_name(mode or ladder[0].name)
+
+
+def _run(link: Sending, console: Console) -> None:
+    warned = False
+
+    def watch() -> bool:
+        nonlocal warned
+        time_s = link.framer.counts().frames * link.settings.signal.frame_s
+        console.update(time_s, lambda: _status(link, time_s))
+        unheard = link.listener and not link.listener.reports_received
+        if unheard and time_s > _PATIENCE_S and not warned:
+            warned = True
+            console.say(
+                f"no reports yet on port {link.listener.port}; check that the receiver has "
+                "--report-to with this address, and the same key"
+            )
+        return link.ended
+
+    run_watching(link, watch)
+
+
+def _status(link: Sending, time_s: float) -> str:
+    counts = link.framer.counts()
+    parts = [f"{time_s:.1f} s", link.framer.rung(), f"sent {size(counts.bytes_sent)}"]
+    if link.settings.reliable:
+        parts.append(f"again {size(counts.bytes_resent)}")
+    if link.listener:
+        parts.append(f"Es/N0 {decibels(link.controller.esn0_db())}")
+        parts.append(f"reports {link.listener.reports_received}")
+    return "  ".join(parts)
+
+
+def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
+    counts, signal = link.framer.counts(), link.settings.signal
+    if console.underflows:
+        say(f"warning: the radio ran dry {console.underflows:,} times; lower --samp-rate")
+    if link.listener and link.listener.bad_datagrams:
+        say(f"warning: ignored {link.listener.bad_datagrams:,} bad datagrams on the return path")
+
+    if error := link.errors[1]:
+        closed = isinstance(error, BrokenPipeError)
+        problem = "the output pipe was closed" if closed else f"{args.iq_file}: {error.strerror}"
+    elif counts.timed_out:
+        problem = f"gave up after {args.time_limit:g} s in which the receiver confirmed nothing new"
+    elif args.input is not None and (
+        not counts.input_ended or counts.bytes_sent < counts.bytes_taken
+    ):
+        problem = f"the duration ended after {counts.bytes_sent:,} bytes, before the input did"
+    elif args.input is not None and args.reliable and not counts.confirmed:
+        problem = "the duration ended before the receiver had confirmed everything"
+    else:
+        again = f" (and {counts.bytes_resent:,} again)" if counts.bytes_resent else ""
+        say(
+            f"sent {counts.bytes_sent:,} bytes{again} in {counts.frames:,} frames, "
+            f"{counts.frames * signal.frame_s:.1f} s at {signal.symbol_rate / 1e3:g} ksym/s"
+            + ("; the receiver has confirmed them" if counts.confirmed else "")
+        )
+        return DONE
+    say(f"error: {problem}")
+    return DATA_LOST

@@ -1,0 +1,160 @@
+"""What the receiver has to say at its end, in words and as JSON."""
+
+import argparse
+from collections.abc import Iterator
+from typing import Any
+
+from ...link._receiving import Ending, Receiving
+from ..tables import describe_ranges
+
+_COUNTS = (
+    *("frames_intact", "frames_failed", "frames_unknown", "frames_missing"),
+    *("bytes_delivered", "bytes_lost", "streams", "streams_cut_short", "stream_ended"),
+)
+_CAUSES = {
+    Ending.INPUT: "the samples ended",
+    Ending.DURATION: "the duration ended",
+    Ending.TIME_LIMIT: "the time limit passed",
+    Ending.STALL: "the radio stopped",
+    Ending.INTERRUPT: "it was interrupted",
+}
+#: Below this a radio's samples are little but its quantisation, and above that they clip.
+_FAINT_DB, _LOUD_DB = -70, -3
+
+
+def advice(link: Receiving) -> str:
+    """The likeliest reasons why no frame is intact."""
+    counts, signal = link.deframer.counts(), link.settings.signal
+    level_db = link.synchroniser.level_db()
+    if counts.frames_unknown > counts.frames_failed:
+        return "frames came in a code that is not known here; name it with --code or --plan"
+    if counts.frames_failed:
+        return (
+            "frames were heard but could not be corrected; check --frame-symbols, "
+            "or use more gain or a stronger rung"
+        )
+    if not link.samples:
+        return "there were no samples"
+    if link.time_s < signal.frame_s:
+        return f"{link.samples:,} samples are fewer than one frame"
+    if link.by_radio and level_db > _LOUD_DB:
+        return f"the radio is clipping, at {level_db:.0f} dBFS; lower --gain"
+    if link.synchroniser.bad_samples() > link.samples / 1000:
+        return "many samples are not numbers; check --iq-format"
+
+    checks = [
+        f"that the transmitter sends {signal.symbol_rate / 1e3:g} ksym/s (--samp-rate, --sps) "
+        f"in frames of {signal.frame_symbols} symbols",
+        f"that the carrier is within {signal.symbol_rate / 4e3:g} kHz of the centre",
+    ]
+    if link.by_radio:
+        checks[1] += " (--freq, --ppm)"
+        faint = ", which is faint" * (level_db < _FAINT_DB)
+        checks.append(f"the antenna and --gain (the level is {level_db:.0f} dBFS{faint})")
+    else:
+        checks += ["--iq-format", "that I and Q are not swapped"]
+    return f"no lock; check {', '.join(checks[:-1])}, and {checks[-1]}"
+
+
+class Verdict:
+    def __init__(self, args: argparse.Namespace, link: Receiving, overflows: int) -> None:
+        self._args, self._link, self._overflows = args, link, overflows
+        self._counts = link.deframer.counts()
+        self._errors = list(self._find_errors())
+        self._losses = list(self._find_losses())
+
+    @property
+    def failed(self) -> bool:
+        """With no output, lost frames are a result and none of the user's data."""
+        lost_data = self._losses and self._args.output is not None
+        return bool(self._errors or lost_data or not self._counts.frames_intact)
+
+    def _find_errors(self) -> Iterator[str]:
+        args, link = self._args, self._link
+        if link.output and (error := link.output.error):
+            closed = isinstance(error, BrokenPipeError)
+            cause = "the output pipe was closed" if closed else f"{args.output}: {error.strerror}"
+            yield f"{cause}, after {link.output.bytes_written:,} bytes"
+        if link.recorder and (error := link.recorder.error):
+            yield f"{args.record}: {error.strerror}; the recording is cut short"
+        if error := getattr(link.intake, "error", None):
+            yield f"{args.iq_file}: {error.strerror}"
+        if link.ending == Ending.STALL:
+            yield "samples stopped coming; check the radio's cable, and that the output is read"
+
+    def _find_losses(self) -> Iterator[str]:
+        counts, link = self._counts, self._link
+        if counts.bytes_lost:
+            where = ", and are zeros in the output" if link.output else ""
+            ranges = describe_ranges(link.deframer.lost_ranges())
+            yield f"{counts.bytes_lost:,} bytes were lost{where}: {ranges}"
+        if counts.streams_cut_short:
+            yield (
+                f"{counts.streams_cut_short} of {counts.streams} streams were cut short "
+                "by the transmitter's starting again"
+            )
+        if counts.streams and not counts.stream_ended and link.ending in _CAUSES:
+            yield (
+                f"{_CAUSES[link.ending]} before the stream's end was heard: anything from byte "
+                f"{counts.bytes_delivered + counts.bytes_lost} on is missing"
+            )
+
+    def _warnings(self) -> Iterator[str]:
+        counts, link = self._counts, self._link
+        if getattr(link.intake, "truncated", False):
+            yield f"{self._args.iq_file} is cut short"
+        if not counts.frames_intact:
+            return
+        if bad := link.synchroniser.bad_samples():
+            yield f"{bad:,} samples were NaN or out of range, and were taken as zero"
+        if self._overflows:
+            yield f"the radio overflowed {self._overflows:,} times; lower --samp-rate"
+        if counts.frames_unknown and self._losses:
+            yield f"{counts.frames_unknown:,} frames had an unknown code; see --code and --plan"
+        if counts.pdus_delivered and link.output:
+            yield f"{counts.pdus_delivered:,} PDUs came, which --output does not take"
+        if link.sender and not link.sender.answered():
+            yield "no transmitter answered the reports; check --report-to, its --listen and the key"
+
+    def lines(self) -> Iterator[str]:
+        counts, link = self._counts, self._link
+        yield from (f"warning: {warning}" for warning in self._warnings())
+        if not counts.frames_intact:
+            kept = (
+                f"; {self._args.output} is as it was" if link.output and link.output.stale else ""
+            )
+            yield f"error: nothing was decoded: {advice(link)}{kept}"
+        elif link.ending != Ending.ERROR:
+            whole = "" if self._losses else "all "
+            streams = f" of {counts.streams} streams, one after another," * (counts.streams > 1)
+            yield (
+                f"received {whole}{counts.bytes_delivered:,} bytes{streams} in "
+                f"{counts.frames_intact:,} frames, from {link.time_s:.1f} s of signal"
+            )
+        yield from self._losses
+        yield from (f"error: {error}" for error in self._errors)
+
+    def document(self) -> dict[str, Any]:
+        link, sync, signal = self._link, self._link.synchroniser, self._link.settings.signal
+        heard = sync.acquisitions() > 0
+        return {
+            "format": "gr-afec-rx",
+            "version": 1,
+            "complete": self._counts.stream_ended and not (self._losses or self._errors),
+            "ended_by": link.ending.value,
+            "sample_rate": signal.sample_rate,
+            "symbol_rate": signal.symbol_rate,
+            "frame_symbols": signal.frame_symbols,
+            "samples": link.samples,
+            "bad_samples": sync.bad_samples(),
+            "overflows": self._overflows,
+            "acquisitions": sync.acquisitions(),
+            "carrier_offset_hz": sync.carrier_offset() * signal.symbol_rate if heard else None,
+            "clock_error_ppm": sync.clock_error_ppm() if heard else None,
+            "esn0_db": link.esn0_db,
+            "rung": link.deframer.rung() or None,
+            **{name: getattr(self._counts, name) for name in _COUNTS},
+            "bytes_written": link.output.bytes_written if link.output else None,
+            "lost_ranges": link.deframer.lost_ranges(),
+            "errors": self._errors,
+        }

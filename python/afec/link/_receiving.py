@@ -1,0 +1,178 @@
+"""The flowgraph of a receiver that stands alone, and the rules for when it ends."""
+
+import math
+import os
+import stat
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, BinaryIO
+
+from gnuradio import blocks, gr
+
+from .._checks import number
+from ._byte_files import ByteSink
+from ._modem import receiver
+from ._radio_ends import Intake
+from ._signal import Signal
+from .iq._blocks import IqSink, iq_file_source
+
+_REPORT_RATE = 10.0
+#: After a stream's end, reports go on until the transmitter has been quiet for this long, so
+#: that it hears the confirmation. One that cannot hear them is left after the longer time.
+_QUIET_S, _QUIET_FRAMES, _LONGEST_LINGER = 1.0, 4, 10
+#: Wall time, since a radio that has stopped has no other.
+_STALL_S = 20.0
+
+
+class Ending(StrEnum):
+    INPUT = "end_of_input"
+    STREAM = "end_of_stream"
+    DURATION = "duration"
+    TIME_LIMIT = "time_limit"
+    STALL = "no_samples"
+    INTERRUPT = "interrupted"
+    ERROR = "error"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reception:
+    signal: Signal
+    codes: Sequence[str] = ()
+    duration_s: float | None = None
+    #: End after this much link time in which no frame was intact, once one has been.
+    time_limit_s: float | None = None
+    #: With a radio, wait for another stream when one has ended.
+    keep_listening: bool = False
+
+    def __post_init__(self) -> None:
+        for name, value in (("duration", self.duration_s), ("time limit", self.time_limit_s)):
+            if value is not None:
+                number(f"the {name}", value, 1e-6, 1e9)
+
+
+class _Overwriter(ByteSink):
+    """Leaves a file's old contents alone until there is something to put in their place."""
+
+    def __init__(self, file: BinaryIO, stale: bool) -> None:
+        super().__init__(file)
+        status = os.fstat(file.fileno())
+        self.stale = stale and stat.S_ISREG(status.st_mode) and status.st_size > 0
+
+    def clear(self) -> None:
+        if self.stale:
+            self.stale = False
+            try:
+                os.ftruncate(self._descriptor, 0)
+            except OSError as error:
+                self.error = error
+
+    def work(self, inputs: Any, outputs: Any) -> int:
+        self.clear()
+        return super().work(inputs, outputs)
+
+
+class Receiving(gr.top_block):
+    """Decodes an iq_file_source or a radio's block. Call `poll` while it runs."""
+
+    def __init__(self, settings: Reception, source: Any, sender: Any = None) -> None:
+        super().__init__("receiving")
+        self.settings, self.sender = settings, sender
+        signal = settings.signal
+        self._modem = receiver(
+            samples_per_symbol=signal.samples_per_symbol,
+            rolloff=signal.rolloff,
+            frame_symbols=signal.frame_symbols,
+            symbol_rate=signal.symbol_rate,
+            report_rate=_REPORT_RATE if _REPORT_RATE * signal.frame_s < 1 else 0,
+            codes=settings.codes,
+        )
+        self.synchroniser, self.deframer = self._modem.synchroniser, self._modem.deframer
+        self.by_radio = not isinstance(source, iq_file_source)
+        self.intake = Intake(source) if self.by_radio else source
+        if self.by_radio:
+            self.connect(source, self.intake)
+        self._samples = self.intake
+        if settings.duration_s is not None:
+            self._samples = blocks.head(gr.sizeof_gr_complex, self._sample_limit)
+            self.connect(self.intake, self._samples)
+        self.connect(self._samples, self._modem)
+        self.connect(self._modem, blocks.null_sink(1))
+        if sender:
+            self.msg_connect(self._modem, "reports", sender, "reports")
+
+        self.output: _Overwriter | None = None
+        self.recorder: IqSink | None = None
+        #: The last estimate that `poll` saw.
+        self.esn0_db = math.nan
+        self._ending: Ending | None = None
+        self._intact, self._intact_s = 0, 0.0
+        self._stream_ended_s: float | None = None
+        self._progress = (0, time.monotonic())
+
+    def write_to(self, file: BinaryIO, stale: bool) -> None:
+        """`stale` says that the first byte received is to empty the file."""
+        self.output = _Overwriter(file, stale)
+        self.connect(self._modem, self.output)
+
+    def record_to(self, recorder: IqSink) -> None:
+        self.recorder = recorder
+        self.connect(self._samples, recorder)
+
+    @property
+    def _sample_limit(self) -> int:
+        duration_s = self.settings.duration_s
+        return round(duration_s * self.settings.signal.sample_rate) if duration_s else 2**63
+
+    @property
+    def samples(self) -> int:
+        return min(int(self.intake.samples), self._sample_limit)
+
+    @property
+    def time_s(self) -> float:
+        return self.samples / self.settings.signal.sample_rate
+
+    @property
+    def slots(self) -> int:
+        """The frame periods that the deframer has been through."""
+        c = self.deframer.counts()
+        return c.frames_intact + c.frames_failed + c.frames_unknown + c.frames_missing
+
+    def end(self, why: Ending) -> None:
+        """Ends the samples, where stopping would lose what the deframer holds."""
+        if self._ending is None:
+            self._ending = why
+            self.intake.end()
+
+    @property
+    def ending(self) -> Ending:
+        """Why it ended, once it has."""
+        if getattr(self.intake, "error", None) or (self.output and self.output.error):
+            return Ending.ERROR
+        at_limit = self.samples == self._sample_limit
+        return self._ending or (Ending.DURATION if at_limit else Ending.INPUT)
+
+    def poll(self) -> None:
+        settings, counts = self.settings, self.deframer.counts()
+        now_s = self.slots * settings.signal.frame_s
+        if not math.isnan(esn0_db := self.deframer.esn0_db()):
+            self.esn0_db = esn0_db
+        if counts.frames_intact > self._intact:
+            self._intact, self._intact_s = counts.frames_intact, now_s
+        quiet_s = now_s - self._intact_s
+
+        if not counts.stream_ended:
+            self._stream_ended_s = None
+            if self._intact and settings.time_limit_s and quiet_s > settings.time_limit_s:
+                self.end(Ending.TIME_LIMIT)
+        elif self.by_radio and not settings.keep_listening:
+            self._stream_ended_s = self._stream_ended_s or now_s
+            linger_s = max(_QUIET_S, _QUIET_FRAMES * settings.signal.frame_s) * bool(self.sender)
+            if quiet_s >= linger_s or now_s - self._stream_ended_s > _LONGEST_LINGER * linger_s:
+                self.end(Ending.STREAM)
+
+        if self.samples != self._progress[0]:
+            self._progress = (self.samples, time.monotonic())
+        elif self.by_radio and time.monotonic() - self._progress[1] > _STALL_S:
+            self.end(Ending.STALL)

@@ -1,0 +1,117 @@
+"""From a file's name to its samples, and back."""
+
+import contextlib
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import BinaryIO
+
+from ..._checks import one_of
+from . import _sigmf, _wav
+from ._recording import ENCODINGS, Recording
+
+IQ_FORMATS = (*ENCODINGS, "wav")
+
+_OTHER_SUFFIXES = {"sc16": "cs16", "ci16": "cs16", "sc8": "cs8", "ci8": "cs8", "u8": "cu8"}
+_COMPRESSED = (".gz", ".xz", ".zip", ".zst", ".bz2")
+
+
+def _kind(name: str, iq_format: str | None) -> tuple[str, str | None]:
+    """The container (raw, wav or sigmf), and the encoding if the flag or the name gives one."""
+    stated = one_of("the IQ format", iq_format, IQ_FORMATS) if iq_format else None
+    suffix = Path(name).suffix
+    if suffix.lower() in _COMPRESSED:
+        raise ValueError(f"{name}: compressed samples must go through a pipe, or be unpacked")
+    if suffix in (_sigmf.META, _sigmf.DATA, _sigmf.ARCHIVE):
+        if stated == "wav":
+            raise ValueError(f"{name} is SigMF, so its IQ format cannot be wav")
+        return "sigmf", stated
+    suffix = suffix[1:].lower()
+    if "wav" in (suffix, stated):
+        return "wav", None if stated == "wav" else stated
+    return "raw", stated or (suffix if suffix in ENCODINGS else _OTHER_SUFFIXES.get(suffix))
+
+
+def files_of(name: str | None) -> list[str]:
+    """Every file that `name` stands for, the samples first."""
+    if name is None:
+        return []
+    if Path(name).suffix not in (_sigmf.META, _sigmf.DATA):
+        return [name]
+    return [str(Path(name).with_suffix(suffix)) for suffix in (_sigmf.DATA, _sigmf.META)]
+
+
+def open_recording(name: str, iq_format: str | None) -> tuple[BinaryIO, Recording]:
+    """An unbuffered file at its first sample. The caller closes it."""
+    if name != "-" and not Path(name).exists() and Path(name + _sigmf.META).exists():
+        name += _sigmf.META
+    container, stated = _kind(name, iq_format)
+    if Path(name).suffix == _sigmf.DATA and not Path(files_of(name)[1]).exists() and stated:
+        container = "raw"
+    recording, path, start = Recording(encoding=ENCODINGS[stated or "cf32"]), Path(name), 0
+    try:
+        with contextlib.ExitStack() as on_error:
+            if container == "sigmf":
+                recording, path, start = _sigmf.locate(path)
+            file = on_error.enter_context(
+                os.fdopen(os.dup(0), "rb", 0) if name == "-" else path.open("rb", 0)
+            )
+            if start:
+                file.seek(start)
+            if container == "wav":
+                recording = _wav.read_header(lambda count: _read_fully(file, count))
+            if stated and recording.encoding != ENCODINGS[stated]:
+                raise ValueError(f"it says that its samples are not {stated}; drop the IQ format")
+            on_error.pop_all()
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+    return file, replace(recording, files=(str(path), *files_of(name)[1:]))
+
+
+def _read_fully(file: BinaryIO, count: int) -> bytes:
+    data = bytearray()
+    while len(data) < count and (more := file.read(count - len(data))):
+        data += more
+    return bytes(data)
+
+
+class RecordingWriter:
+    """Checks a name and a format at once, and touches no file before `open`."""
+
+    def __init__(self, name: str, iq_format: str | None, facts: Recording) -> None:
+        self._name = name
+        self._container, stated = _kind(name, iq_format)
+        self.encoding = ENCODINGS[stated or ("cs16" if self._container == "wav" else "cf32")]
+        self._recording = replace(facts, encoding=self.encoding, size=None)
+        self._header = _wav.header(self._recording) if self._container == "wav" else b""
+
+    @contextlib.contextmanager
+    def open(
+        self, create: Callable[[str], contextlib.AbstractContextManager[BinaryIO]]
+    ) -> Iterator[BinaryIO]:
+        """Yields the file for the samples.
+
+        Headers come first, so that all but an archive can be read if the writer is killed.
+        """
+        data_name, *meta_names = files_of(self._name)
+        with contextlib.ExitStack() as stack:
+            file = stack.enter_context(create(data_name))
+            for name in meta_names:
+                _sigmf.write_metadata(self._recording, stack.enter_context(create(name)))
+            if self._container == "sigmf" and not meta_names:
+                place = Path(data_name).parent
+                folder = stack.enter_context(tempfile.TemporaryDirectory(".part", ".afec-", place))
+                samples = Path(folder, "samples" + _sigmf.DATA)
+                yield stack.enter_context(samples.open("wb"))
+                if samples.stat().st_size:
+                    _sigmf.write_archive(self._recording, samples, data_name, file)
+                return
+
+            if self._header:
+                os.write(file.fileno(), self._header)
+            yield file
+            if self._header and data_name != "-" and file.seekable():
+                size = max(os.fstat(file.fileno()).st_size - len(self._header), 0)
+                os.pwrite(file.fileno(), _wav.header(replace(self._recording, size=size)), 0)
