@@ -1,4 +1,4 @@
-"""The fade margin: how far below its prediction a policy chooses."""
+"""The fade margin: how far above its threshold a rung needs the predicted Es/N0 to be."""
 
 import math
 from typing import Protocol
@@ -7,101 +7,133 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import number
-from ._ladder import Ladder
+from ._ladder import Ladder, Rung
 from ._messages import Report
+
+_Floats = NDArray[np.float64]
+
+_STEP_DB = 0.01
+_SHIFTS_DB = np.arange(-25, 25, _STEP_DB)
 
 
 class Margin(Protocol):
     @property
-    def margin_db(self) -> float: ...
+    def margins_db(self) -> _Floats:
+        """One for each rung of the ladder."""
 
     def learn(self, predicted_db: float, measured_db: float, report: Report) -> None:
         """Takes what was predicted for a report's frames, and what they then measured."""
 
 
 class FixedMargin:
-    def __init__(self, margin_db: float) -> None:
-        self.margin_db = number("margin_db", margin_db, -20, 60)
+    def __init__(self, ladder: Ladder, margin_db: float) -> None:
+        self.margins_db = np.full(len(ladder), number("margin_db", margin_db, -20, 60))
 
     def learn(self, predicted_db: float, measured_db: float, report: Report) -> None:
         pass
 
 
 class SelfSettingMargin:
-    """The least margin that would have met `target_fer` over about the last `memory_s`.
+    """The least margins that would lately have met `target_fer`.
 
-    For each report it asks the rungs' loss curves what every candidate margin would have
-    lost, twice: with the prediction where it was, and with the same prediction error
-    anywhere between two thresholds. The first guards a channel that rests at a threshold;
-    the second learns from every error, before one has cost a frame.
+    A link spends little time at the lower edge of a rung's band, so the edge starts where
+    the rung loses five times the target. To that it adds k times the spread of the last few
+    seconds' prediction errors, and so follows the weather at once.
+
+    To find k, each report is replayed against the loss curves for every candidate, twice:
+    with the prediction where it was, which guards a channel that rests at a threshold; and
+    with the same error anywhere between two thresholds, which learns from every error
+    before one has cost a frame.
     """
 
-    _CANDIDATES_DB = np.r_[np.arange(-2, 2, 0.025), np.arange(2, 20.1, 0.2)]
+    _CANDIDATES = np.r_[np.arange(-2, 3, 0.1), np.arange(3, 12.1, 0.25)]
+    _ERROR_MEMORY_S, _LOSS_MEMORY_S = 6.0, 100.0
+    _FIRST_ERROR_DB = 0.2
+    #: About the spread of a turbo code's waterfall. Errors far below it hardly matter.
+    _EDGE_DB = 0.12
     #: An error this many times the usual, and over a dB, is a jump. No margin short of the
     #: jump's own size would have helped, so it is not learned from unless it recurs.
     _JUMP = 6.0
-    _START_ERROR_DB = 0.3
+    #: The first replay may exceed its allowance by this many reports' frames, because it
+    #: sees so few crossings of a threshold that one unlucky one would otherwise rule it.
+    _LUCK = 0.2
 
-    def __init__(self, ladder: Ladder, target_fer: float = 1e-3, memory_s: float = 20) -> None:
+    def __init__(self, ladder: Ladder, target_fer: float, hysteresis_db: float = 0) -> None:
         self._ladder = ladder
         self._target = number("target_fer", target_fer, 1e-6, 0.5)
-        self._memory_s = number("memory_s", memory_s, 1, 1e5)
-        self._thresholds = np.array(ladder.thresholds_db[1:])
+        self._hysteresis_db = number("hysteresis_db", hysteresis_db, 0)
+        self._names = [rung.name for rung in ladder]
+        self._thresholds_db = np.array(ladder.thresholds_db)
+        base_loss = min(5 * self._target, 0.5)
+        self._bases_db = [rung.curve.esn0_db(base_loss) for rung in ladder] - self._thresholds_db
 
-        # Row 0 is the loss where predictions were, and row 1 the loss anywhere.
-        self._shortfalls_db = np.arange(-25, 25, 0.02)
-        self._band_loss = [self._loss_across_band(i) for i in range(len(ladder))]
-        self._lost = np.zeros((2, self._CANDIDATES_DB.size))
+        levels_db = np.arange(ladder[0].threshold_db, ladder[-1].threshold_db + 10, _STEP_DB)
+        self._loss_at_level = np.array([rung.curve.loss(levels_db) for rung in ladder]).T
+        self._loss_at_level[:, 0] = 0  # no margin could have chosen a stronger rung
+        widths_db = np.maximum(np.diff(self._thresholds_db, append=levels_db[-1] - 7), 0.1)
+        self._band_loss = [_loss_across_band(*pair) for pair in zip(ladder, widths_db, strict=True)]
+
+        self._mean_square, self._errors_seen = self._FIRST_ERROR_DB**2, 1
+        self._lost = np.zeros((2, self._CANDIDATES.size))
         self._weight = 0.0
-        self._mean_square = self._START_ERROR_DB**2
-        self._excess_db = 0.0
+        self._chosen = np.zeros(self._CANDIDATES.size, np.intp)
+        self._surplus = self._excess_db = 0.0
         self._learned_s = 0.0
-        self.margin_db = 2 * self._START_ERROR_DB
+        self.margins_db = self._margins(np.float64(2))
 
-    def _loss_across_band(self, index: int) -> NDArray[np.float64]:
-        """A rung's mean loss over its band of Es/N0, against a shift of that band."""
-        edges = self._ladder.thresholds_db
-        upper = min(index + 1, len(edges) - 1)
-        width_db = max(edges[upper] - edges[max(upper - 1, 0)], 0.1)
-        rung = self._ladder[index]
-        loss = rung.curve.loss(rung.threshold_db + self._shortfalls_db)
-        above = np.cumsum(loss[::-1])[::-1] * 0.02
-        beyond = np.interp(self._shortfalls_db + width_db, self._shortfalls_db, above)
-        return np.asarray((above - beyond) / width_db)
+    def _margins(self, k: _Floats | np.float64) -> _Floats:
+        return np.asarray(self._bases_db + k * math.sqrt(self._mean_square + self._EDGE_DB**2))
 
     def learn(self, predicted_db: float, measured_db: float, report: Report) -> None:
-        elapsed_s, self._learned_s = report.time_s - self._learned_s, report.time_s
+        elapsed_s, self._learned_s = min(report.time_s - self._learned_s, 1.0), report.time_s
         error_db = measured_db - predicted_db
-        usual_db = max(self._JUMP * math.sqrt(self._mean_square), 1.0)
-        pace = min(elapsed_s / 4, 0.25)
-        self._mean_square += pace * (min(error_db**2, usual_db**2 / 4) - self._mean_square)
-        if abs(error_db) > usual_db or measured_db < self._ladder[0].threshold_db:
-            return
+        jump_db = max(self._JUMP * math.sqrt(self._mean_square), 1.0)
+        level = round((measured_db - self._thresholds_db[0]) / _STEP_DB)
+        if abs(error_db) < jump_db and level >= 0:
+            losses = self._loss_at_level[min(level, len(self._loss_at_level) - 1)]
+            self._replay(predicted_db, error_db, losses, elapsed_s)
+            self._learn_excess(report, losses)
 
-        # The strongest rung loses what it loses: no margin could have chosen better.
-        losses = np.array([rung.curve.loss(measured_db) for rung in self._ladder])
-        self._learn_excess(report, losses)
-        losses[0] = 0
-        chosen = np.searchsorted(self._thresholds, predicted_db - self._CANDIDATES_DB, "right")
-        band = self._band_loss[min(max(self._ladder.index(predicted_db), 1), len(losses) - 1)]
+        if level >= 0:
+            self._errors_seen += 1
+            pace = max(elapsed_s / self._ERROR_MEMORY_S, 1 / self._errors_seen)
+            # Below the ladder it does not matter by how much a prediction was too low.
+            miss_db = min(abs(measured_db - max(predicted_db, self._thresholds_db[0])), jump_db)
+            self._mean_square += pace * (miss_db**2 - self._mean_square)
+        if self._weight:
+            allowed = self._target * self._weight
+            enough = (self._lost[0] <= allowed + self._LUCK) & (self._lost[1] <= allowed)
+            least = enough.argmax() if enough.any() else -1
+            self.margins_db = self._margins(self._CANDIDATES[least]) + self._excess_db
 
-        keep = math.exp(-min(elapsed_s, 1.0) / self._memory_s)
+    def _replay(
+        self, predicted_db: float, error_db: float, losses: _Floats, elapsed_s: float
+    ) -> None:
+        margins_db = self._margins(self._CANDIDATES[:, None])
+        room_db = predicted_db - self._thresholds_db[1:] - margins_db[:, 1:]
+        clear, met = (room_db >= self._hysteresis_db).sum(axis=1), (room_db >= 0).sum(axis=1)
+        self._chosen = np.minimum(np.maximum(self._chosen, clear), met)
+        near = min(max(self._ladder.index(predicted_db), 1), len(losses) - 1)
+        anywhere = np.interp(margins_db[:, near] + error_db, _SHIFTS_DB, self._band_loss[near])
+
+        keep = math.exp(-elapsed_s / self._LOSS_MEMORY_S)
         self._lost *= keep
-        self._lost[0] += losses[chosen]
-        self._lost[1] += np.interp(self._CANDIDATES_DB + error_db, self._shortfalls_db, band)
+        self._lost[0] += losses[self._chosen]
+        self._lost[1] += anywhere
         self._weight = keep * self._weight + 1
 
-        failing = np.flatnonzero(self._lost.max(axis=0) > self._target * self._weight)
-        least = min(failing[-1] + 1 if failing.size else 0, self._CANDIDATES_DB.size - 1)
-        # A few reports show little of the errors' tail, so the first margins are wider.
-        caution_db = 2 * self._START_ERROR_DB / math.sqrt(self._weight) * (self._weight < 20)
-        self.margin_db = float(self._CANDIDATES_DB[least]) + self._excess_db + caution_db
-
-    def _learn_excess(self, report: Report, losses: NDArray[np.float64]) -> None:
+    def _learn_excess(self, report: Report, losses: _Floats) -> None:
         """Adds margin for losses that the curves do not explain, as a real radio may have."""
-        names = [rung.name for rung in self._ladder]
-        if report.rung not in names[1:]:
+        if report.rung not in self._names[1:]:
             return
-        explained = 3 * losses[names.index(report.rung)] * report.frames
-        surplus = max(report.frames_lost - explained, 0) - 2 * self._target * report.frames
-        self._excess_db = min(max(self._excess_db + 0.1 * surplus, 0.0), 6.0)
+        expected = losses[self._names.index(report.rung)] * report.frames
+        surplus = report.frames_lost - 2 * (expected + self._target * report.frames)
+        # The first two surplus losses are put down to chance.
+        self._surplus = min(max(self._surplus + surplus, 0.0), 60.0)
+        self._excess_db = 0.1 * max(self._surplus - 2, 0)
+
+
+def _loss_across_band(rung: Rung, width_db: float) -> _Floats:
+    """A rung's mean loss from its threshold to `width_db` above, against a shift of that band."""
+    above = np.cumsum(rung.curve.loss(rung.threshold_db + _SHIFTS_DB)[::-1])[::-1] * _STEP_DB
+    return np.asarray((above - np.interp(_SHIFTS_DB + width_db, _SHIFTS_DB, above)) / width_db)

@@ -40,7 +40,7 @@ class ControlSettings:
 
     #: None lets the margin set itself to meet `target_fer`.
     margin_db: float | None = None
-    target_fer: float = 1e-3
+    target_fer: float = 3e-4
     hysteresis_db: float = 0.15
     hold_s: float = 0.3
     #: A name from PREDICTORS, or a callable that makes one.
@@ -86,9 +86,9 @@ class AdaptivePolicy:
     def set_margin_db(self, margin_db: float | None) -> None:
         self.settings = replace(self.settings, margin_db=margin_db)
         self.margin: Margin = (
-            SelfSettingMargin(self.ladder, self.settings.target_fer)
+            SelfSettingMargin(self.ladder, self.settings.target_fer, self.settings.hysteresis_db)
             if margin_db is None
-            else FixedMargin(margin_db)
+            else FixedMargin(self.ladder, margin_db)
         )
 
     def observe(self, report: Report) -> None:
@@ -120,19 +120,21 @@ class AdaptivePolicy:
             self._clear.clear()
             return [Decision(self.ladder[0].name, start_s, until_s)]
 
-        margin_db = self.margin.margin_db
-        usable_db = predicted_db - margin_db
-        raised = max(self._index, self._long_clear(now_s, usable_db))
-        self._index = min(raised, self.ladder.index(usable_db))
+        margins_db = self.margin.margins_db
+        room_db = (predicted_db - margins_db - self.ladder.thresholds_db)[1:].tolist()
+        clear = sum(room >= self.settings.hysteresis_db for room in room_db)
+        met = sum(room >= 0 for room in room_db)
+        self._index = min(max(self._index, self._long_clear(now_s, clear)), met)
+        margin_db = float(margins_db[self._index])
         decision = Decision(
             self.ladder[self._index].name, start_s, until_s, float(predicted_db), margin_db
         )
         self._unchecked.append(decision)
         return [decision]
 
-    def _long_clear(self, now_s: float, usable_db: float) -> int:
+    def _long_clear(self, now_s: float, clear: int) -> int:
         """The fastest rung that has been clear, hysteresis included, throughout the hold."""
-        self._clear.append((now_s, self.ladder.index(usable_db - self.settings.hysteresis_db)))
+        self._clear.append((now_s, clear))
         since_s = now_s - self.settings.hold_s + 1e-9
         while len(self._clear) > 1 and self._clear[1][0] <= since_s:
             self._clear.popleft()

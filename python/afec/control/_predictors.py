@@ -1,6 +1,7 @@
 """Predictors of Es/N0 across the loop's delay."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Protocol
@@ -58,11 +59,53 @@ class _Kalman:
         return innovation, spread
 
 
+class _SlopeBelief:
+    """Regresses the change that followed, one prediction horizon later, on two slopes."""
+
+    _MEMORY_S = 20.0
+    #: Until the past says otherwise, each slope gets half the weight.
+    _PRIOR, _PRIOR_STRENGTH = 0.5, 0.05
+
+    def __init__(self) -> None:
+        self._pending: deque[tuple[float, float, tuple[float, float]]] = deque()
+        self._horizon_s = 0.4
+        self._learned_s = 0.0
+        self._sums = [0.0] * 5
+        self._weights = (self._PRIOR, self._PRIOR)
+
+    def forget_pending(self) -> None:
+        self._pending.clear()
+
+    def learn(
+        self, time_s: float, esn0_db: float, level: float, slopes: tuple[float, float]
+    ) -> None:
+        while self._pending and self._pending[0][0] <= time_s - self._horizon_s:
+            then_s, then_level, (a, b) = self._pending.popleft()
+            y = (esn0_db - then_level) / (time_s - then_s)
+            share = min((time_s - self._learned_s) / self._MEMORY_S, 1.0)
+            terms = (a * a, a * b, b * b, a * y, b * y)
+            self._sums = [s + share * (t - s) for s, t in zip(self._sums, terms, strict=True)]
+            self._learned_s = time_s
+        self._pending.append((time_s, level, slopes))
+
+        aa, ab, bb, ay, by = self._sums
+        ridge = self._PRIOR_STRENGTH * (aa + bb) + 1e-4
+        aa, bb, ay, by = aa + ridge, bb + ridge, ay + ridge * self._PRIOR, by + ridge * self._PRIOR
+        determinant = aa * bb - ab * ab
+        self._weights = ((ay * bb - by * ab) / determinant, (by * aa - ay * ab) / determinant)
+
+    def slope(self, slopes: tuple[float, float], ahead_s: float) -> float:
+        self._horizon_s += 0.02 * (max(ahead_s, 1e-3) - self._horizon_s)
+        return self._weights[0] * slopes[0] + self._weights[1] * slopes[1]
+
+
 class SlopeTracker:
     """Extends the present slope. The default, and the choice for rain.
 
     Kalman filters from sluggish to agile run side by side, and are blended by how likely
-    each found the last few seconds, so it needs no tuning to the weather.
+    each found the last few seconds, so it needs no tuning to the weather. Rain keeps its
+    slope but scintillation turns back, so least squares on the recent past decides how much
+    of the present slope, and how much of the longer trend, to believe.
     """
 
     _MEMORY_S = 4.0
@@ -73,20 +116,26 @@ class SlopeTracker:
     def __init__(self) -> None:
         self._filters = [_Kalman(10.0**power) for power in range(-5, 5)]
         self._time_s: float | None = None
-        self._level = self._slope = 0.0
+        self._trend = self._filters[3]
+        self._level = 0.0
+        self._slopes = (0.0, 0.0)
+        self._belief = _SlopeBelief()
 
     def observe(self, time_s: float, esn0_db: float, error_db: float) -> None:
         variance = error_db**2 + 1e-5
         if self._time_s is None or self._update(time_s - self._time_s, esn0_db, variance):
             for tracker in self._filters:
                 tracker.restart(esn0_db, variance)
+            self._belief.forget_pending()
         self._time_s = time_s
 
         least = min(tracker.misfit for tracker in self._filters)
         weights = [math.exp((least - tracker.misfit) / 2) for tracker in self._filters]
         pairs = list(zip(weights, self._filters, strict=True))
         self._level = sum(w * tracker.level for w, tracker in pairs) / sum(weights)
-        self._slope = sum(w * tracker.slope for w, tracker in pairs) / sum(weights)
+        slope = sum(w * tracker.slope for w, tracker in pairs) / sum(weights)
+        self._slopes = (slope, self._trend.slope)
+        self._belief.learn(time_s, esn0_db, self._level, self._slopes)
 
     def _update(self, dt: float, esn0_db: float, variance: float) -> bool:
         """Returns whether the channel jumped: a step says nothing about the slope after it."""
@@ -102,7 +151,8 @@ class SlopeTracker:
         return jumped
 
     def predict(self, time_s: float) -> float:
-        return self._level + self._slope * min(time_s - (self._time_s or 0.0), self._REACH_S)
+        ahead_s = min(time_s - (self._time_s or 0.0), self._REACH_S)
+        return self._level + self._belief.slope(self._slopes, ahead_s) * ahead_s
 
 
 PREDICTORS: Mapping[str, Callable[[], Predictor]] = MappingProxyType(
