@@ -99,7 +99,7 @@ def frames_missed(samples: np.ndarray, frames: np.ndarray, esn0_db: float) -> in
 
 
 def lock_rows(rng: Generator, scale: float) -> Iterator[str]:
-    trials = max(round(100 * scale), 1)
+    trials = max(round(50 * scale), 1)
     yield f"Whole frames missed before lock, in {trials} trials\n"
     yield heading("after", "Es/N0, dB", "mean", "most")
     for esn0_db in (0, -5, -7):

@@ -4,6 +4,7 @@
 #include <gnuradio/afec/api.h>
 #include <gnuradio/block.h>
 
+#include <cstddef>
 #include <cstdint>
 
 namespace gr::afec {
@@ -22,8 +23,9 @@ public:
     //! \param samples_per_symbol any real number from 2 to 256
     //! \param rolloff the transmitter's, from 0.1 to 1
     //! \param frame_symbols the transmitter's, a multiple of 128 from 1024 to 65536
-    static sptr
-    make(double samples_per_symbol = 2, double rolloff = 0.35, int frame_symbols = 8192);
+    static sptr make(double samples_per_symbol = 2,
+                     double rolloff = 0.35,
+                     std::size_t frame_symbols = 8192);
 
     virtual bool locked() const = 0;
 

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <mutex>
 
 namespace gr::afec {
@@ -19,7 +20,9 @@ constexpr long buffer_symbols = 65536;
 class synchroniser_impl : public synchroniser
 {
 public:
-    synchroniser_impl(double samples_per_symbol, double rolloff, int frame_symbols)
+    synchroniser_impl(double samples_per_symbol,
+                      double rolloff,
+                      std::size_t frame_symbols)
         : gr::block("synchroniser",
                     io_signature::make(1, 1, sizeof(sample)),
                     io_signature::make(1, 1, sizeof(sample))),
@@ -122,7 +125,7 @@ private:
 } // namespace
 
 synchroniser::sptr
-synchroniser::make(double samples_per_symbol, double rolloff, int frame_symbols)
+synchroniser::make(double samples_per_symbol, double rolloff, std::size_t frame_symbols)
 {
     return gnuradio::make_block_sptr<synchroniser_impl>(
         samples_per_symbol, rolloff, frame_symbols);

@@ -20,7 +20,8 @@ constexpr std::size_t flywheel_symbols = 32768;
 //! The DC estimate is an average over about this many symbols, or a frame.
 constexpr double dc_symbols = 65536;
 
-constexpr double no_instant = -1e18;
+//! How much longer than expected a frame may turn out to be, once it is measured.
+constexpr double slowest_clock = 1.0005;
 
 } // namespace
 
@@ -34,7 +35,7 @@ frame_sync::frame_sync(double samples_per_symbol,
       d_tracker(samples_per_symbol, rrc_pulse(rolloff), d_layout),
       // A frame that starts at the end of a search ends two periods after its beginning.
       d_samples(2.05 * period() + 4 * d_margin + kernel_padding),
-      d_search_from(no_instant)
+      d_search_from(-d_margin)
 {
 }
 
@@ -75,6 +76,11 @@ double frame_sync::period() const noexcept
     return d_layout.symbols() * d_tracker.clock().instants().step;
 }
 
+double frame_sync::head_samples() const noexcept
+{
+    return frame_layout::head_symbols * d_samples_per_symbol;
+}
+
 double frame_sync::slot_start() const noexcept
 {
     return d_tracker.clock().instants().start - d_lateness;
@@ -85,48 +91,46 @@ std::size_t frame_sync::needed() const noexcept
 {
     double end = d_tracker.clock().instants().start + period();
     if (d_stage == stage::search)
-        end = slot_start() + period() / 2 +
-              frame_layout::head_symbols * d_samples_per_symbol;
-    else if (d_stage == stage::acquire) // with room for the slowest clock
-        end = d_found.start + 1.0005 * d_layout.symbols() * d_samples_per_symbol;
+        end = slot_start() + period() / 2 + head_samples();
+    else if (d_stage == stage::acquire)
+        end = d_found.start + slowest_clock * d_layout.symbols() * d_samples_per_symbol;
     return std::clamp<double>(end + d_margin, 0, d_samples.size() - kernel_padding);
 }
 
-moments frame_sync::measure(double from, double to) const noexcept
+//! The samples that the filter needs between two instants, levelled on their own.
+recording frame_sync::excerpt(double from, double to, moments& level) const noexcept
 {
-    const std::size_t first = std::clamp<double>(from, 0, d_size);
-    const std::size_t end = std::clamp<double>(to, first, d_size);
-    return measure_moments(&d_samples[first], end - first);
-}
-
-recording frame_sync::levelled(moments level, std::complex<double> dc) const noexcept
-{
+    const std::ptrdiff_t begin = std::clamp<double>(from - d_margin, 0, d_size);
+    const std::ptrdiff_t end = std::clamp<double>(to + d_margin, begin, d_size);
+    level = measure_moments(&d_samples[begin], end - begin);
     const float gain = level.power > 0 ? 1 / std::sqrt(level.power) : 0;
-    return { d_samples.data(), d_size, sample(dc), gain };
+    return { d_samples.data(), begin, end, sample(level.mean), gain };
 }
 
-//! The samples, levelled for a frame. A frame's mean is partly its own symbols, so means
-//! are averaged, unless they show that the DC has jumped.
+//! The excerpt for a frame. Its mean is partly the frame's own symbols, so the means of
+//! frames are averaged, unless they show that the DC has jumped.
 recording frame_sync::frame_at(double start) noexcept
 {
-    const auto level = measure(start, start + period());
+    moments level;
+    auto input = excerpt(start, start + slowest_clock * period(), level);
     d_status.power = std::max(level.power - std::norm(level.mean), 0.0);
     const double symbols = d_layout.symbols();
     const bool jumped = std::norm(level.mean - d_dc) > 12 * d_status.power / symbols;
     d_dc += (level.mean - d_dc) * (jumped ? 1 : std::min(symbols / dc_symbols, 1.0));
-    return levelled(level, d_dc);
+    input.dc = sample(d_dc);
+    return input;
 }
 
 bool frame_sync::try_expected(sample* symbols) noexcept
 {
-    const auto input = frame_at(d_tracker.clock().instants().start);
+    d_expected = frame_at(d_tracker.clock().instants().start);
     const float threshold = d_status.locked ? keep_threshold : regain_threshold;
-    if (d_status.acquisitions == 0 || !d_tracker.sees_head(input, threshold)) {
+    if (d_status.acquisitions == 0 || !d_tracker.sees_head(d_expected, threshold)) {
         d_stage = stage::search;
         return false;
     }
     d_status.acquisitions += !d_status.locked;
-    d_tracker.follow(input, symbols);
+    d_tracker.follow(d_expected, symbols);
     keep_lock();
     return true;
 }
@@ -136,9 +140,10 @@ bool frame_sync::try_search(sample* symbols) noexcept
     // Searches overlap by a symbol, so that no frame falls between two of them.
     const double from = slot_start() - period() / 2 - d_samples_per_symbol;
     const double to = slot_start() + period() / 2;
-    const auto level = measure(from, needed());
-    const double earliest = std::max({ from, d_search_from, -d_margin });
-    if (const auto found = d_search.find(levelled(level, level.mean), earliest, to)) {
+    moments level;
+    const auto input = excerpt(from, to + head_samples(), level);
+    const double earliest = std::max(from, d_search_from);
+    if (const auto found = d_search.find(input, earliest, to)) {
         d_found = *found;
         d_stage = stage::acquire;
         return false;
@@ -148,7 +153,7 @@ bool frame_sync::try_search(sample* symbols) noexcept
     d_status.locked = d_patience > 0 && start + period() / 2 < d_size;
     if (d_status.locked) {
         --d_patience;
-        d_tracker.coast(levelled(measure(start, start + period()), d_dc), symbols);
+        d_tracker.coast(d_expected, symbols);
     } else {
         std::fill_n(symbols, d_layout.symbols(), 0);
     }

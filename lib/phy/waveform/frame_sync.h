@@ -42,10 +42,10 @@ private:
     enum class stage { expect, search, acquire };
 
     double period() const noexcept;
+    double head_samples() const noexcept;
     double slot_start() const noexcept;
     std::size_t needed() const noexcept;
-    moments measure(double from, double to) const noexcept;
-    recording levelled(moments level, std::complex<double> dc) const noexcept;
+    recording excerpt(double from, double to, moments& level) const noexcept;
     recording frame_at(double start) noexcept;
     bool try_expected(sample* symbols) noexcept;
     bool try_search(sample* symbols) noexcept;
@@ -67,6 +67,7 @@ private:
     stage d_stage = stage::expect;
     double d_lateness = 0; //!< of the tracked frames against their slots, in samples
     double d_search_from;  //!< keeps a search from finding the last frame again
+    recording d_expected{};
     sighting d_found{};
     std::size_t d_patience = 0; //!< the heads that may yet be missed before lock is lost
     std::complex<double> d_dc = 0;

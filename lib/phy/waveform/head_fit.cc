@@ -32,12 +32,19 @@ head_reading read_in_phase(const sample* values)
 
 bool head_fit::off_frequency() const noexcept
 {
-    // A wrong frequency can flip the sign of a header word, but not of half of one.
+    // Many a tone turns one header word into another, and at multiples of 1/128 the
+    // pilots agree with it too. But it cancels the preamble.
+    const auto preamble = (gains[0] + gains[1]) / 2.0;
+    const auto header = (gains[2] + gains[3] + gains[4] + gains[5]) / 4.0;
+    if (std::abs(preamble) < std::abs(header) / 2)
+        return true;
+
+    // A slower one may flip the sign of a word, but shows between its halves.
     std::complex<double> turn = 0;
     for (std::size_t part = 0; part < parts; part += 2)
         turn += gains[part + 1] * std::conj(gains[part]);
     const double variance = noise_power / (signal_power * head_symbols / 2);
-    return std::abs(std::arg(turn)) > 0.2 + 4 * std::sqrt(variance);
+    return std::abs(std::arg(turn)) > 0.15 + 3.5 * std::sqrt(variance);
 }
 
 float head_score(const sample* values) noexcept { return read_in_phase(values).score; }
@@ -63,7 +70,7 @@ fit_head(const sample* values, const sample* slopes, const rrc_pulse& pulse) noe
 
     // The floors stand for the filters' own errors, and keep silence from dividing by 0.
     const double power = real_dot(values, values, head_symbols) / head_symbols;
-    fit.noise_power = std::max((power - coherent) * n / (n - 1), 1e-4 * power + 1e-30);
+    fit.noise_power = std::max((power - coherent) * n / (n - 1), 1e-4 * power + 1e-12);
     fit.signal_power = std::max(coherent - fit.noise_power / n, 1e-3 * fit.noise_power);
 
     const double sharpness = fit.signal_power * pulse.curvature();

@@ -48,8 +48,8 @@ void matched_filter::run(const recording& input,
         const index length = index(fraction + count * when.step) + d_length;
 
         // Of the `length` samples from `first` on, those from `begin` to `end` exist.
-        const index begin = std::clamp<index>(-first, 0, length);
-        const index end = std::clamp<index>(index(input.size) - first, begin, length);
+        const index begin = std::clamp<index>(input.begin - first, 0, length);
+        const index end = std::clamp<index>(input.end - first, begin, length);
         if (begin < end)
             mix(input.samples + first + begin,
                 end - begin,

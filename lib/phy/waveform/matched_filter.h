@@ -7,11 +7,12 @@
 
 namespace gr::afec {
 
-//! Received samples, with what makes them free of DC and of about unit power. Before and
-//! after them lies silence. `samples` has kernel_padding more to read.
+//! The received samples from `begin` to `end`, with what makes them free of DC and of at
+//! most unit power. All others count as silence, though kernel_padding more may be read.
 struct recording {
     const sample* samples;
-    std::size_t size;
+    std::ptrdiff_t begin;
+    std::ptrdiff_t end;
     sample dc;
     float gain;
 };
