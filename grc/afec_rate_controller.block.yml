@@ -1,0 +1,129 @@
+id: afec_rate_controller
+label: Rate Controller
+category: '[AFEC]'
+
+parameters:
+- id: ladder
+  label: Ladder
+  dtype: string
+  default: default
+  options: [default, hamming, khan, satorius-conv, satorius-turbo, satorius-turbo78, block]
+  hide: ${ 'all' if plan else 'none' }
+- id: plan
+  label: Plan File
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if plan else 'part' }
+- id: delay_s
+  label: Loop Delay (s)
+  dtype: real
+  default: '0.25'
+- id: override
+  label: Override
+  dtype: string
+  default: auto
+  hide: ${ 'part' if override == 'auto' else 'none' }
+- id: margin
+  label: Margin
+  dtype: enum
+  default: automatic
+  options: [automatic, fixed]
+  option_labels: [Self-setting, Fixed]
+  hide: ${ 'all' if plan else 'none' }
+- id: margin_db
+  label: Margin (dB)
+  dtype: real
+  default: '1'
+  hide: ${ 'none' if margin == 'fixed' and not plan else 'all' }
+- id: target_fer
+  label: Target Frame Loss
+  dtype: real
+  default: '3e-4'
+  hide: ${ 'part' if margin == 'automatic' and not plan else 'all' }
+- id: hysteresis_db
+  label: Hysteresis (dB)
+  dtype: real
+  default: '0.15'
+  hide: part
+- id: hold_s
+  label: Hold (s)
+  dtype: real
+  default: '0.3'
+  hide: part
+- id: predictor
+  label: Predictor
+  dtype: string
+  default: kalman
+  options: [last, kalman, ar, subspace]
+- id: measure
+  label: Measure
+  dtype: enum
+  default: esn0
+  options: [esn0, errors]
+  option_labels: [Es/N0 estimate, Corrected errors]
+  hide: ${ 'part' if measure == 'esn0' else 'none' }
+- id: silence_s
+  label: Silence (s)
+  dtype: real
+  default: '2'
+  hide: part
+- id: frame_symbols
+  label: Frame Symbols
+  dtype: int
+  default: '8192'
+  hide: ${ 'part' if frame_symbols == 8192 else 'none' }
+
+inputs:
+- domain: message
+  id: reports
+- domain: message
+  id: override
+  optional: true
+
+outputs:
+- domain: message
+  id: decisions
+  optional: true
+
+asserts:
+- ${ 1024 <= frame_symbols <= 65536 and frame_symbols % 128 == 0 }
+- ${ plan or ':' in ladder or ladder.strip().lower() in afec.control.LADDERS }
+- ${ override.lower() in ('', 'auto') or afec.FrameCodec(frame_symbols).capacity(override) > 0 }
+- ${ predictor.lower() in afec.control.PREDICTORS }
+- ${ 0 <= delay_s <= 3600 }
+- ${ -20 <= margin_db <= 60 }
+- ${ 1e-6 <= target_fer <= 0.5 }
+- ${ 0 <= hysteresis_db <= 30 }
+- ${ 0 <= hold_s <= 3600 }
+- ${ silence_s >= 0 }
+
+templates:
+  imports: from gnuradio import afec
+  make: |-
+    afec.rate_controller(
+        ${ladder}, delay_s=${delay_s}, frame_symbols=${frame_symbols},
+        plan=${plan}, override=${override},
+        margin_db=${margin_db if margin == 'fixed' else None}, target_fer=${target_fer},
+        hysteresis_db=${hysteresis_db}, hold_s=${hold_s}, predictor=${predictor},
+        measure='${measure}', silence_s=${silence_s})
+  callbacks:
+  - self.${id}.set_override(${override})
+  - self.${id}.set_margin_db(${margin_db if margin == 'fixed' and not plan() else None})
+
+documentation: |-
+  Answers each of a Deframer's reports with the fastest rung whose threshold the predicted Es/N0 clears by the margin. It steps down at once, and up only to a rung that has been clear by the Hysteresis for the Hold time. With no signal, or after a Silence without reports, it takes the strongest rung.
+
+  Ladder: one from the menu, or rungs between commas, each with an optional threshold in dB, as in bpsk:g2412,qpsk:h74@9.5.
+  Plan File: a saved link plan, which replaces the ladder and the margin.
+  Loop Delay: from the end of a report's last frame to the first frame that its answer affects. The prediction looks this far ahead, and a Framer in lockstep obeys it exactly.
+  Override: auto, or a rung to hold, such as qpsk:v27. It may change while running.
+  Margin: a self-setting one aims at the Target Frame Loss. A fixed one may change while running.
+  Measure: Corrected errors suits a Deframer with hard decoding.
+
+  reports: from a Deframer, a Receiver or a Report Receiver.
+  override: auto or a rung, as a symbol or as the value of a pair.
+  decisions: for a Framer or a Transmitter, dictionaries of rung, time_s and until_s, with predicted_db and margin_db while there is a signal. They also pass on what a report says is missing.
+
+  A Function Probe can read rung, esn0_db, predicted_db and margin_db.
+
+file_format: 1

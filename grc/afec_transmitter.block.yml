@@ -1,0 +1,141 @@
+id: afec_transmitter
+label: Transmitter
+category: '[AFEC]'
+
+parameters:
+- id: pdus
+  label: Input
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [Byte stream, PDUs]
+  hide: part
+- id: modulation
+  label: Modulation
+  dtype: string
+  default: qpsk
+  options: [bpsk, qpsk]
+- id: code
+  label: Code
+  dtype: string
+  default: turbo12
+  options: [none, rep3, rep5, h74, h84, h128, h1511, h3126, h6357, g2412, g2312, secded2216,
+    secded3932, secded7264, golay2x, v27, v29, v39, v47, v615, v27p23, v27p34, v27p45, v27p56,
+    v27p67, v27p78, v29p23, v29p34, v29p45, v29p56, v29p67, v29p78, v29p34x, v29p45x, v29p56x,
+    v29p67x, v29p78x, ccsds_conv, rs8, ccsds_rs, ccsds_rs_dual, turbo14, turbo13, turbo12,
+    turbo23, turbo34, turbo78]
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: '250e3'
+- id: samples_per_symbol
+  label: Samples per Symbol
+  dtype: int
+  default: '2'
+- id: rolloff
+  label: Roll-off
+  dtype: real
+  default: '0.35'
+  hide: ${ 'part' if rolloff == 0.35 else 'none' }
+- id: frame_symbols
+  label: Frame Symbols
+  dtype: int
+  default: '8192'
+  hide: ${ 'part' if frame_symbols == 8192 else 'none' }
+- id: lockstep
+  label: Lockstep
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', Yes (simulation)]
+  hide: ${ 'none' if lockstep else 'part' }
+- id: fill_idle
+  label: When Idle
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [Wait for input, Keep sending]
+  hide: ${ 'none' if fill_idle else 'part' }
+- id: reliable
+  label: Resend Losses
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if reliable else 'part' }
+- id: time_limit_s
+  label: Give Up After (s)
+  dtype: real
+  default: '120'
+  hide: ${ 'part' if reliable else 'all' }
+- id: decision_timeout_s
+  label: Decision Timeout (s)
+  dtype: real
+  default: '2'
+  hide: ${ 'all' if lockstep else 'part' }
+- id: frame_limit
+  label: Frame Limit
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if frame_limit else 'part' }
+- id: stream
+  label: Stream Number
+  dtype: raw
+  default: 'None'
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: byte
+  hide: ${ pdus == 'True' }
+- domain: message
+  id: pdus
+  hide: ${ pdus == 'False' }
+- domain: message
+  id: decisions
+  optional: ${ not lockstep }
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ 1024 <= frame_symbols <= 65536 and frame_symbols % 128 == 0 }
+- ${ afec.FrameCodec(frame_symbols).capacity(modulation + ':' + code) > 0 }
+- ${ symbol_rate > 0 }
+- ${ time_limit_s > 0 }
+- ${ decision_timeout_s > 0 }
+- ${ frame_limit >= 0 }
+- ${ stream is None or stream in range(65536) }
+- ${ 2 <= samples_per_symbol <= 256 }
+- ${ 0.1 <= rolloff <= 1 }
+
+templates:
+  imports: from gnuradio import afec
+  make: |-
+    afec.transmitter(
+        '{}:{}'.format(${modulation}, ${code}),
+        samples_per_symbol=${samples_per_symbol}, rolloff=${rolloff},
+        frame_symbols=${frame_symbols}, symbol_rate=${symbol_rate}, pdus=${pdus},
+        lockstep=${lockstep}, fill_idle=${fill_idle}, reliable=${reliable},
+        time_limit_s=${time_limit_s}, decision_timeout_s=${decision_timeout_s},
+        frame_limit=${frame_limit}, stream=${stream})
+  callbacks:
+  - self.${id}.framer.set_rung('{}:{}'.format(${modulation}, ${code}))
+
+documentation: |-
+  A Framer and a Pulse Shaper: bytes or PDUs in, samples for a radio or a channel out.
+
+  Modulation and Code: the rung until a decision names another, and again after Decision Timeout without one. They may change while running. Pick a code from the menu, or type any code string, such as rs8+v27.
+  Lockstep: send no frame before the decision that covers it has come, so that a simulation gives the same result at any speed. It needs a Rate Controller whose Loop Delay is two frames or more.
+  When Idle: a radio must keep sending, with short or empty frames.
+  Resend Losses: send again the bytes that decisions report missing, and give up when none has been confirmed for a time.
+  Frame Limit: end after this many frames; 0 for no limit.
+  Stream Number: tells this run from others, from 0 to 65535; None for a random one.
+
+  in: packed bytes.
+  pdus: PDUs of bytes, each shorter than 16 MiB.
+  decisions: a Rate Controller's messages, or a rung's name as a symbol.
+  out: samples whose I and Q never exceed 1, at Symbol Rate times Samples per Symbol. At a roll-off of 0.35 their mean power is 0.39. The tag afec_rung marks each change of rung.
+
+file_format: 1
