@@ -12,9 +12,9 @@ from typing import Any
 
 from ...studies import Report, Sweep
 from .. import common, files
-from . import ber, code, four_state, rayleigh
+from . import ber, code, four_state, plan, rayleigh
 
-_COMMANDS = {"ber": ber, "four-state": four_state, "rayleigh": rayleigh, "code": code}
+_COMMANDS = {"ber": ber, "four-state": four_state, "rayleigh": rayleigh, "plan": plan, "code": code}
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
 

@@ -1,0 +1,59 @@
+"""The rungs from which a plan may choose."""
+
+import re
+import warnings
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+
+from ..control import LADDERS, Ladder, Rung
+from ..control._thresholds import shipped_curves
+
+#: Patterns of code names.
+FAMILIES = {
+    "all": r".*",
+    "block": r"none|rep\d|h\d+|g\d+|golay2x|secded\d+",
+    "convolutional": r"v\d.*|ccsds_conv",
+    "reed-solomon": r"rs8|ccsds_rs.*",
+    "turbo": r"turbo\d+",
+}
+_MOST = 64
+
+
+def useful_rungs(candidates: str | Iterable[str]) -> list[Rung]:
+    """The candidates that no other beats in both threshold and rate.
+
+    Families and wildcards stand for shipped curves only, so they never start a measurement.
+    """
+    entries = _split(candidates) if isinstance(candidates, str) else candidates
+    rungs = [rung for entry in entries for rung in _expanded(entry.strip())]
+    if not rungs:
+        raise ValueError("there are no candidates; name some rungs, or all")
+    with warnings.catch_warnings():  # a rung that is chosen gives its warning then
+        warnings.filterwarnings("ignore", ".* is (left out of the ladder|catastrophic)")
+        useful = Ladder(dict.fromkeys(rungs))
+    if len(useful) > _MOST:
+        raise ValueError(f"{len(useful)} candidates are too many; keep {_MOST} or fewer")
+    return list(useful)
+
+
+def _split(text: str) -> list[str]:
+    """Cuts at the commas that are not between a code's options."""
+    return [entry for entry in re.split(r",(?![^(),]*=)", text) if entry.strip()]
+
+
+def _expanded(entry: str) -> list[str]:
+    word = entry.lower()
+    codes = {rung: rung.split(":")[1] for rung in shipped_curves()}
+    if word in FAMILIES:
+        return [rung for rung, code in codes.items() if re.fullmatch(FAMILIES[word], code)]
+    if word in LADDERS:
+        return _split(LADDERS[word])
+    if ":" in word and "*" not in word:
+        return [entry]
+    found = [r for r, code in codes.items() if fnmatchcase(r, word) or fnmatchcase(code, word)]
+    if not found:
+        raise ValueError(
+            f"no rung matches the candidate {entry!r:.60}; give one of {', '.join(FAMILIES)}, "
+            "a ladder's name, a code such as g2412, or a rung such as qpsk:g2412 or qpsk:*"
+        )
+    return found

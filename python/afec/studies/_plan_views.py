@@ -1,0 +1,137 @@
+"""A plan in words, tables and a plot."""
+
+import textwrap
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..control import Rung
+from ._plan_model import LinkModel
+from ._plan_search import Choice
+from ._report import Column, Row, Table, label
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MINUTES_A_YEAR = 365.25 * 24 * 60
+
+
+def percent(availability: float) -> str:
+    return f"{100 * availability:.9g}%"
+
+
+def _achieved(availability: float) -> str:
+    """To three digits of the time that is lost."""
+    lost = max(1 - availability, 1e-9)
+    decimals = max(int(-np.floor(np.log10(lost))), 1)
+    minutes = lost * _MINUTES_A_YEAR
+    time = f"{minutes:.1f} min" if minutes < 120 else f"{minutes / 60:,.1f} h"
+    return f"{100 * (1 - lost):.{decimals}f}% (down {time} a year)"
+
+
+def verdict(summary: Mapping[str, Any], settings: Mapping[str, Any]) -> str:
+    target, fixed, storm = percent(settings["availability"]), summary["fixed"], summary["storm"]
+    lines = []
+    if not summary["meets_target"]:
+        least_db = summary["least_esn0_db"]
+        needed = "over 300" if least_db is None else f"{least_db:.2f}"
+        lines += [
+            f"No candidate reaches {target} from {settings['esn0_db']:g} dB. The best possible is "
+            f"{_achieved(summary['best_availability'])}, and the plan below is for that. "
+            f"{target} needs a clear-sky Es/N0 of {needed} dB.",
+            "",
+        ]
+    gain = summary["goodput"] / fixed["goodput"] if fixed["goodput"] > 1e-6 else 1
+    lines += [
+        f"Plan for {settings['esn0_db']:g} dB in clear sky, a delay of {settings['delay_s']:g} s "
+        f"and a target of {target}",
+        f"  margin        {summary['margin_db']:.2f} dB",
+        f"  availability  {_achieved(summary['availability'])}",
+        f"  goodput       {summary['goodput']:.4f} bits a symbol, "
+        f"{gain:.2f} times the best fixed rung's",
+        f"  best fixed    {fixed['rung']}: {fixed['goodput']:.4f} bits a symbol, "
+        f"{_achieved(fixed['availability'])}",
+        f"  in a storm    {storm['goodput']:.4f} bits a symbol "
+        f"({storm['depth_db']:g} dB deep, {storm['duration_s']:g} s, seed {storm['seed']})",
+        *(f"Note: {note}" for note in summary["notes"]),
+    ]
+    return "\n".join(textwrap.fill(line, 100) for line in lines)
+
+
+def rung_table(rows: list[Row]) -> Table:
+    columns: list[Column] = [
+        ("rung", "{rung}"),
+        ("bits a symbol", "{bits_per_symbol:.3f}"),
+        ("threshold", "{threshold_db:.2f}"),
+        ("left below", "{down_db:.2f}"),
+        ("taken above", "{up_db:.2f}"),
+        ("share of the year", "{share:.4%}"),
+    ]
+    return Table("The ladder (Es/N0 in dB)", rows, columns)
+
+
+def margin_table(rows: list[Row]) -> Table:
+    columns: list[Column] = [
+        ("availability", lambda row: percent(row["availability"]) + " *" * row["extrapolated"]),
+        ("fade", "{fade_db:.1f}"),
+        ("least Es/N0", "{least_esn0_db:.2f}"),
+        *((f"{s:g} s", f"{{margins_db[{i}]:.2f}}") for i, s in enumerate(rows[0]["delays_s"])),
+    ]
+    star = "; * lies beyond the rain statistics" * any(row["extrapolated"] for row in rows)
+    return Table(f"The margin needed at each delay (dB{star})", rows, columns)
+
+
+def draw(
+    model: LinkModel,
+    chosen: Choice,
+    fixed: Rung,
+    target: float,
+    margins: list[Row],
+    figure: "Figure",
+) -> None:
+    figure.set_size_inches(14, 4.6)
+    rain, ladder, margin = figure.subplots(1, 3)
+    deepest_db = max(model.loop.esn0_db - chosen.ladder[0].threshold_db, 1)
+    widest_db = 1.15 * max(deepest_db, model.weather.exceeded_db(1 - target))
+    _draw_rain(rain, model, target, deepest_db, widest_db)
+    _draw_ladder(ladder, model, chosen, fixed, widest_db)
+    for row in margins:
+        style = "o--" if row["extrapolated"] else "o-"
+        margin.plot(row["delays_s"], row["margins_db"], style, label=percent(row["availability"]))
+    margin.plot(model.loop.delay_s, chosen.margin_db, "k*", markersize=13, label="this plan")
+    margin.set(xlabel="loop delay (s)", ylabel="margin (dB)", title="Margin needed", ylim=(0, None))
+    margin.legend(title="availability")
+
+
+def _draw_rain(
+    axes: "Axes", model: LinkModel, target: float, deepest_db: float, widest_db: float
+) -> None:
+    site = model.weather.dynamics.site
+    depth_db = np.linspace(widest_db / 1000, widest_db, 400)
+    share = site.percent_exceeding(depth_db)
+    known = (depth_db >= site.attenuation_db[0]) & (depth_db <= site.attenuation_db[-1])
+    axes.semilogy(depth_db, np.where(known, share, np.nan), "C0", label="rain statistics")
+    axes.semilogy(depth_db, np.where(known, np.nan, share), "C0:", label="their extension")
+    axes.axhline(100 * (1 - target), color="C3", linestyle="--", label="outage allowed")
+    axes.axvline(deepest_db, color="C2", linestyle="-.", label="the lowest rung's threshold")
+    axes.set(xlabel="attenuation (dB)", ylabel="time exceeded (%)", title="Rain")
+    axes.set(xlim=(0, widest_db), ylim=(max(min(share[-1], 100 * (1 - target)) / 3, 1e-9), 100))
+    axes.legend(loc="upper right")
+
+
+def _draw_ladder(
+    axes: "Axes", model: LinkModel, chosen: Choice, fixed: Rung, widest_db: float
+) -> None:
+    depth_db, ladder = model.weather.attenuation_db, chosen.ladder
+    goodput = np.sum(model.in_use(ladder, chosen.margin_db) * model.delivered(ladder), axis=0)
+    axes.plot(depth_db, goodput, label="this plan")
+    steady = fixed.bits_per_symbol * (1 - fixed.curve.loss(model.true_db))
+    axes.plot(depth_db, steady, "--", label=f"fixed {label(fixed.name)}")
+    for rung in ladder:
+        corner = (max(model.loop.esn0_db - rung.threshold_db, 0), rung.bits_per_symbol)
+        axes.annotate(label(rung.name), corner, (1, 2), textcoords="offset points", size="small")
+    axes.set(xlabel="attenuation (dB)", ylabel="goodput (bits a symbol)", title="Ladder")
+    axes.set(xlim=(0, 1.15 * widest_db), ylim=(0, 1.12 * ladder[-1].bits_per_symbol))
+    axes.legend(loc="lower left")
