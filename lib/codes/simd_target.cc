@@ -18,7 +18,13 @@ std::string name_of(std::int64_t target)
 std::vector<std::int64_t> usable_targets()
 {
     std::vector<std::int64_t> targets;
+#if HWY_ARCH_ARM_A64
+    // Every aarch64 has NEON. Highway's test also asks for AES, which no kernel uses and
+    // a Raspberry Pi 3 or 4 lacks.
+    const std::int64_t supported = HWY_NEON | HWY_EMU128;
+#else
     const std::int64_t supported = hwy::SupportedTargets() | HWY_EMU128;
+#endif
     for (std::int64_t rest = supported & HWY_TARGETS; rest != 0; rest &= rest - 1)
         targets.push_back(rest & -rest);
     return targets;
