@@ -51,8 +51,9 @@ public:
         set_tag_propagation_policy(TPP_DONT);
         set_min_output_buffer(0, 4 * s.frame_symbols);
         set_min_output_buffer(1, records_ahead);
-        for (const auto& port : { d_decision_port, d_pdu_port }) {
-            message_port_register_in(port);
+        message_port_register_in(d_decision_port);
+        message_port_register_in(d_pdu_port);
+        for (const auto& port : ports()) {
             set_msg_handler(port, [this, port](const pmt::pmt_t& m) { handle(port, m); });
         }
     }
@@ -119,6 +120,11 @@ private:
         bool expires;
     };
 
+    std::array<pmt::pmt_t, 3> ports() const
+    {
+        return { d_pdu_port, d_decision_port, d_system_port };
+    }
+
     void take_bytes(const std::uint8_t* bytes, std::size_t available)
     {
         const std::lock_guard lock(d_mutex);
@@ -137,13 +143,22 @@ private:
         try {
             if (port == d_pdu_port)
                 take_pdu(message);
-            else
+            else if (port == d_decision_port)
                 take_decision(decision(message));
+            else
+                take_notice(message);
         } catch (const std::exception& error) {
             if (d_counts.bad_messages++ < 10)
                 d_logger->warn(
                     "ignored a message on {}: {}", pmt::write_string(port), error.what());
         }
+    }
+
+    //! Each block that sends us messages says "done" as it ends.
+    void take_notice(const pmt::pmt_t& message)
+    {
+        system_handler(message);
+        d_senders_ended += pmt::eqv(pmt::car(message), pmt::intern("done"));
     }
 
     void take_pdu(const pmt::pmt_t& message)
@@ -209,7 +224,7 @@ private:
         // time it produced nothing, so it collects its own messages until it can go on.
         while (!detail()->output(0)->done()) {
             detail()->d_tpb.clear_changed();
-            for (const auto& port : { d_pdu_port, d_decision_port }) {
+            for (const auto& port : ports()) {
                 while (const auto message = delete_head_nowait(port))
                     handle(port, message);
             }
@@ -263,6 +278,9 @@ private:
 
     next still_undecided()
     {
+        // The controller ends with the deframer, as when a file that it feeds is full.
+        if (d_senders_ended > (d_settings.pdus ? 1 : 0) && empty_p(d_decision_port))
+            return next::never;
         const auto now = std::chrono::steady_clock::now();
         if (!d_waiting_since)
             d_waiting_since = now;
@@ -302,6 +320,7 @@ private:
 
     const pmt::pmt_t d_decision_port = pmt::intern("decisions");
     const pmt::pmt_t d_pdu_port = pmt::intern("pdus");
+    const pmt::pmt_t d_system_port = pmt::intern("system");
     const framer_settings d_settings;
     const frame_layout d_layout;
     const link_clock d_clock;
@@ -313,6 +332,7 @@ private:
     stream_sender d_sender;
     framer_counts d_counts;
     std::uint16_t d_pdu_serial = 0;
+    int d_senders_ended = 0;
 
     const afec::rung *d_rung = nullptr, *d_fallback = nullptr, *d_tagged = nullptr;
     std::deque<planned> d_plans;
