@@ -46,6 +46,7 @@ public:
           d_keep_history(keep_history),
           d_rungs(layout, codes),
           d_judge(layout, seed),
+          d_recent(layout.symbols()),
           d_score(layout.symbols())
     {
     }
@@ -124,6 +125,7 @@ private:
                const frame_score& score)
     {
         const auto& rung = named.on ? named.on->name : d_unknown;
+        d_recent.add(rung, score);
         gr::thread::scoped_lock lock(d_mutex);
         d_score.add(rung, score);
         if (d_keep_history) {
@@ -143,7 +145,10 @@ private:
         dictionary rungs;
         for (const auto& [name, s] : statistics_by_rung())
             rungs.add(name, to_dictionary(s));
-        d_port.publish(to_dictionary(statistics()).add("rungs", rungs));
+        const auto recent = std::exchange(d_recent, link_score(d_item_size)).total();
+        d_port.publish(to_dictionary(statistics())
+                           .add("rungs", rungs)
+                           .add("recent", to_dictionary(recent)));
     }
 
     const std::size_t d_item_size;
@@ -153,6 +158,7 @@ private:
     paced_port d_port{ *this, "statistics" };
     rung_table d_rungs;
     frame_judge d_judge;
+    link_score d_recent; //!< since the last message
     int d_kept = 0;
 
     mutable gr::thread::mutex d_mutex; //!< guards what follows

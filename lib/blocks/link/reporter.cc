@@ -28,10 +28,10 @@ reporter::reporter(const link_clock& clock, double report_rate)
 void reporter::add(const frame_reading& frame)
 {
     if (frame.status != frame_reading::outcome::missing) {
-        const double esn0 = std::pow(10, frame.esn0_db / 10);
+        // A mean in dB, because a mean of ratios would hide a fade in the last frame.
         ++d_sums.heard;
-        d_sums.esn0 += esn0;
-        d_sums.variance += std::pow(esn0 * frame.esn0_error_db, 2);
+        d_sums.esn0_db += frame.esn0_db;
+        d_sums.variance += frame.esn0_error_db * frame.esn0_error_db;
         d_sums.slot += d_slots + 0.5;
     }
     if (frame.on) {
@@ -60,8 +60,8 @@ pmt::pmt_t reporter::take(const std::optional<receipt>& news)
         .add("bits", s.bits)
         .add("bits_corrected", s.corrected);
     if (s.heard > 0)
-        report.add("esn0_db", 10 * std::log10(s.esn0 / s.heard))
-            .add("esn0_error_db", std::sqrt(s.variance) / s.esn0)
+        report.add("esn0_db", s.esn0_db / s.heard)
+            .add("esn0_error_db", std::sqrt(s.variance) / s.heard)
             .add("measured_s", d_clock.seconds(s.slot / s.heard));
     if (s.on)
         report.add("rung", s.on->name);

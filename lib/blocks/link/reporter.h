@@ -29,7 +29,7 @@ private:
     struct sums {
         long slots = 0, heard = 0, intact = 0;
         long bits = 0, corrected = 0;
-        double esn0 = 0, variance = 0, slot = 0;
+        double esn0_db = 0, variance = 0, slot = 0;
         const rung* on = nullptr;
     };
 
