@@ -11,5 +11,9 @@ from ._coding import *  # noqa: F403
 from ._link import *  # noqa: F403
 from ._waveform import *  # noqa: F403
 from .control._controller import rate_controller as rate_controller
+from .link import figure_probe as figure_probe
+from .link import iq_file_source as iq_file_source
 from .link import receiver as receiver
+from .link import report_receiver as report_receiver
+from .link import report_sender as report_sender
 from .link import transmitter as transmitter

@@ -22,7 +22,7 @@ LADDERS = MappingProxyType(
         "satorius-conv": "qpsk:v47,qpsk:v27",
         "satorius-turbo": "qpsk:turbo14,qpsk:turbo12",
         "satorius-turbo78": "qpsk:turbo14,qpsk:turbo78",
-        "block": "bpsk:golay2x,qpsk:golay2x,qpsk:g2412,qpsk:secded3932,qpsk:h6357,qpsk:none",
+        "block": "bpsk:golay2x,qpsk:golay2x,qpsk:g2412,qpsk:rs8,qpsk:h6357,qpsk:none",
     }
 )
 

@@ -127,7 +127,7 @@ class SelfSettingMargin:
         if report.rung not in self._names[1:]:
             return
         expected = losses[self._names.index(report.rung)] * report.frames
-        surplus = report.frames_lost - 2 * (expected + self._target * report.frames)
+        surplus = max(report.frames_lost - 2 * expected, 0) - 2 * self._target * report.frames
         # The first two surplus losses are put down to chance.
         self._surplus = min(max(self._surplus + surplus, 0.0), 60.0)
         self._excess_db = 0.1 * max(self._surplus - 2, 0)

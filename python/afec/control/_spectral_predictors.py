@@ -112,7 +112,7 @@ class Subspace(_PowerHistory):
 
     _WINDOW = 24
 
-    def __init__(self, max_doppler_hz: float = 2, history_s: float = 30) -> None:
+    def __init__(self, max_doppler_hz: float = 1, history_s: float = 30) -> None:
         super().__init__(history_s)
         self._spacing_s = 1 / (4 * number("max_doppler_hz", max_doppler_hz, 0.01, 1000))
         self._rates: _Floats | None = None
@@ -132,14 +132,14 @@ class Subspace(_PowerHistory):
         turn = np.linalg.lstsq(signal[:-1], signal[1:], rcond=None)[0]
         self._rates = np.angle(np.linalg.eigvals(turn)) / (stride * self._step_s)
         self._span_s = reach * self._step_s
-        self._ridge = 10 * noise * rank / max(float(samples.var()), noise)
+        self._ridge = noise * rank / max(float(samples.var()), noise)
 
     def _extend(self, ahead_s: float) -> float | None:
         if self._rates is None:
             return None
         times, deviations = self._latest(self._span_s)
         # Real sinusoids last only so long, so older observations count for less.
-        weights = np.exp(3 * times / self._span_s)
+        weights = np.exp(4 * times / self._span_s)
         waves = np.exp(1j * np.outer(times, self._rates)) * weights[:, None]
         normal = waves.conj().T @ waves + self._ridge * np.eye(self._rates.size)
         amplitudes = np.linalg.solve(normal, waves.conj().T @ (deviations * weights))

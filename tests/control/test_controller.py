@@ -1,0 +1,155 @@
+"""The policy's rules, and the block around it."""
+
+import itertools
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import pmt
+from gnuradio import afec, blocks, gr
+from gnuradio.afec.control import (
+    AdaptivePolicy,
+    ControlSettings,
+    Ladder,
+    Report,
+    ReturnPath,
+    SelfSettingMargin,
+)
+
+from support import run_flowgraph
+from support.frames import stored
+
+LADDER = Ladder("qpsk:turbo14@0,qpsk:turbo12@5,qpsk:turbo78@10")
+PLAIN = {"predictor": "last", "margin_db": 0, "hysteresis_db": 0, "hold_s": 0}
+
+
+def report(tick, esn0_db, **fields):
+    time_s = tick / 10
+    if esn0_db is not None:
+        fields |= {"esn0_db": float(esn0_db), "esn0_error_db": 0.05, "measured_s": time_s - 0.05}
+    return Report(time_s, time_s + 0.1, frames=3, frames_heard=3 * (esn0_db is not None), **fields)
+
+
+def rungs_for(levels_db, **settings):
+    policy, names = AdaptivePolicy(LADDER, ControlSettings(**PLAIN | settings)), []
+    for tick, level_db in enumerate(levels_db, 1):
+        if level_db != "lost":
+            policy.observe(report(tick, level_db))
+        names.append(policy.decide(tick / 10, tick / 10 + 0.25, tick / 10 + 0.35)[0].rung)
+    return [[rung.name for rung in LADDER].index(name) for name in names]
+
+
+def test_thresholds_and_margin():
+    assert rungs_for([-3, 4.9, 5, 9.9, 30]) == [0, 0, 1, 1, 2]
+    assert rungs_for([5.9, 6, 10.9, 11], margin_db=1) == [0, 1, 1, 2]
+
+
+def test_hysteresis_applies_only_upwards():
+    assert rungs_for([5.4, 5.5, 5.0, 4.9, 5.4], hysteresis_db=0.5) == [0, 1, 1, 0, 0]
+
+
+def test_down_is_at_once_and_up_is_after_the_hold():
+    levels = [12, 12, 12, 12, 1, 12, 6, 12, 12, 12, 12]
+    assert rungs_for(levels, hold_s=0.3) == [0, 0, 0, 2, 0, 0, 0, 0, 1, 1, 2]
+
+
+def test_loss_of_signal_or_of_reports_gives_the_lowest_rung():
+    assert rungs_for([12, None, 12]) == [2, 0, 2]
+    assert rungs_for([12, "lost", "lost", "lost", 12], silence_s=0.25) == [2, 2, 2, 0, 2]
+
+
+@pytest.mark.parametrize(("rung", "bits_per_symbol"), [("bpsk:h74", 1), ("qpsk:h74", 2)])
+@pytest.mark.parametrize("esn0_db", [0, 6])
+def test_error_counts_give_the_esn0_of_theory(rung, bits_per_symbol, esn0_db):
+    errors = round(10**6 * stats.norm.sf(np.sqrt(2 * 10 ** (esn0_db / 10) / bits_per_symbol)))
+    policy = AdaptivePolicy(LADDER, ControlSettings(**PLAIN, measure="errors"))
+    policy.observe(report(1, 30, bits=10**6, bits_corrected=errors, rung=rung))
+    assert policy.decide(0.1, 0.2, 0.3)[0].predicted_db == pytest.approx(esn0_db, abs=0.01)
+
+
+def learned_margin_db(rng, error_db, target, lost=0):
+    margin = SelfSettingMargin(LADDER, target)
+    for tick in range(1, 1500):
+        predicted_db = 7 + 4 * np.sin(tick / 50)
+        news = report(tick, 0, rung="qpsk:turbo12", frames_lost=lost * (tick % 20 == 0))
+        margin.learn(predicted_db, predicted_db + error_db * rng.standard_normal(), news)
+    return margin.margins_db[1]
+
+
+@pytest.mark.parametrize("error_db", [0.1, 0.5])
+@pytest.mark.parametrize("target", [1e-2, 1e-3])
+def test_the_learned_margin_gives_about_the_target_on_fresh_errors(rng, error_db, target):
+    margin_db = learned_margin_db(rng, error_db, target)
+    true_db = rng.uniform(5, 10, 10**6) + margin_db + error_db * rng.standard_normal(10**6)
+    assert target / 6 < LADDER[1].curve.loss(true_db).mean() < 2 * target
+
+
+def test_losses_that_the_curves_do_not_explain_widen_the_margin(rng):
+    assert learned_margin_db(rng, 0.1, 1e-3, lost=1) > learned_margin_db(rng, 0.1, 1e-3) + 1
+
+
+def test_the_return_path_loses_repeats_and_reorders():
+    carry = ReturnPath(loss=0.2, repeat=0.1, jitter_s=0.35, seed=1).open()
+    ticks = [round(r.time_s * 10) for tick in range(1, 5001) for r in carry(report(tick, 5))]
+    assert len(set(ticks)) == pytest.approx(4000, rel=0.03)
+    assert len(ticks) == pytest.approx(4400, rel=0.03)
+    assert any(a > b for a, b in itertools.pairwise(ticks))
+
+
+def answers(controller, messages):
+    top, store = gr.top_block(), blocks.message_debug()
+    top.msg_connect(controller, "decisions", store, "store")
+    for message in messages:
+        message = message.to_dict() if isinstance(message, Report) else message
+        controller._post(pmt.intern("reports"), pmt.to_pmt(message))
+    controller._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+    run_flowgraph(top)
+    return stored(store)
+
+
+def test_answers_carry_the_delay_and_stale_reports_get_none():
+    controller = afec.rate_controller(LADDER, 0.5, **PLAIN)
+    decisions = answers(controller, [report(1, 6), report(3, 12), report(2, 0), report(3, 0)])
+    assert [d["rung"] for d in decisions] == ["qpsk:turbo12", "qpsk:turbo78"]
+    assert [d[k] for d in decisions for k in ("time_s", "until_s")] == pytest.approx(
+        [0.6, 0.7, 0.8, 0.9]
+    )
+    assert (controller.stale_reports, controller.esn0_db()) == (2, 12)
+
+
+def test_a_restarted_receiver_is_not_stale():
+    reports = [report(500, 12, source=1), report(1, 6, source=2)]
+    assert answers(afec.rate_controller(LADDER, **PLAIN), reports)[1]["rung"] == "qpsk:turbo12"
+
+
+def test_malformed_reports_are_counted_and_survived():
+    good = report(1, 6).to_dict()
+    bad = [None, 3, "text", (1, 2), {}, {1: 2}, good | {"esn0_db": float("nan")}]
+    bad += [good | {"frames": -1}, good | {"missing": 5}, good | {"time_s": "now"}]
+    controller = afec.rate_controller(LADDER, **PLAIN)
+    assert len(answers(controller, [*bad, good])) == 1
+    assert controller.bad_messages == len(bad)
+
+
+def test_an_override_holds_any_rung_until_released():
+    controller = afec.rate_controller(LADDER, override="BPSK:H74", **PLAIN)
+    assert answers(controller, [report(1, 12)])[0]["rung"] == "bpsk:h74"
+    controller._post(pmt.intern("override"), pmt.intern("qpsk:nope"))
+    controller._post(pmt.intern("override"), pmt.cons(pmt.intern("rung"), pmt.intern("auto")))
+    answers(controller, [])
+    assert answers(controller, [report(2, 12)])[0]["rung"] == "qpsk:turbo78"
+    assert controller.bad_messages == 1
+
+
+def test_a_users_predictor_is_used_and_its_faults_survived():
+    class Pessimist:
+        def observe(self, time_s, esn0_db, error_db):
+            self.level_db = esn0_db - 60 / esn0_db
+
+        def predict(self, time_s):
+            return self.level_db
+
+    controller = afec.rate_controller(LADDER, **PLAIN | {"predictor": Pessimist})
+    decisions = answers(controller, [report(1, 12), report(2, 0), report(3, 20)])
+    assert [d["rung"] for d in decisions] == ["qpsk:turbo12", "qpsk:turbo14", "qpsk:turbo78"]

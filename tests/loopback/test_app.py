@@ -1,0 +1,175 @@
+"""apps/afec_loopback.py as a user runs it."""
+
+import filecmp
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from support import ROOT, run_app
+
+BLACKOUT = "time_s,attenuation_db\n0,0\n2,0\n2.01,40\n4,40\n4.01,0\n6,0\n"
+
+
+def loopback(*arguments, **options):
+    return run_app("afec_loopback.py", *arguments, **options)
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch, rng):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in.bin").write_bytes(rng.bytes(300_000))
+    (tmp_path / "blackout.csv").write_text(BLACKOUT)
+    return tmp_path
+
+
+def test_the_default_scenario_beats_both_fixed_rungs(files):
+    done = loopback("--json", "r.json", "--plot", "r.png")
+    result = json.loads((files / "r.json").read_text())
+    others = result["comparisons"]
+    assert (done.returncode, done.stderr) == (0, "")
+    assert all(name in done.stdout for name in ("adaptive", "fastest", "strongest", "oracle"))
+    assert result["goodput"] > others["strongest"]["goodput"]
+    assert result["frames_lost"] < others["fastest"]["frames_lost"]
+    assert result["symbols"] == 8192 * result["frames_sent"]
+    assert sum(result["rung_share"].values()) == pytest.approx(1)
+    assert {"frames_lost_in_outage", "availability", "residual_ber"} <= set(result)
+    assert (files / "r.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("length", [0, 1, 300_000])
+@pytest.mark.parametrize("flags", [[], ["--no-reliable", "--channel", "awgn", "--esn0", "20"]])
+def test_a_file_arrives_identical(files, length, flags):
+    os.truncate("in.bin", length)
+    assert loopback("--input", "in.bin", "--output", "out.bin", *flags).returncode == 0
+    assert filecmp.cmp("in.bin", "out.bin", shallow=False)
+
+
+def test_memory_does_not_grow_with_the_file(files):
+    def peak_mb(length):
+        os.truncate("in.bin", length)
+        flags = ["--input", "in.bin", "--output", "out.bin", "--channel", "awgn", "--ideal-sync"]
+        command = [sys.executable, ROOT / "apps/afec_loopback.py", *flags, "--report-rate", "2"]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+            usage = os.wait4(process.pid, 0)[2]
+        assert filecmp.cmp("in.bin", "out.bin", shallow=False)
+        return usage.ru_maxrss / 1024
+
+    small, large = peak_mb(10**7), peak_mb(10**8)
+    assert large < min(300, small + 25)
+
+
+def test_standard_input_and_output(files):
+    data = (files / "in.bin").read_bytes()
+    done = loopback("--input", "-", "--output", "-", "--channel", "awgn", input=data, text=False)
+    assert (done.returncode, done.stdout == data) == (0, True)
+    assert b"All 300,000 bytes arrived" in done.stderr
+
+
+def test_lost_bytes_are_zeros_listed_by_range(files):
+    flags = ["--trace", "blackout.csv", "--no-reliable", "--json", "r.json"]
+    done = loopback("--input", "in.bin", "--output", "out.bin", *flags)
+    ranges = json.loads((files / "r.json").read_text())["lost_ranges"]
+    expected = bytearray((files / "in.bin").read_bytes())
+    for begin, end in ranges:
+        expected[begin:end] = bytes(end - begin)
+    assert (done.returncode, (files / "out.bin").read_bytes() == expected) == (1, True)
+    assert f"bytes {ranges[0][0]}-{ranges[0][1] - 1}" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ["--trace", "blackout.csv"],
+        ["--trace", "blackout.csv", "--report-loss", "0.5", "--report-jitter", "0.4"],
+        ["--channel", "awgn", "--esn0", "11.9", "--mode", "qpsk:none", "--delay", "5"],
+        [
+            "--channel",
+            "rayleigh",
+            "--doppler",
+            "2",
+            "--carrier-offset=-3e4",
+            "--clock-offset",
+            "80",
+        ],
+    ],
+)
+def test_reliable_delivery_repairs_every_loss(files, flags):
+    done = loopback("--input", "in.bin", "--output", "out.bin", "--json", "r.json", *flags)
+    result = json.loads((files / "r.json").read_text())
+    assert (done.returncode, filecmp.cmp("in.bin", "out.bin", shallow=False)) == (0, True)
+    assert result["frames_lost"] > 0
+    assert 0 < result["bytes_resent"] <= 1.5 * 1874 * result["frames_lost"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "reason"),
+    [
+        (["--esn0", "-20", "--time-limit", "2"], "gave up after 2 s"),
+        (["--duration", "2"], "duration"),
+    ],
+)
+def test_an_unfinished_file_keeps_its_length(files, flags, reason):
+    done = loopback("--input", "in.bin", "--output", "out.bin", "--channel", "awgn", *flags)
+    output = (files / "out.bin").read_bytes()
+    assert (done.returncode, len(output), output[-1000:]) == (1, 300_000, bytes(1000))
+    assert (files / "in.bin").read_bytes().startswith(output.rstrip(b"\0"))
+    assert reason in done.stdout
+
+
+def test_a_seed_gives_the_same_json_on_a_loaded_machine(files):
+    flags = ["--input", "in.bin", "--reliable", "--channel", "rayleigh", "--json", "-"]
+    flags += ["--carrier-offset", "1234", "--clock-offset", "20", "--report-loss", "0.1"]
+    quiet = loopback(*flags, "--seed", "5").stdout
+    hogs = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(2)]
+    try:
+        loaded = loopback(*flags, "--seed", "5").stdout
+    finally:
+        for hog in hogs:
+            hog.kill()
+            hog.wait()
+    assert json.loads(loaded) == json.loads(quiet)
+    assert (
+        json.loads(loopback(*flags, "--seed", "6").stdout)["goodput"]
+        != json.loads(quiet)["goodput"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--mode qpsk:h75", "unknown code 'h75'"),
+        ("--mode fast", "unknown mode 'fast'"),
+        ("--ladder 8psk:h74", "unknown rung"),
+        ("--input absent.bin", "absent.bin: No such file"),
+        ("--input .", "Is a directory"),
+        ("--output in.bin", "--output and --input are the same file"),
+        ("--output link.bin", "same file"),
+        ("--json in.bin", "same file"),
+        ("--json out.bin", "same file"),
+        ("--json absent/r.json", "no directory"),
+        ("--plot r.doc", ".doc"),
+        ("--delay 0.01", "shorter than"),
+        ("--delay -1", "the delay must be"),
+        ("--duration 0", "the duration must be"),
+        ("--esn0 nan", "--esn0"),
+        ("--seed -1", "--seed must be"),
+        ("--frame-symbols 100", "multiple of 128"),
+        ("--symbol-rate 1e5 --report-rate 80", "above the frame rate"),
+        ("--channel trace", "needs --trace"),
+        ("--channel awgn --doppler 2", "--doppler applies to"),
+        ("--trace in.bin", "in.bin"),
+        ("--plan in.bin", "not a usable plan"),
+        ("--output /dev/full --channel awgn", "No space left"),
+    ],
+)
+def test_bad_input_gets_one_line_and_overwrites_nothing(files, flags, cause):
+    (files / "out.bin").write_text("precious")
+    (files / "link.bin").symlink_to("in.bin")
+    before = {path: path.read_bytes() for path in files.iterdir()}
+    done = loopback("--input", "in.bin", "--output", "out.bin", *flags.split())
+    assert (done.returncode, done.stderr.count("\n"), done.stdout) == (2, 1, "")
+    assert cause in done.stderr
+    assert {path: path.read_bytes() for path in files.iterdir()} == before
