@@ -8,7 +8,13 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
 
 add_compile_options(-Wall -Wextra)
-if(AFEC_WERROR)
+if(AFEC_WERROR STREQUAL "AUTO")
+    # Another compiler may have new warnings, which should not stop a user.
+    if("${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION} ${CMAKE_SYSTEM_PROCESSOR}"
+       MATCHES "^GNU 12\\.2\\..* x86_64$")
+        add_compile_options(-Werror)
+    endif()
+elseif(AFEC_WERROR)
     add_compile_options(-Werror)
 endif()
 

@@ -5,36 +5,43 @@
 #   AFEC_BUILD_DIR    where to build (default build/ in the checkout)
 #   AFEC_CMAKE_ARGS   extra arguments for the first CMake run in that directory
 
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-build=${AFEC_BUILD_DIR:-$root/build}
-venv=$root/.venv
-system_python=${AFEC_PYTHON:-/usr/bin/python3}
-
 say() { echo "gr-afec: $*" >&2; }
 fail() { say "$*"; exit 2; }
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
+build=$root/build
+[[ ! -e $build/Makefile ]] || build=$root/build-run # the user's own `cmake ..` came first
+build=$(realpath -m "${AFEC_BUILD_DIR:-$build}")
+venv=$(realpath -m "$root/.venv")
+system_python=${AFEC_PYTHON:-/usr/bin/python3}
 
 # The entries of the given list files, without comments.
 entries() { sed -e 's/[[:space:]]*#.*//' -e '/^$/d' "$@"; }
 
 # Without apt, probe for what the build needs and name what is absent.
 require_without_apt() {
-    local missing=() module
+    local missing=() modules
     command -v cmake >/dev/null || missing+=(cmake)
     command -v ninja >/dev/null || missing+=(ninja-build)
     command -v c++ >/dev/null || missing+=(g++)
     command -v gnuradio-config-info >/dev/null || missing+=(gnuradio gnuradio-dev)
-    pkg-config --exists libhwy 2>/dev/null || missing+=(libhwy-dev)
-    pkg-config --exists fftw3f 2>/dev/null || missing+=(libfftw3-dev)
-    for module in numpy scipy matplotlib rich; do
-        "$system_python" -c "import importlib.util as u; exit(not u.find_spec('$module'))" \
-            2>/dev/null || missing+=("python3-$module")
-    done
+    if command -v pkg-config >/dev/null; then
+        pkg-config --exists libhwy || missing+=(libhwy-dev)
+        pkg-config --exists fftw3f || missing+=(libfftw3-dev)
+    else
+        missing+=(pkg-config)
+    fi
+    modules=$("$system_python" -c 'from importlib.util import find_spec
+for module in "matplotlib", "numpy", "packaging", "rich", "scipy":
+    if not find_spec(module):
+        print("python3-" + module)') || modules=python3
+    [[ -z $modules ]] || mapfile -t -O "${#missing[@]}" missing <<<"$modules"
     ((${#missing[@]} == 0)) ||
         fail "there is no apt here; install your system's equivalents of: ${missing[*]}"
 }
 
 install_packages() {
-    if ! command -v apt-get >/dev/null; then
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
         require_without_apt
         return
     fi
@@ -51,25 +58,33 @@ install_packages() {
         as_root=(sudo)
     fi
     say "installing with apt: ${missing[*]}"
+    as_root+=(env DEBIAN_FRONTEND=noninteractive)
     "${as_root[@]}" apt-get update -qq || say "apt-get update failed; trying the lists at hand"
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" ||
-        fail "apt could not install: ${missing[*]}"
+    # After an interrupted installation, apt refuses to work until dpkg has finished.
+    [[ -z $(dpkg --audit) ]] || "${as_root[@]}" dpkg --configure --pending || true
+    "${as_root[@]}" apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=300 \
+        "${missing[@]}" || fail "apt could not install: ${missing[*]}"
+}
+
+# A venv's programs hold its own path and its interpreter's, so it is made anew if either changes.
+make_venv() {
+    local identity
+    identity="$venv $(realpath "$(command -v "$system_python")")" ||
+        fail "there is no $system_python; set AFEC_PYTHON to the interpreter that owns GNU Radio"
+    [[ -e $venv/made && $(<"$venv/made") == "$identity" ]] && return
+    say "making a Python environment in $venv"
+    "$system_python" -m venv --clear --system-site-packages "$venv" ||
+        fail "$system_python could not make a venv"
+    echo "$identity" >"$venv/made"
 }
 
 # GNU Radio's bindings are built against the system's NumPy, so pip may not replace it.
 install_requirements() {
     local file stamp numpy
-    if [[ ! -e $venv/made ]]; then
-        say "making a Python environment in $venv"
-        "$system_python" -m venv --clear --system-site-packages "$venv" ||
-            fail "$system_python could not make a venv"
-        touch "$venv/made"
-    fi
     for file in "$@"; do
         stamp=$venv/$(basename "$file")
         cmp -s "$file" "$stamp" && continue
-        say "installing with pip: $(entries "$file" | tr '\n' ' ')"
+        say "installing with pip: $(entries "$file" | paste -sd ' ')"
         numpy=$("$system_python" -c 'import numpy; print(numpy.__version__)')
         "$venv/bin/python" -m pip install -q --disable-pip-version-check \
             -r "$file" "numpy==$numpy" || fail "pip could not install $file"
@@ -77,16 +92,47 @@ install_requirements() {
     done
 }
 
-build_module() {
+cached() { sed -n "s/^$1:INTERNAL=//p" "$build/CMakeCache.txt" 2>/dev/null; }
+
+# Starts afresh after an interruption, and in a checkout that was moved or copied.
+configure() {
     local log=$build/setup.log
-    if [[ ! -e $build/build.ninja ]]; then
-        say "configuring in $build"
-        # shellcheck disable=SC2086  # the arguments are split on purpose
-        cmake -S "$root" -B "$build" -G Ninja -DPYTHON_EXECUTABLE="$system_python" \
-            -DAFEC_WERROR=ON ${AFEC_CMAKE_ARGS:-} >"$log" 2>&1 || { cat "$log"; fail "CMake failed"; }
+    [[ -e $build/build.ninja && $(cached CMAKE_HOME_DIRECTORY) -ef $root &&
+        $(cached CMAKE_CACHEFILE_DIR) -ef $build ]] && return
+    say "configuring in $build"
+    rm -rf "$build/build.ninja" "$build/CMakeCache.txt" "$build/CMakeFiles"
+    # shellcheck disable=SC2086  # the arguments are split on purpose
+    cmake -S "$root" -B "$build" -G Ninja -DPYTHON_EXECUTABLE="$system_python" \
+        -DAFEC_WERROR=AUTO ${AFEC_CMAKE_ARGS:-} >"$log" 2>&1 || { cat "$log"; fail "CMake failed"; }
+}
+
+build_module() {
+    LC_ALL=C NINJA_STATUS='[%f/%t] ' ninja -C "$build" -j "$(nproc)" "$@" |
+        note_warnings | tee "$build/setup.log" | show_build ||
+        fail "the build failed; its output is in $build/setup.log"
+}
+
+# Copies ninja's output, and lists in $build/warned each object whose compilation gave a warning.
+note_warnings() {
+    local line object=
+    while IFS= read -r line; do
+        printf '%s\n' "$line"
+        case $line in
+        *'] Building CXX object '*) object=${line#*' object '} ;;
+        '['*'] '*) object= ;;
+        *'warning: '*) [[ -z $object ]] || echo "$object" >>"$build/warned" ;;
+        esac
+    done
+}
+
+# Warnings do not stop a user, but they fail the tests. Compiling only the files that had them
+# shows whether they still do, without a second set of flags.
+build_without_warnings() {
+    if [[ -e $build/warned ]]; then
+        (cd "$build" && xargs -d '\n' rm -f -- <warned && rm warned)
     fi
-    ninja -C "$build" -j "$(nproc)" "$@" | tee "$log" | show_build ||
-        fail "the build failed; its output is in $log"
+    build_module
+    [[ ! -e $build/warned ]] || fail "the compiler's warnings, above, count as errors in tests"
 }
 
 # Passes on ninja's output unless it only says that there is nothing to do.
@@ -98,17 +144,22 @@ show_build() {
 # set_up run|test
 set_up() {
     local packages=("$root/tools/packages.txt") requirements=("$root/tools/requirements.txt")
+    local builder=build_module
     if [[ $1 == test ]]; then
         packages+=("$root/tools/packages-test.txt")
         requirements+=("$root/tools/requirements-test.txt")
+        builder=build_without_warnings
     fi
+    [[ $root$build != *:* ]] || fail "a colon cannot stand in PATH; move $root to a path without one"
     mkdir -p "$build" || fail "cannot write to $build"
     # Both ends of a pipe may start at once: one sets up while the other waits.
     (
         flock 9
         install_packages "${packages[@]}"
+        make_venv
         install_requirements "${requirements[@]}"
-        build_module
+        configure
+        "$builder"
     ) 9>"$build/setup.lock" </dev/null >&2
 
     export PATH=$venv/bin:$PATH
