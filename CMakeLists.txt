@@ -1,7 +1,13 @@
 cmake_minimum_required(VERSION 3.18)
-project(gr-afec VERSION 0.1.0 LANGUAGES CXX C)
 
-option(AFEC_WERROR "Treat compiler warnings as errors" OFF)
+file(STRINGS python/afec/_version.py version REGEX "^__version__")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS python/afec/_version.py)
+project(gr-afec VERSION ${version} LANGUAGES CXX C
+    DESCRIPTION "Adaptive forward error correction for GNU Radio")
+
+set(AFEC_WERROR OFF CACHE STRING
+    "Treat compiler warnings as errors: ON, OFF, or AUTO for only the compiler that CI uses")
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release)
@@ -15,3 +21,10 @@ find_library(FFTW3F_LIBRARY fftw3f REQUIRED)
 add_subdirectory(lib)
 add_subdirectory(python)
 add_subdirectory(bench)
+
+if(SKBUILD)
+    include(cmake/wheel.cmake)
+else()
+    include(cmake/install.cmake)
+    include(cmake/deb.cmake)
+endif()

@@ -39,4 +39,6 @@ foreach(main ${mains})
     target_compile_options(_${name} PRIVATE -O1)
     set_target_properties(_${name} PROPERTIES
         LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    list(APPEND extensions _${name})
 endforeach()
+set(afec_extensions ${extensions} PARENT_SCOPE)
