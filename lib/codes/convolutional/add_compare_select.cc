@@ -17,11 +17,66 @@ namespace gr::afec::convolutional::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 using metric_tag = hn::ScalableTag<std::int16_t>;
-using metrics = hn::Vec<metric_tag>;
+using vector = hn::Vec<metric_tag>;
 constexpr metric_tag d;
 constexpr int lanes = hn::MaxLanes(d);
 
 constexpr int vectors_for(int memory) { return std::max(1, (1 << memory) / lanes); }
+
+//! Any code, with its patterns read from tables.
+struct any_code {
+    static constexpr int known_memory = 0, known_outputs = 0, known_vectors = 0;
+
+    explicit any_code(const trellis& branches)
+        : memory(branches.code.memory),
+          outputs(branches.code.outputs()),
+          crossing(branches.code.pattern(1 << memory)),
+          table(branches.staying.data())
+    {
+    }
+
+    HWY_INLINE std::size_t staying(int phase, std::size_t v) const
+    {
+        return table[(phase * row_length(memory) + v * lanes) / min_lanes];
+    }
+
+    const int memory, outputs;
+    const std::size_t crossing;
+    const std::uint8_t* const table;
+};
+
+//! A code that the compiler knows, so that it can keep a whole step in registers.
+template <int Memory, unsigned... Polynomials>
+struct known_code {
+    static constexpr int memory = Memory, outputs = sizeof...(Polynomials);
+    static constexpr int known_memory = memory, known_outputs = outputs;
+    static constexpr int known_vectors = vectors_for(memory);
+
+    explicit known_code(const trellis&) {}
+
+    static bool is(const definition& code)
+    {
+        const auto own = { Polynomials... };
+        return code.memory == memory && std::equal(own.begin(),
+                                                   own.end(),
+                                                   code.polynomials.begin(),
+                                                   code.polynomials.end());
+    }
+
+    HWY_INLINE static constexpr std::size_t pattern(unsigned shift_register)
+    {
+        unsigned bits = 0, i = 0;
+        ((bits |= __builtin_parity(shift_register & Polynomials) << i++), ...);
+        return bits;
+    }
+
+    HWY_INLINE static std::size_t staying(int phase, int v)
+    {
+        return pattern(staying_register(memory, phase, v * lanes));
+    }
+
+    static constexpr std::size_t crossing = pattern(1 << memory);
+};
 
 template <class Body, int... Index>
 HWY_INLINE void unrolled(const Body& body, std::integer_sequence<int, Index...>)
@@ -29,8 +84,7 @@ HWY_INLINE void unrolled(const Body& body, std::integer_sequence<int, Index...>)
     (body(Index), ...);
 }
 
-//! Calls `body` with 0 to `count` - 1: unrolled if `Count` is that number, not if it is
-//! 0.
+//! Calls `body` with 0 to `count` - 1: unrolled if `Count` is that number, not if it is 0.
 template <int Count, class Body>
 HWY_INLINE void repeat(int count, const Body& body)
 {
@@ -43,7 +97,7 @@ HWY_INLINE void repeat(int count, const Body& body)
 }
 
 //! Exchanges the lanes whose numbers differ by the bit `distance`.
-HWY_INLINE metrics exchange_lanes(metrics v, int distance)
+HWY_INLINE vector exchange_lanes(vector v, int distance)
 {
     if (lanes > 8 && distance >= 8) {
         const hn::Repartition<std::int32_t, metric_tag> d32;
@@ -57,17 +111,16 @@ HWY_INLINE metrics exchange_lanes(metrics v, int distance)
 }
 
 //! Sets `gains[pattern]` to what a vector of branches gains if its first lane has that
-//! pattern: the sum of the soft values at which a branch sends a one.
-template <int Outputs>
-HWY_INLINE void branch_gains(int outputs,
+//! pattern: `gains[0]` as given, plus the soft values at which a branch sends a one.
+template <class Code>
+HWY_INLINE void branch_gains(const Code& code,
                              const std::int16_t* lane_flips,
                              const std::int32_t* values,
                              const std::uint16_t* places,
-                             metrics* gains)
+                             vector* gains)
 {
     const hn::Repartition<std::int32_t, metric_tag> d32;
-    gains[0] = hn::Zero(d);
-    repeat<Outputs>(outputs, [&](int i) AFEC_INLINE_LAMBDA {
+    repeat<Code::known_outputs>(code.outputs, [&](int i) AFEC_INLINE_LAMBDA {
         const auto value = hn::BitCast(d, hn::Set(d32, values[places[i]]));
         const auto if_clear = value & hn::LoadU(d, lane_flips + i * max_lanes);
         const auto if_set = value ^ if_clear;
@@ -78,114 +131,123 @@ HWY_INLINE void branch_gains(int outputs,
     });
 }
 
-//! One step, between the positions that lie `distance` apart.
-template <int Vectors>
-HWY_INLINE void butterflies(int vectors,
-                            int distance,
-                            const std::uint8_t* staying,
-                            std::size_t crossing,
-                            const metrics* gains,
-                            metrics* paths)
+//! One step. Both branches into a position come from it and from its partner.
+template <class Code>
+HWY_INLINE void butterflies(const Code& code, int phase, const vector* gains, vector* paths)
 {
-    const auto survivor = [&](int v, metrics own, metrics other) AFEC_INLINE_LAMBDA {
-        const std::size_t pattern = staying[v * (lanes / min_lanes)];
-        return hn::Max(own + gains[pattern], other + gains[pattern ^ crossing]);
+    const int vectors = vectors_for(code.memory);
+    const int distance = 1 << (code.memory - 1 - phase);
+    const auto survivor = [&](int v, vector own, vector other) AFEC_INLINE_LAMBDA {
+        const std::size_t pattern = code.staying(phase, v);
+        return hn::Max(own + gains[pattern], other + gains[pattern ^ code.crossing]);
     };
     if (distance < lanes) {
-        repeat<Vectors>(vectors, [&](int v) AFEC_INLINE_LAMBDA {
+        repeat<Code::known_vectors>(vectors, [&](int v) AFEC_INLINE_LAMBDA {
             paths[v] = survivor(v, paths[v], exchange_lanes(paths[v], distance));
         });
         return;
     }
     const int apart = distance / lanes;
-    repeat<Vectors / 2>(vectors / 2, [&](int pair) AFEC_INLINE_LAMBDA {
+    repeat<Code::known_vectors / 2>(vectors / 2, [&](int pair) AFEC_INLINE_LAMBDA {
         const int low = pair + (pair & -apart), high = low + apart;
-        const metrics a = paths[low], b = paths[high];
+        const vector a = paths[low], b = paths[high];
         paths[low] = survivor(low, a, b);
         paths[high] = survivor(high, b, a);
     });
 }
 
-//! With `Memory` and `Outputs` known, rather than 0, the metrics stay in registers.
-template <int Memory, int Outputs>
+//! The `path` in vector `v`, tagged for the group that starts at `phase`.
+HWY_INLINE vector tagged(vector path, int v, int memory, int phase)
+{
+    const unsigned replaced = replaced_bits(memory, phase);
+    const auto positions = hn::Iota(d, 0) | hn::Set(d, v * lanes);
+    const auto tags =
+        hn::ShiftRightSame(positions & hn::Set(d, replaced), __builtin_ctz(replaced));
+    return hn::OrAnd(tags, path, hn::Set(d, -(1 << tag_bits(memory))));
+}
+
+//! Moves the tags of the group that ends with `phase` into `row`, and sets the next ones.
+template <class Code>
+HWY_INLINE void end_group(const Code& code, int phase, vector* paths, std::int16_t* row)
+{
+    const int memory = code.memory;
+    const unsigned replaced = replaced_bits(memory, phase);
+    repeat<Code::known_vectors>(vectors_for(memory), [&](int v) AFEC_INLINE_LAMBDA {
+        const auto earlier =
+            phase < tag_bits(memory) ? hn::Zero(d) : hn::Load(d, row + v * lanes);
+        const auto tags = hn::ShiftLeftSame(paths[v], __builtin_ctz(replaced));
+        hn::Store(hn::OrAnd(earlier, tags, hn::Set(d, replaced)), d, row + v * lanes);
+        paths[v] = tagged(paths[v], v, memory, (phase + 1) % memory);
+    });
+}
+
+template <class Code>
 void run_cycles(const trellis& branches,
-                const std::int32_t* values,
-                const std::uint16_t* places,
-                std::size_t steps,
-                const std::int16_t* from,
+                received_steps received,
+                std::int16_t* metrics,
                 std::int16_t* rows)
 {
-    constexpr int known_vectors = Memory ? vectors_for(Memory) : 0;
-    const int memory = Memory ? Memory : branches.memory;
-    const int outputs = Outputs ? Outputs : branches.outputs;
-    const int vectors = vectors_for(memory);
-    const std::uint8_t* const staying = branches.staying.data();
+    const Code code(branches);
+    const int memory = code.memory;
     const std::int16_t* const lane_flips = branches.lane_flips.data();
-    const std::size_t crossing = branches.crossing;
-    const auto tag_mask = hn::Set(d, (1 << tag_bits(memory)) - 1);
 
-    metrics paths[vectors_for(Memory ? Memory : max_memory)];
-    metrics gains[1 << (Outputs ? Outputs : max_outputs)];
-    repeat<known_vectors>(vectors, [&](int v) AFEC_INLINE_LAMBDA {
-        paths[v] = hn::LoadU(d, from + v * lanes);
+    vector paths[vectors_for(Code::known_memory ? Code::known_memory : max_memory)];
+    vector gains[1 << (Code::known_outputs ? Code::known_outputs : max_outputs)];
+    repeat<Code::known_vectors>(vectors_for(memory), [&](int v) AFEC_INLINE_LAMBDA {
+        paths[v] = tagged(hn::Load(d, metrics + v * lanes), v, memory, 0);
     });
 
-    // Each group takes off the metric that position 0 had a group earlier. Waiting for
-    // its latest one would lengthen the chain of dependent operations.
-    auto drift = hn::AndNot(tag_mask, hn::Set(d, from[0]));
-    const auto start_group = [&](int group) AFEC_INLINE_LAMBDA {
-        repeat<known_vectors>(vectors, [&](int v) AFEC_INLINE_LAMBDA {
-            const auto positions = hn::Iota(d, 0) + hn::Set(d, v * lanes);
-            const auto tags =
-                hn::ShiftRightSame(positions, tag_shift(memory, group)) & tag_mask;
-            paths[v] = hn::AndNot(tag_mask, paths[v]) - (drift - tags);
-        });
-        drift = hn::Set(d, hn::GetLane(paths[0]));
-    };
+    // Each group takes off the metric that position 0, whose tag is 0, had a group earlier.
+    // Waiting for its latest one would lengthen the chain of dependent operations.
+    std::int16_t drift = hn::GetLane(paths[0]);
 
-    for (std::size_t step = 0; step < steps; step += memory) {
-        repeat<Memory>(memory, [&](int phase) AFEC_INLINE_LAMBDA {
-            if (phase % tag_bits(memory) == 0)
-                start_group(phase / tag_bits(memory));
-            if (HWY_LIKELY(step + phase < steps)) {
-                branch_gains<Outputs>(outputs,
-                                      lane_flips + phase * outputs * max_lanes,
-                                      values,
-                                      places + (step + phase) * outputs,
-                                      gains);
-                butterflies<known_vectors>(vectors,
-                                           1 << (memory - 1 - phase),
-                                           staying +
-                                               phase * row_length(memory) / min_lanes,
-                                           crossing,
-                                           gains,
-                                           paths);
+    for (std::size_t step = 0; step < received.steps; step += memory) {
+        repeat<Code::known_memory>(memory, [&](int phase) AFEC_INLINE_LAMBDA {
+            if (HWY_LIKELY(step + phase < received.steps)) {
+                gains[0] = hn::Zero(d);
+                if (phase % tag_bits(memory) == 0) {
+                    gains[0] = hn::Set(d, -drift);
+                    drift = hn::GetLane(paths[0]) - drift;
+                }
+                branch_gains(code,
+                             lane_flips + phase * code.outputs * max_lanes,
+                             received.values,
+                             received.places + (step + phase) * code.outputs,
+                             gains);
+                butterflies(code, phase, gains, paths);
             }
-            if ((phase + 1) % tag_bits(memory) == 0 || phase + 1 == memory) {
-                repeat<known_vectors>(vectors, [&](int v) AFEC_INLINE_LAMBDA {
-                    hn::Store(paths[v], d, rows + v * lanes);
-                });
-                rows += row_length(memory);
-            }
+            if ((phase + 1) % tag_bits(memory) == 0 || phase + 1 == memory)
+                end_group(code, phase, paths, rows);
         });
+        rows += row_length(memory);
     }
+
+    repeat<Code::known_vectors>(vectors_for(memory), [&](int v) AFEC_INLINE_LAMBDA {
+        hn::Store(paths[v], d, metrics + v * lanes);
+    });
+}
+
+template <class... Known>
+auto kernel_for([[maybe_unused]] const definition& code)
+{
+    auto kernel = run_cycles<any_code>;
+#if HWY_TARGET != HWY_EMU128
+    ((kernel = Known::is(code) ? run_cycles<Known> : kernel), ...);
+#endif
+    return kernel;
 }
 
 void add_compare_select(const trellis& branches,
-                        const std::int32_t* values,
-                        const std::uint16_t* places,
-                        std::size_t steps,
-                        const std::int16_t* from,
+                        received_steps received,
+                        std::int16_t* metrics,
                         std::int16_t* rows)
 {
-    auto run = run_cycles<0, 0>;
-#if HWY_TARGET != HWY_EMU128
-    if (branches.memory == 6)
-        run = branches.outputs == 2 ? run_cycles<6, 2> : run_cycles<6, 0>;
-    else if (branches.memory == 8 && branches.outputs <= 3)
-        run = branches.outputs == 2 ? run_cycles<8, 2> : run_cycles<8, 3>;
-#endif
-    run(branches, values, places, steps, from, rows);
+    const auto kernel = kernel_for<known_code<6, 0x6d, 0x4f>,
+                                   known_code<6, 0x4f, 0x6d>,
+                                   known_code<6, 0117, 0127, 0155, 0171>,
+                                   known_code<8, 0x1af, 0x11d>,
+                                   known_code<8, 0x1ed, 0x19b, 0x127>>(branches.code);
+    kernel(branches, received, metrics, rows);
 }
 
 } // namespace gr::afec::convolutional::HWY_NAMESPACE
@@ -197,13 +259,11 @@ namespace gr::afec::convolutional {
 HWY_EXPORT(add_compare_select);
 
 void add_compare_select(const trellis& branches,
-                        const std::int32_t* values,
-                        const std::uint16_t* places,
-                        std::size_t steps,
-                        const std::int16_t* from,
+                        received_steps received,
+                        std::int16_t* metrics,
                         std::int16_t* rows)
 {
-    AFEC_DISPATCH(add_compare_select)(branches, values, places, steps, from, rows);
+    AFEC_DISPATCH(add_compare_select)(branches, received, metrics, rows);
 }
 
 } // namespace gr::afec::convolutional

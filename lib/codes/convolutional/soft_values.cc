@@ -16,7 +16,7 @@ namespace gr::afec::convolutional::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 // The upper 16 bits of positive floats are ordered as the floats are, so the median can
-// be found a bit at a time by counting.
+// be found two bits at a time by counting.
 float typical_size(const float* llr, std::size_t count)
 {
     constexpr std::size_t samples = 64;
@@ -42,8 +42,12 @@ float typical_size(const float* llr, std::size_t count)
     if (zeros == finite)
         return 0;
     std::uint32_t median = 0;
-    for (std::uint32_t bit = 0x4000; bit >= 0x10; bit /= 2)
-        median |= bit * (below(median | bit) <= (zeros + finite) / 2);
+    for (std::uint32_t digit = 0x2000; digit >= 0x8; digit /= 4) {
+        const auto reaches = [&](int k) HWY_ATTR {
+            return below(median + k * digit) <= (zeros + finite) / 2;
+        };
+        median += digit * (reaches(1) + reaches(2) + reaches(3));
+    }
 
     float size;
     median <<= 16;

@@ -33,15 +33,15 @@ public:
 
 private:
     void extend(const float* llr, std::size_t steps);
-    void leave_state_zero(std::int16_t* row) const;
+    void leave_state_zero();
+    unsigned best_position() const;
     void trace_back(unsigned position, std::size_t n, std::uint8_t* message) const;
 
-    //! The rows of the cycle that starts at `step` of the ring.
-    std::int16_t* rows_at(std::size_t step) const;
-    //! The last row before the cycle that starts at `step`.
-    std::int16_t* row_before(std::size_t step) const;
+    const definition& code() const { return d_trellis.code; }
 
-    definition d_code;
+    //! The row of the cycle that starts at `step` of the ring.
+    std::int16_t* row_at(std::size_t step) const;
+
     trellis d_trellis;
     std::size_t d_block_steps;
     std::size_t d_block_llrs;
@@ -49,7 +49,7 @@ private:
     std::size_t d_ring_steps; //!< the steps whose rows are kept
     std::vector<std::uint16_t> d_places; //!< punctured outputs point at a last value of 0
     std::vector<std::int32_t> d_values;
-    hwy::AlignedFreeUniquePtr<std::int16_t[]> d_ring;
+    hwy::AlignedFreeUniquePtr<std::int16_t[]> d_metrics, d_ring;
 
     std::size_t d_next_step = 0; //!< in the ring
     std::size_t d_undecided = 0; //!< steps, which is 0 only before the first block
