@@ -37,7 +37,7 @@ struct any_code {
 
     HWY_INLINE std::size_t staying(int phase, std::size_t v) const
     {
-        return table[(phase * row_length(memory) + v * lanes) / min_lanes];
+        return (table + phase * row_length(memory) / min_lanes)[v * (lanes / min_lanes)];
     }
 
     const int memory, outputs;
@@ -45,7 +45,8 @@ struct any_code {
     const std::uint8_t* const table;
 };
 
-//! A code that the compiler knows, so that it can keep a whole step in registers.
+//! A code that the compiler knows, so that it can keep a whole step in registers. It
+//! runs whole cycles only.
 template <int Memory, unsigned... Polynomials>
 struct known_code {
     static constexpr int memory = Memory, outputs = sizeof...(Polynomials);
@@ -85,13 +86,13 @@ HWY_INLINE void unrolled(const Body& body, std::integer_sequence<int, Index...>)
 }
 
 //! Calls `body` with 0 to `count` - 1: unrolled if `Count` is that number, not if it is 0.
-template <int Count, class Body>
-HWY_INLINE void repeat(int count, const Body& body)
+template <int Count, class Index, class Body>
+HWY_INLINE void repeat(Index count, const Body& body)
 {
     if constexpr (Count > 0) {
         unrolled(body, std::make_integer_sequence<int, Count>());
     } else {
-        for (int i = 0; i < count; ++i)
+        for (Index i = 0; i < count; ++i)
             body(i);
     }
 }
@@ -131,29 +132,51 @@ HWY_INLINE void branch_gains(const Code& code,
     });
 }
 
+//! Stops the compiler from regrouping the sum that made `v` with a sum that uses it. That
+//! would put more additions in the chain from one step to the next, which sets the speed.
+HWY_INLINE vector summed(vector v)
+{
+#if HWY_ARCH_X86 && HWY_TARGET != HWY_EMU128
+    asm("" : "+v"(v.raw));
+#endif
+    return v;
+}
+
 //! One step. Both branches into a position come from it and from its partner.
 template <class Code>
 HWY_INLINE void butterflies(const Code& code, int phase, const vector* gains, vector* paths)
 {
-    const int vectors = vectors_for(code.memory);
+    using index = std::size_t;
+    const index vectors = vectors_for(code.memory);
     const int distance = 1 << (code.memory - 1 - phase);
-    const auto survivor = [&](int v, vector own, vector other) AFEC_INLINE_LAMBDA {
-        const std::size_t pattern = code.staying(phase, v);
-        return hn::Max(own + gains[pattern], other + gains[pattern ^ code.crossing]);
+    const auto survivor = [&](index pattern, vector own, vector other) AFEC_INLINE_LAMBDA {
+        return hn::Max(own + summed(gains[pattern]),
+                       other + summed(gains[pattern ^ code.crossing]));
     };
     if (distance < lanes) {
-        repeat<Code::known_vectors>(vectors, [&](int v) AFEC_INLINE_LAMBDA {
-            paths[v] = survivor(v, paths[v], exchange_lanes(paths[v], distance));
+        repeat<Code::known_vectors>(vectors, [&](index v) AFEC_INLINE_LAMBDA {
+            paths[v] =
+                survivor(code.staying(phase, v), paths[v], exchange_lanes(paths[v], distance));
         });
         return;
     }
-    const int apart = distance / lanes;
-    repeat<Code::known_vectors / 2>(vectors / 2, [&](int pair) AFEC_INLINE_LAMBDA {
-        const int low = pair + (pair & -apart), high = low + apart;
-        const vector a = paths[low], b = paths[high];
-        paths[low] = survivor(low, a, b);
-        paths[high] = survivor(high, b, a);
-    });
+
+    const index apart = distance / lanes;
+    const auto pair_vectors = [&](index difference) AFEC_INLINE_LAMBDA {
+        repeat<Code::known_vectors / 2>(vectors / 2, [&](index pair) AFEC_INLINE_LAMBDA {
+            const index low = pair + (pair & -apart), high = low + apart;
+            const index pattern = code.staying(phase, low);
+            const vector a = paths[low], b = paths[high];
+            const vector new_low = survivor(pattern, a, b);
+            paths[high] = survivor(pattern ^ difference, b, a);
+            paths[low] = new_low;
+        });
+    };
+    // In a good code, partners' patterns do not differ, and they can share their gains.
+    if (const index difference = code.staying(phase, apart))
+        pair_vectors(difference);
+    else
+        pair_vectors(0);
 }
 
 //! The `path` in vector `v`, tagged for the group that starts at `phase`.
@@ -172,12 +195,17 @@ HWY_INLINE void end_group(const Code& code, int phase, vector* paths, std::int16
 {
     const int memory = code.memory;
     const unsigned replaced = replaced_bits(memory, phase);
+    const int next_phase = (phase + 1) % memory;
     repeat<Code::known_vectors>(vectors_for(memory), [&](int v) AFEC_INLINE_LAMBDA {
-        const auto earlier =
-            phase < tag_bits(memory) ? hn::Zero(d) : hn::Load(d, row + v * lanes);
-        const auto tags = hn::ShiftLeftSame(paths[v], __builtin_ctz(replaced));
-        hn::Store(hn::OrAnd(earlier, tags, hn::Set(d, replaced)), d, row + v * lanes);
-        paths[v] = tagged(paths[v], v, memory, (phase + 1) % memory);
+        const auto tags =
+            hn::ShiftLeftSame(paths[v], __builtin_ctz(replaced)) & hn::Set(d, replaced);
+        auto earlier = phase < tag_bits(memory) ? hn::Zero(d) : hn::Load(d, row + v * lanes);
+        if (rows_hold_states(memory) && phase >= tag_bits(memory)) {
+            const auto origin = (hn::Iota(d, 0) & hn::Set(d, (min_lanes - 1) & ~replaced)) | tags;
+            earlier = hn::TableLookupBytes(earlier, origin * hn::Set(d, 0x202) + hn::Set(d, 0x100));
+        }
+        hn::Store(earlier | tags, d, row + v * lanes);
+        paths[v] = tagged(paths[v], v, memory, next_phase);
     });
 }
 
@@ -203,7 +231,7 @@ void run_cycles(const trellis& branches,
 
     for (std::size_t step = 0; step < received.steps; step += memory) {
         repeat<Code::known_memory>(memory, [&](int phase) AFEC_INLINE_LAMBDA {
-            if (HWY_LIKELY(step + phase < received.steps)) {
+            if (Code::known_memory || step + phase < received.steps) {
                 gains[0] = hn::Zero(d);
                 if (phase % tag_bits(memory) == 0) {
                     gains[0] = hn::Set(d, -drift);
@@ -247,7 +275,14 @@ void add_compare_select(const trellis& branches,
                                    known_code<6, 0117, 0127, 0155, 0171>,
                                    known_code<8, 0x1af, 0x11d>,
                                    known_code<8, 0x1ed, 0x19b, 0x127>>(branches.code);
-    kernel(branches, received, metrics, rows);
+    const definition& code = branches.code;
+    const std::size_t cycles = received.steps / code.memory, whole = cycles * code.memory;
+    kernel(branches, { received.values, received.places, whole }, metrics, rows);
+    if (whole < received.steps) {
+        received.places += whole * code.outputs();
+        received.steps -= whole;
+        run_cycles<any_code>(branches, received, metrics, rows + cycles * row_length(code.memory));
+    }
 }
 
 } // namespace gr::afec::convolutional::HWY_NAMESPACE

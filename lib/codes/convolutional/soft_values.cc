@@ -15,42 +15,39 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::afec::convolutional::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-// The upper 16 bits of positive floats are ordered as the floats are, so the median can
-// be found two bits at a time by counting.
+// The upper 16 bits of positive floats are ordered as the floats are.
 float typical_size(const float* llr, std::size_t count)
 {
-    constexpr std::size_t samples = 64;
-    constexpr std::int16_t infinite = 0x7f80;
-    HWY_ALIGN std::int16_t sizes[samples] = {};
+    constexpr std::size_t samples = 32;
+    constexpr std::int16_t unusable = 0x7f80; // infinity, and above it NaN
+    HWY_ALIGN std::int16_t sizes[samples];
+    std::int16_t usable = 0;
     // The golden ratio spreads the samples evenly, and in step with no period.
     std::uint32_t fraction = 0;
     for (auto& size : sizes) {
         fraction += 0x9e3779b9;
         std::uint32_t bits;
         std::memcpy(&bits, llr + (std::uint64_t{ fraction } * count >> 32), 4);
-        size = bits >> 16 & 0x7fff;
+        bits = bits >> 16 & 0x7fff;
+        size = bits ? bits : unusable;
+        usable += size < unusable;
     }
-
-    const auto below = [&](std::int16_t bound) HWY_ATTR {
-        const hn::ScalableTag<std::int16_t> d;
-        std::size_t found = 0;
-        for (std::size_t i = 0; i < samples; i += hn::Lanes(d))
-            found += hn::CountTrue(d, hn::Load(d, sizes + i) < hn::Set(d, bound));
-        return found;
-    };
-    const std::size_t zeros = below(1), finite = below(infinite);
-    if (zeros == finite)
+    if (usable == 0)
         return 0;
-    std::uint32_t median = 0;
-    for (std::uint32_t digit = 0x2000; digit >= 0x8; digit /= 4) {
-        const auto reaches = [&](int k) HWY_ATTR {
-            return below(median + k * digit) <= (zeros + finite) / 2;
-        };
-        median += digit * (reaches(1) + reaches(2) + reaches(3));
+
+    // The median is the largest size with no more than half of the others below it.
+    const hn::ScalableTag<std::int16_t> d;
+    auto largest = hn::Zero(d);
+    for (std::size_t i = 0; i < samples; i += hn::Lanes(d)) {
+        const auto own = hn::Load(d, sizes + i);
+        auto below = hn::Zero(d);
+        for (const auto other : sizes)
+            below -= hn::ShiftRight<15>(hn::Set(d, other) - own);
+        largest = hn::Max(largest, hn::IfThenZeroElse(below > hn::Set(d, usable / 2), own));
     }
+    const std::uint32_t median = hn::GetLane(hn::MaxOfLanes(d, largest)) << 16;
 
     float size;
-    median <<= 16;
     std::memcpy(&size, &median, 4);
     return size;
 }

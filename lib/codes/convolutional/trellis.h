@@ -27,6 +27,10 @@ namespace gr::afec::convolutional {
     return left ^ left >> tag_bits(memory);
 }
 
+//! With a second group that is the last, and within min_lanes positions, one byte shuffle
+//! follows both groups' tags. The row then holds the state that each survivor came from.
+constexpr bool rows_hold_states(int memory) { return memory <= 6; }
+
 //! The encoder's register on the branch that stays at `position` during `phase`. The other
 //! branch into that position differs in the register's oldest bit.
 [[gnu::always_inline]] constexpr unsigned staying_register(int memory, int phase, unsigned position)

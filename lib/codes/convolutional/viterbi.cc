@@ -160,6 +160,10 @@ void viterbi::trace_back(unsigned position, std::size_t n, std::uint8_t* message
     const auto back_one_cycle = [&] {
         row = (row == ring_start ? ring_end : row) - length;
         const auto* const tags = reinterpret_cast<const std::uint16_t*>(row);
+        if (rows_hold_states(memory)) {
+            position = tags[position];
+            return;
+        }
         for (int group = group_count - 1; group >= 0; --group)
             position = (position & ~groups[group]) | (tags[position] & groups[group]);
     };
