@@ -85,7 +85,8 @@ HWY_INLINE void unrolled(const Body& body, std::integer_sequence<int, Index...>)
     (body(Index), ...);
 }
 
-//! Calls `body` with 0 to `count` - 1: unrolled if `Count` is that number, not if it is 0.
+//! Calls `body` with 0 to `count` - 1: unrolled if `Count` is that number, not if it is
+//! 0.
 template <int Count, class Index, class Body>
 HWY_INLINE void repeat(Index count, const Body& body)
 {
@@ -144,19 +145,21 @@ HWY_INLINE vector summed(vector v)
 
 //! One step. Both branches into a position come from it and from its partner.
 template <class Code>
-HWY_INLINE void butterflies(const Code& code, int phase, const vector* gains, vector* paths)
+HWY_INLINE void
+butterflies(const Code& code, int phase, const vector* gains, vector* paths)
 {
     using index = std::size_t;
     const index vectors = vectors_for(code.memory);
     const int distance = 1 << (code.memory - 1 - phase);
-    const auto survivor = [&](index pattern, vector own, vector other) AFEC_INLINE_LAMBDA {
-        return hn::Max(own + summed(gains[pattern]),
-                       other + summed(gains[pattern ^ code.crossing]));
-    };
+    const auto survivor =
+        [&](index pattern, vector own, vector other) AFEC_INLINE_LAMBDA {
+            return hn::Max(own + summed(gains[pattern]),
+                           other + summed(gains[pattern ^ code.crossing]));
+        };
     if (distance < lanes) {
         repeat<Code::known_vectors>(vectors, [&](index v) AFEC_INLINE_LAMBDA {
-            paths[v] =
-                survivor(code.staying(phase, v), paths[v], exchange_lanes(paths[v], distance));
+            paths[v] = survivor(
+                code.staying(phase, v), paths[v], exchange_lanes(paths[v], distance));
         });
         return;
     }
@@ -199,10 +202,13 @@ HWY_INLINE void end_group(const Code& code, int phase, vector* paths, std::int16
     repeat<Code::known_vectors>(vectors_for(memory), [&](int v) AFEC_INLINE_LAMBDA {
         const auto tags =
             hn::ShiftLeftSame(paths[v], __builtin_ctz(replaced)) & hn::Set(d, replaced);
-        auto earlier = phase < tag_bits(memory) ? hn::Zero(d) : hn::Load(d, row + v * lanes);
+        auto earlier =
+            phase < tag_bits(memory) ? hn::Zero(d) : hn::Load(d, row + v * lanes);
         if (rows_hold_states(memory) && phase >= tag_bits(memory)) {
-            const auto origin = (hn::Iota(d, 0) & hn::Set(d, (min_lanes - 1) & ~replaced)) | tags;
-            earlier = hn::TableLookupBytes(earlier, origin * hn::Set(d, 0x202) + hn::Set(d, 0x100));
+            const auto origin =
+                (hn::Iota(d, 0) & hn::Set(d, (min_lanes - 1) & ~replaced)) | tags;
+            earlier = hn::TableLookupBytes(
+                earlier, origin * hn::Set(d, 0x202) + hn::Set(d, 0x100));
         }
         hn::Store(earlier | tags, d, row + v * lanes);
         paths[v] = tagged(paths[v], v, memory, next_phase);
@@ -225,8 +231,9 @@ void run_cycles(const trellis& branches,
         paths[v] = tagged(hn::Load(d, metrics + v * lanes), v, memory, 0);
     });
 
-    // Each group takes off the metric that position 0, whose tag is 0, had a group earlier.
-    // Waiting for its latest one would lengthen the chain of dependent operations.
+    // Each group takes off the metric that position 0, whose tag is 0, had a group
+    // earlier. Waiting for its latest one would lengthen the chain of dependent
+    // operations.
     std::int16_t drift = hn::GetLane(paths[0]);
 
     for (std::size_t step = 0; step < received.steps; step += memory) {
@@ -281,7 +288,8 @@ void add_compare_select(const trellis& branches,
     if (whole < received.steps) {
         received.places += whole * code.outputs();
         received.steps -= whole;
-        run_cycles<any_code>(branches, received, metrics, rows + cycles * row_length(code.memory));
+        run_cycles<any_code>(
+            branches, received, metrics, rows + cycles * row_length(code.memory));
     }
 }
 

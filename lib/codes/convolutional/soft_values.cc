@@ -43,7 +43,8 @@ float typical_size(const float* llr, std::size_t count)
         auto below = hn::Zero(d);
         for (const auto other : sizes)
             below -= hn::ShiftRight<15>(hn::Set(d, other) - own);
-        largest = hn::Max(largest, hn::IfThenZeroElse(below > hn::Set(d, usable / 2), own));
+        largest =
+            hn::Max(largest, hn::IfThenZeroElse(below > hn::Set(d, usable / 2), own));
     }
     const std::uint32_t median = hn::GetLane(hn::MaxOfLanes(d, largest)) << 16;
 

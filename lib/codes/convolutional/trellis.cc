@@ -22,7 +22,8 @@ trellis::trellis(const definition& code) : code(code)
             staying.push_back(pattern_at(position));
         for (int i = 0; i < code.outputs(); ++i) {
             for (unsigned lane = 0; lane < max_lanes; ++lane)
-                lane_flips.push_back((pattern_at(lane) ^ code.inverted) >> i & 1 ? -1 : 0);
+                lane_flips.push_back((pattern_at(lane) ^ code.inverted) >> i & 1 ? -1
+                                                                                 : 0);
         }
     }
 }

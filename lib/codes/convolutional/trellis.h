@@ -31,9 +31,10 @@ namespace gr::afec::convolutional {
 //! follows both groups' tags. The row then holds the state that each survivor came from.
 constexpr bool rows_hold_states(int memory) { return memory <= 6; }
 
-//! The encoder's register on the branch that stays at `position` during `phase`. The other
-//! branch into that position differs in the register's oldest bit.
-[[gnu::always_inline]] constexpr unsigned staying_register(int memory, int phase, unsigned position)
+//! The encoder's register on the branch that stays at `position` during `phase`. The
+//! other branch into that position differs in the register's oldest bit.
+[[gnu::always_inline]] constexpr unsigned
+staying_register(int memory, int phase, unsigned position)
 {
     const unsigned states = 1u << memory;
     const unsigned rotated = position % states << phase;
@@ -57,9 +58,11 @@ struct trellis {
     definition code;
     //! The largest soft value with which no metric can overflow.
     int soft_limit;
-    //! By phase and position / min_lanes, the pattern on the staying branch, not inverted.
+    //! By phase and position / min_lanes, the pattern on the staying branch, not
+    //! inverted.
     std::vector<std::uint8_t> staying;
-    //! By phase, output and lane, all ones where the bit sent differs from that pattern's.
+    //! By phase, output and lane, all ones where the bit sent differs from that
+    //! pattern's.
     std::vector<std::int16_t> lane_flips;
     //! By state, the bits sent on the branch into it from a state whose oldest bit is 0.
     std::vector<std::uint8_t> first_patterns;

@@ -15,10 +15,13 @@ namespace {
 constexpr std::size_t least_block_steps = 384;
 
 //! LLRs saturate at this multiple of their typical size.
-constexpr float headroom = 3;
+constexpr float headroom = 4;
 
-//! Survivors merge within about 2.5 (K - 1) / (1 - rate) steps. We allow this instead.
-constexpr double depth_factor = 6;
+//! Survivors merge within about 2.5 (K - 1) / (1 - rate) steps, later in heavy noise.
+double merging_steps(const definition& code)
+{
+    return 6 * code.memory / (1 - std::max(code.rate(), 0.5));
+}
 
 std::size_t round_up(std::size_t value, std::size_t unit)
 {
@@ -40,12 +43,11 @@ viterbi::viterbi(const definition& code)
       d_block_steps(
           round_up(least_block_steps, std::lcm(code.memory, 8 * code.period()))),
       d_block_llrs(code.coded_bits(d_block_steps)),
-      d_depth(round_up(std::lround(depth_factor * code.memory / (1 - code.rate())),
-                       std::lcm(code.memory, 8))),
+      d_depth(round_up(std::lround(merging_steps(code)), std::lcm(code.memory, 8))),
       d_ring_steps(round_up(3 * d_depth, d_block_steps) + d_block_steps),
       d_values(d_block_llrs + 1),
- d_metrics(make_rows(1, code)),
- d_ring(make_rows(d_ring_steps / code.memory, code))
+      d_metrics(make_rows(1, code)),
+      d_ring(make_rows(d_ring_steps / code.memory, code))
 {
     std::uint16_t next = 0;
     for (std::size_t step = 0; step < d_block_steps; ++step) {
@@ -106,10 +108,11 @@ void viterbi::extend(const float* llr, std::size_t steps)
         done = code().memory;
         leave_state_zero();
     }
-    add_compare_select(d_trellis,
-                       { d_values.data(), &d_places[done * code().outputs()], steps - done },
-                       d_metrics.get(),
-                       row_at(d_next_step + done));
+    add_compare_select(
+        d_trellis,
+        { d_values.data(), &d_places[done * code().outputs()], steps - done },
+        d_metrics.get(),
+        row_at(d_next_step + done));
     d_undecided += steps;
     d_next_step = (d_next_step + round_up(steps, code().memory)) % d_ring_steps;
 }
