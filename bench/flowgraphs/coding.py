@@ -1,0 +1,75 @@
+"""What the stream blocks and Python add to the time of a bare decoder."""
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from measure import Row, alternate
+from numpy.typing import NDArray
+
+from gnuradio import afec, blocks, gr
+
+Llrs = NDArray[np.float32]
+
+
+def noisy_messages(code: str, n: int) -> Llrs:
+    messages = np.random.default_rng(1).integers(0, 256, (64, n), dtype=np.uint8)
+    return afec.bpsk_llrs(afec.Codec(code).encode(messages), 6.79, 1)
+
+
+def bare_speed(code: str, llr: Llrs, n: int, repeats: int) -> float:
+    codec = afec.Codec(code)
+    start = time.perf_counter()
+    for _ in range(repeats):
+        codec.decode_soft(llr, n)
+    return 8 * n * len(llr) * repeats / (time.perf_counter() - start)
+
+
+def block_speed(make_decoder: Callable[[], Any], llr: Llrs, n: int, repeats: int) -> float:
+    """By the wall clock, with the source on the other core."""
+    total = n * len(llr) * repeats
+    # The source copies whole vectors many times faster than single floats.
+    width = 16
+    source = blocks.vector_source_f(llr.ravel().tolist(), True, width)
+    top = gr.top_block()
+    top.connect(
+        source,
+        blocks.vector_to_stream(gr.sizeof_float, width),
+        make_decoder(),
+        blocks.head(1, total),
+        blocks.null_sink(1),
+    )
+    start = time.perf_counter()
+    top.run()
+    return 8 * total / (time.perf_counter() - start)
+
+
+def call_rate(calls: int = 50_000) -> float:
+    """Calls a second on one byte of no code, so all of whose time is overhead."""
+    decode, llr = afec.Codec("none").decode_soft, np.ones(8, np.float32)
+    start = time.thread_time()
+    for _ in range(calls):
+        decode(llr, 1)
+    return calls / (time.thread_time() - start)
+
+
+def rows(wanted: Callable[[str], bool]) -> Iterator[Row]:
+    for name, code, n, repeats, make_decoder in (
+        ("decoder", "v27", 1024, 100, partial(afec.decoder, "v27", 1024)),
+        ("decoder", "v29", 1024, 50, partial(afec.decoder, "v29", 1024)),
+        ("decoder", "turbo13", 768, 50, partial(afec.decoder, "turbo13", 768)),
+        ("convolutional_decoder", "v27", 1024, 100, partial(afec.convolutional_decoder, "v27")),
+    ):
+        if wanted(work := f"{name} block, {code}"):
+            llr = noisy_messages(code, n)
+            ours, bare = alternate(
+                partial(block_speed, partial(make_decoder, soft=True), llr, n, repeats),
+                partial(bare_speed, code, llr, n, repeats),
+            )
+            yield Row(work, "the bare decoder", ours, bare, 0.8, scales_with_vectors=False)
+
+    if wanted(work := "Python call overhead"):
+        ours, limit = alternate(call_rate, lambda: 1 / 3e-6)
+        yield Row(work, "3 microseconds a call", ours, limit, 1, "call", scales_with_vectors=False)

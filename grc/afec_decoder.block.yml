@@ -1,0 +1,54 @@
+id: afec_decoder
+label: Decoder
+category: '[AFEC]'
+
+parameters:
+- id: code
+  label: Code
+  dtype: string
+  default: v27
+  options: [none, rep3, rep5, h74, h84, h128, h1511, h3126, h6357, g2412, g2312, secded2216,
+    secded3932, secded7264, golay2x, v27, v29, v39, v47, v615, v27p23, v27p34, v27p45, v27p56,
+    v27p67, v27p78, v29p23, v29p34, v29p45, v29p56, v29p67, v29p78, v29p34x, v29p45x, v29p56x,
+    v29p67x, v29p78x, ccsds_conv, rs8, ccsds_rs, ccsds_rs_dual, turbo14, turbo13, turbo12,
+    turbo23, turbo34, turbo78]
+- id: message_length
+  label: Message Length (bytes)
+  dtype: int
+  default: '1024'
+- id: soft
+  label: Input
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [Hard (packed bytes), Soft (float LLRs)]
+  option_attributes:
+    type: [byte, float]
+
+inputs:
+- domain: stream
+  dtype: ${ soft.type }
+
+outputs:
+- domain: stream
+  dtype: byte
+
+asserts:
+- ${ len(code) > 0 }
+- ${ 1 <= message_length <= 2**24 }
+
+templates:
+  imports: from gnuradio import afec
+  make: afec.decoder(code=${code}, message_length=${message_length}, soft=${soft})
+
+documentation: |-
+  Undoes an Encoder with the same code and message length. The input must start at the start of a message.
+
+  Code: one from the menu, or any code string, such as rs8+v27.
+
+  in: packed bytes, or one float LLR for each bit, positive meaning 1. Their tags move to the first byte of their message.
+  out: packed bytes. The first of each message has the tags afec_corrected (bits overruled) and afec_uncorrectable (codewords known to be wrong).
+
+  Totals for a Function Probe: messages, corrected, uncorrectable.
+
+file_format: 1

@@ -1,0 +1,46 @@
+id: afec_encoder
+label: Encoder
+category: '[AFEC]'
+
+parameters:
+- id: code
+  label: Code
+  dtype: string
+  default: v27
+  options: [none, rep3, rep5, h74, h84, h128, h1511, h3126, h6357, g2412, g2312, secded2216,
+    secded3932, secded7264, golay2x, v27, v29, v39, v47, v615, v27p23, v27p34, v27p45, v27p56,
+    v27p67, v27p78, v29p23, v29p34, v29p45, v29p56, v29p67, v29p78, v29p34x, v29p45x, v29p56x,
+    v29p67x, v29p78x, ccsds_conv, rs8, ccsds_rs, ccsds_rs_dual, turbo14, turbo13, turbo12,
+    turbo23, turbo34, turbo78]
+- id: message_length
+  label: Message Length (bytes)
+  dtype: int
+  default: '1024'
+
+inputs:
+- domain: stream
+  dtype: byte
+
+outputs:
+- domain: stream
+  dtype: byte
+
+asserts:
+- ${ len(code) > 0 }
+- ${ 1 <= message_length <= 2**24 }
+
+templates:
+  imports: from gnuradio import afec
+  make: afec.encoder(code=${code}, message_length=${message_length})
+
+documentation: |-
+  Cuts a byte stream into messages of one length and encodes each.
+
+  Code: one from the menu, or any code string, such as rs8+v27.
+
+  in: packed bytes. Their tags move to the first byte of their message.
+  out: packed coded bytes.
+
+  What is left when the input ends makes a shorter message. Where a code needs it, that is padded with a few zero bytes, counted in the tag afec_padding.
+
+file_format: 1

@@ -1,0 +1,50 @@
+id: afec_fecapi_decoder
+label: FECAPI Decoder Definition
+category: '[AFEC]'
+flags: [show_id]
+
+parameters:
+- id: code
+  label: Code
+  dtype: string
+  default: v27
+  options: [none, rep3, rep5, h74, h84, h128, h1511, h3126, h6357, g2412, g2312, secded2216,
+    secded3932, secded7264, golay2x, v27, v29, v39, v47, v615, v27p23, v27p34, v27p45, v27p56,
+    v27p67, v27p78, v29p23, v29p34, v29p45, v29p56, v29p67, v29p78, v29p34x, v29p45x, v29p56x,
+    v29p67x, v29p78x, ccsds_conv, rs8, ccsds_rs, ccsds_rs_dual, turbo14, turbo13, turbo12,
+    turbo23, turbo34, turbo78]
+- id: frame_bits
+  label: Frame Bits
+  dtype: int
+  default: '2048'
+- id: copies
+  label: Parallel Copies
+  dtype: int
+  default: '1'
+
+value: ${ afec.fecapi_decoder(code, frame_bits) }
+
+asserts:
+- ${ len(code) > 0 }
+- ${ 1 <= frame_bits <= 2**27 }
+- ${ 1 <= copies <= 64 }
+
+templates:
+  imports: from gnuradio import afec
+  var_make: |-
+    % if str(copies) == '1':
+    self.${id} = ${id} = afec.fecapi_decoder(code=${code}, frame_bits=${frame_bits})
+    % else:
+    self.${id} = ${id} = [afec.fecapi_decoder(code=${code}, frame_bits=${frame_bits}) for _ in range(${copies})]
+    % endif
+
+documentation: |-
+  Any code as an object for GNU Radio's extended, tagged and asynchronous FEC decoder blocks. Give each block a definition of its own.
+
+  Code: one from the menu, or any code string, such as rs8+v27.
+  Frame Bits: the length of a message, and of the longest packet. A block's MTU must be at least that.
+  Parallel Copies: more than 1 makes a list, for the extended block's threads.
+
+  The decoder takes float LLRs, positive meaning 1, and gives unpacked bits. Leave the block's puncture pattern at '11'.
+
+file_format: 1

@@ -1,0 +1,51 @@
+id: afec_pdu_encoder
+label: PDU Encoder
+category: '[AFEC]'
+
+parameters:
+- id: code
+  label: Code
+  dtype: string
+  default: v27
+  options: [none, rep3, rep5, h74, h84, h128, h1511, h3126, h6357, g2412, g2312, secded2216,
+    secded3932, secded7264, golay2x, v27, v29, v39, v47, v615, v27p23, v27p34, v27p45, v27p56,
+    v27p67, v27p78, v29p23, v29p34, v29p45, v29p56, v29p67, v29p78, v29p34x, v29p45x, v29p56x,
+    v29p67x, v29p78x, ccsds_conv, rs8, ccsds_rs, ccsds_rs_dual, turbo14, turbo13, turbo12,
+    turbo23, turbo34, turbo78]
+- id: message_length
+  label: Message Length (0 for any)
+  dtype: int
+  default: '0'
+
+inputs:
+- domain: message
+  id: in
+
+outputs:
+- domain: message
+  id: out
+  optional: true
+
+asserts:
+- ${ len(code) > 0 }
+- ${ 0 <= message_length <= 2**28 }
+
+templates:
+  imports: from gnuradio import afec
+  make: afec.pdu_encoder(code=${code}, message_length=${message_length})
+  callbacks:
+  - set_code(${code})
+
+documentation: |-
+  Encodes each PDU as one message.
+
+  Code: one from the menu, or any code string, such as rs8+v27. It can change while running.
+
+  in: PDUs of packed bytes. Anything else is counted and dropped.
+  out: PDUs of packed coded bytes, with the same metadata.
+
+  With a message length of 0, some codes pad some lengths with a few zero bytes, counted under the key afec_padding.
+
+  Totals for a Function Probe: messages, malformed.
+
+file_format: 1

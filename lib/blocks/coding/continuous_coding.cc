@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/afec/continuous_coding.h>
+
+#include "blocks/coding/chunked_block.h"
+#include "blocks/coding/codec_use.h"
+#include "codes/convolutional/frame_codec.h"
+#include "codes/convolutional/stream_decoder.h"
+#include "codes/soft_bits.h"
+#include <gnuradio/io_signature.h>
+
+#include <atomic>
+
+namespace gr::afec {
+namespace coding {
+namespace {
+
+convolutional::definition definition_of(const std::string& code, gr::logger& log)
+{
+    const auto opened = open_codec(code, log);
+    const auto* const frames = dynamic_cast<convolutional::frame_codec*>(opened.get());
+    if (!frames)
+        throw std::invalid_argument(
+            opened->info().name +
+            " is not a convolutional code, so it cannot run without "
+            "messages; use afec.encoder and afec.decoder");
+    return frames->code();
+}
+
+class convolutional_encoder_impl : public convolutional_encoder, public chunked_block
+{
+public:
+    explicit convolutional_encoder_impl(const std::string& code)
+        : gr::block("afec_convolutional_encoder",
+                    io_signature::make(1, 1, 1),
+                    io_signature::make(1, 1, 1)),
+          d_code(definition_of(code, *d_logger)),
+          d_encoder(d_code)
+    {
+        constexpr std::size_t chunk = 512;
+        set_shape({ chunk, chunk * d_code.outputs(), false });
+        set_relative_rate(d_code.coded_bits(d_code.period()), d_code.period());
+    }
+
+private:
+    std::size_t convert(const void* in, std::size_t n, std::uint8_t* out) override
+    {
+        return d_encoder.push(static_cast<const std::uint8_t*>(in), n, out);
+    }
+
+    std::size_t flush(const void*, std::size_t, std::uint8_t* out) override
+    {
+        return d_encoder.finish(out);
+    }
+
+    const convolutional::definition d_code;
+    convolutional::encoder d_encoder;
+};
+
+class convolutional_decoder_impl : public convolutional_decoder, public chunked_block
+{
+public:
+    convolutional_decoder_impl(const std::string& code, bool soft)
+        : gr::block("afec_convolutional_decoder",
+                    io_signature::make(1, 1, soft ? sizeof(float) : 1),
+                    io_signature::make(1, 1, 1)),
+          d_code(definition_of(code, *d_logger)),
+          d_decoder(d_code),
+          d_soft(soft),
+          d_softened(soft ? 0 : chunk_llrs)
+    {
+        const std::size_t llrs_per_item = soft ? 1 : 8;
+        set_shape(
+            { chunk_llrs / llrs_per_item, d_decoder.max_output(chunk_llrs), false });
+        set_relative_rate(d_code.period() * llrs_per_item,
+                          8 * d_code.coded_bits(d_code.period()));
+    }
+
+    std::uint64_t corrected() const override { return d_corrected; }
+
+private:
+    static constexpr std::size_t chunk_llrs = 16384;
+
+    std::size_t convert(const void* in, std::size_t items, std::uint8_t* out) override
+    {
+        if (d_soft)
+            return report(d_decoder.push(static_cast<const float*>(in), items, out));
+        soften(static_cast<const std::uint8_t*>(in), items, d_softened.data());
+        return report(d_decoder.push(d_softened.data(), 8 * items, out));
+    }
+
+    std::size_t flush(const void*, std::size_t, std::uint8_t* out) override
+    {
+        return report(d_decoder.finish(out));
+    }
+
+    std::size_t report(std::size_t written)
+    {
+        d_corrected = d_decoder.corrected();
+        return written;
+    }
+
+    const convolutional::definition d_code;
+    convolutional::stream_decoder d_decoder;
+    const bool d_soft;
+    std::vector<float> d_softened;
+    std::atomic<std::uint64_t> d_corrected{ 0 };
+};
+
+} // namespace
+} // namespace coding
+
+convolutional_encoder::sptr convolutional_encoder::make(const std::string& code)
+{
+    return gnuradio::make_block_sptr<coding::convolutional_encoder_impl>(code);
+}
+
+convolutional_decoder::sptr convolutional_decoder::make(const std::string& code,
+                                                        bool soft)
+{
+    return gnuradio::make_block_sptr<coding::convolutional_decoder_impl>(code, soft);
+}
+
+} // namespace gr::afec

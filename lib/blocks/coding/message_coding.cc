@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/afec/message_coding.h>
+
+#include "blocks/coding/chunked_block.h"
+#include "blocks/coding/codec_use.h"
+#include <gnuradio/io_signature.h>
+
+#include <algorithm>
+#include <atomic>
+
+namespace gr::afec {
+namespace coding {
+namespace {
+
+class encoder_impl : public encoder, public chunked_block
+{
+public:
+    encoder_impl(const std::string& code, std::int64_t message_length)
+        : gr::block(
+              "afec_encoder", io_signature::make(1, 1, 1), io_signature::make(1, 1, 1)),
+          d_codec(open_codec(code, *d_logger)),
+          d_length(checked("message_length", message_length, 1, max_stream_message_bytes))
+    {
+        const std::size_t coded = d_codec->encoded_length(d_length);
+        set_shape({ d_length, coded, true });
+        set_relative_rate(coded, d_length);
+    }
+
+private:
+    std::size_t convert(const void* in, std::size_t n, std::uint8_t* out) override
+    {
+        d_codec->encode(static_cast<const std::uint8_t*>(in), n, out);
+        return d_codec->encoded_length(n);
+    }
+
+    std::size_t flush(const void* in, std::size_t n, std::uint8_t* out) override
+    {
+        std::vector<std::uint8_t> padded(
+            assumed_length(*d_codec, d_codec->encoded_length(n), d_length));
+        std::copy_n(static_cast<const std::uint8_t*>(in), n, padded.data());
+        if (padded.size() > n)
+            tag_message(padding_key(), padded.size() - n);
+        return convert(padded.data(), padded.size(), out);
+    }
+
+    const codec::sptr d_codec;
+    const std::size_t d_length;
+};
+
+class decoder_impl : public decoder, public chunked_block
+{
+public:
+    decoder_impl(const std::string& code, std::int64_t message_length, bool soft)
+        : gr::block("afec_decoder",
+                    io_signature::make(1, 1, soft ? sizeof(float) : 1),
+                    io_signature::make(1, 1, 1)),
+          d_codec(open_codec(code, *d_logger)),
+          d_length(
+              checked("message_length", message_length, 1, max_stream_message_bytes)),
+          d_soft(soft)
+    {
+        const std::size_t items = items_for(d_length);
+        set_shape({ items, d_length, true });
+        set_relative_rate(d_length, items);
+    }
+
+    std::uint64_t messages() const override { return d_messages; }
+    std::uint64_t corrected() const override { return d_corrected; }
+    std::uint64_t uncorrectable() const override { return d_uncorrectable; }
+
+private:
+    std::size_t items_for(std::size_t n) const
+    {
+        return d_codec->encoded_length(n) * (d_soft ? 8 : 1);
+    }
+
+    std::size_t convert(const void* in, std::size_t, std::uint8_t* out) override
+    {
+        return deliver(decode(in, d_length, out), d_length);
+    }
+
+    std::size_t flush(const void* in, std::size_t items, std::uint8_t* out) override
+    {
+        if (items == 0)
+            return 0;
+        const std::size_t n =
+            assumed_length(*d_codec, items / (d_soft ? 8 : 1), d_length);
+        if (items_for(n) == items)
+            return deliver(decode(in, n, out), n);
+
+        d_logger->warn("the stream ended {} items into a message, which no encoder does",
+                       items);
+        decode_counts counts = decode_cut_short(in, items, out);
+        counts.uncorrectable = std::max<std::uint64_t>(counts.uncorrectable, 1);
+        return deliver(counts, d_length);
+    }
+
+    decode_counts decode(const void* in, std::size_t n, std::uint8_t* out)
+    {
+        return d_soft ? d_codec->decode_soft(static_cast<const float*>(in), n, out)
+                      : d_codec->decode(static_cast<const std::uint8_t*>(in), n, out);
+    }
+
+    //! Decodes a full message of which all but the first `items` are erased.
+    decode_counts decode_cut_short(const void* in, std::size_t items, std::uint8_t* out)
+    {
+        if (d_soft) {
+            std::vector<float> llr(items_for(d_length));
+            std::copy_n(static_cast<const float*>(in), items, llr.data());
+            return d_codec->decode_soft(llr.data(), d_length, out);
+        }
+        std::vector<std::uint8_t> coded(items_for(d_length)), erased(coded.size(), 1);
+        std::copy_n(static_cast<const std::uint8_t*>(in), items, coded.data());
+        std::fill_n(erased.data(), items, 0);
+        return d_codec->decode_erased(coded.data(), erased.data(), d_length, out);
+    }
+
+    //! Reports a message of `n` bytes, and returns its length without padding.
+    std::size_t deliver(decode_counts counts, std::size_t n)
+    {
+        tag_message(d_corrected_key, counts.corrected);
+        tag_message(d_uncorrectable_key, counts.uncorrectable);
+        d_corrected += counts.corrected;
+        d_uncorrectable += counts.uncorrectable;
+        ++d_messages;
+
+        auto& tags = message_tags();
+        const auto padding =
+            std::find_if(tags.begin(), tags.end(), [&](const tag_t& tag) {
+                return pmt::eq(tag.key, padding_key()) &&
+                       is_own_padding(*d_codec, n, tag.value);
+            });
+        if (padding != tags.end()) {
+            n -= pmt::to_long(padding->value);
+            tags.erase(padding);
+        }
+        return n;
+    }
+
+    const codec::sptr d_codec;
+    const std::size_t d_length;
+    const bool d_soft;
+    const pmt::pmt_t d_corrected_key = pmt::mp("afec_corrected");
+    const pmt::pmt_t d_uncorrectable_key = pmt::mp("afec_uncorrectable");
+    std::atomic<std::uint64_t> d_messages{ 0 }, d_corrected{ 0 }, d_uncorrectable{ 0 };
+};
+
+} // namespace
+} // namespace coding
+
+encoder::sptr encoder::make(const std::string& code, std::int64_t message_length)
+{
+    return gnuradio::make_block_sptr<coding::encoder_impl>(code, message_length);
+}
+
+decoder::sptr
+decoder::make(const std::string& code, std::int64_t message_length, bool soft)
+{
+    return gnuradio::make_block_sptr<coding::decoder_impl>(code, message_length, soft);
+}
+
+} // namespace gr::afec

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/afec/pdu_coding.h>
+
+#include "blocks/coding/codec_use.h"
+#include <gnuradio/io_signature.h>
+
+#include <atomic>
+#include <mutex>
+
+namespace gr::afec {
+namespace coding {
+namespace {
+
+class pdu_coder_impl : virtual public pdu_coder
+{
+public:
+    void set_code(const std::string& code) final
+    {
+        auto opened = open_codec(code, *d_logger);
+        const std::lock_guard lock(d_mutex);
+        d_codec = std::move(opened);
+    }
+
+    std::string code() const final { return current_codec()->info().name; }
+    std::uint64_t messages() const final { return d_messages; }
+    std::uint64_t malformed() const final { return d_malformed; }
+
+protected:
+    pdu_coder_impl(const std::string& code, std::int64_t message_length)
+        : d_length(checked("message_length", message_length, 0, max_message_bytes))
+    {
+        set_code(code);
+        message_port_register_in(d_in);
+        message_port_register_out(d_out);
+        set_msg_handler(d_in, [this](const pmt::pmt_t& pdu) { handle(pdu); });
+        // News of the end upstream has a queue of its own, and can overtake the last
+        // PDUs.
+        set_msg_handler(pmt::mp("system"), [this](const pmt::pmt_t& news) {
+            while (const auto pdu = delete_head_nowait(d_in))
+                handle(pdu);
+            system_handler(news);
+        });
+    }
+
+    //! Returns the PDU to put out, or throws the reason why there is none.
+    virtual pmt::pmt_t
+    convert(codec& c, pmt::pmt_t metadata, const pmt::pmt_t& vector) = 0;
+
+    const std::size_t d_length; //!< 0 for any
+
+private:
+    codec::sptr current_codec() const
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_codec;
+    }
+
+    void handle(const pmt::pmt_t& pdu)
+    {
+        try {
+            if (!pmt::is_pair(pdu) || !pmt::is_dict(pmt::car(pdu)))
+                throw std::invalid_argument(
+                    "it is not a pair of a dictionary and a vector");
+            const auto result = convert(*current_codec(), pmt::car(pdu), pmt::cdr(pdu));
+            ++d_messages;
+            message_port_pub(d_out, result);
+        } catch (const std::exception& error) {
+            // Log ever more rarely, so that a flood of them cannot flood the log.
+            if (const std::uint64_t count = ++d_malformed; (count & (count - 1)) == 0)
+                d_logger->warn(
+                    "dropped malformed PDU number {}: {}", count, error.what());
+        }
+    }
+
+    const pmt::pmt_t d_in = pmt::mp("in"), d_out = pmt::mp("out");
+    mutable std::mutex d_mutex;
+    codec::sptr d_codec;
+    std::atomic<std::uint64_t> d_messages{ 0 }, d_malformed{ 0 };
+};
+
+io_signature::sptr no_streams() { return io_signature::make(0, 0, 0); }
+
+class pdu_encoder_impl : public pdu_encoder, public pdu_coder_impl
+{
+public:
+    pdu_encoder_impl(const std::string& code, std::int64_t message_length)
+        : gr::block("afec_pdu_encoder", no_streams(), no_streams()),
+          pdu_coder_impl(code, message_length)
+    {
+    }
+
+private:
+    pmt::pmt_t convert(codec& c, pmt::pmt_t metadata, const pmt::pmt_t& vector) override
+    {
+        if (!pmt::is_u8vector(vector))
+            throw std::invalid_argument("its vector is not of bytes");
+        std::size_t n;
+        const std::uint8_t* const message = pmt::u8vector_elements(vector, n);
+        if (d_length && n != d_length)
+            throw std::invalid_argument("it has " + std::to_string(n) +
+                                        " bytes, but message_length is " +
+                                        std::to_string(d_length));
+
+        std::size_t length = c.encoded_length(n);
+        d_padded.assign(message, message + n);
+        d_padded.resize(d_length ? d_length : c.longest_message(length));
+        if (d_padded.size() > n)
+            metadata = pmt::dict_add(
+                metadata, padding_key(), pmt::from_long(d_padded.size() - n));
+
+        const auto coded = pmt::make_u8vector(length, 0);
+        c.encode(d_padded.data(),
+                 d_padded.size(),
+                 pmt::u8vector_writable_elements(coded, length));
+        return pmt::cons(metadata, coded);
+    }
+
+    std::vector<std::uint8_t> d_padded;
+};
+
+class pdu_decoder_impl : public pdu_decoder, public pdu_coder_impl
+{
+public:
+    pdu_decoder_impl(const std::string& code, std::int64_t message_length)
+        : gr::block("afec_pdu_decoder", no_streams(), no_streams()),
+          pdu_coder_impl(code, message_length)
+    {
+    }
+
+    std::uint64_t corrected() const override { return d_corrected; }
+    std::uint64_t uncorrectable() const override { return d_uncorrectable; }
+
+private:
+    pmt::pmt_t convert(codec& c, pmt::pmt_t metadata, const pmt::pmt_t& vector) override
+    {
+        const bool soft = pmt::is_f32vector(vector);
+        if (!soft && !pmt::is_u8vector(vector))
+            throw std::invalid_argument("its vector is neither of bytes nor of floats");
+        std::size_t items = pmt::length(vector);
+        const std::size_t per_byte = soft ? 8 : 1;
+        std::size_t n = d_length ? d_length : c.longest_message(items / per_byte);
+        if (const std::size_t expected = per_byte * c.encoded_length(n);
+            items != expected)
+            throw std::invalid_argument("it has " + std::to_string(items) +
+                                        " items, but " + c.info().name + " needs " +
+                                        std::to_string(expected) + " for a message of " +
+                                        std::to_string(n) + " bytes");
+
+        d_message.resize(n);
+        const auto counts =
+            soft ? c.decode_soft(
+                       pmt::f32vector_elements(vector, items), n, d_message.data())
+                 : c.decode(pmt::u8vector_elements(vector, items), n, d_message.data());
+
+        const auto padding = pmt::dict_ref(metadata, padding_key(), pmt::PMT_NIL);
+        if (!d_length && is_own_padding(c, n, padding)) {
+            n -= pmt::to_long(padding);
+            metadata = pmt::dict_delete(metadata, padding_key());
+        }
+        metadata =
+            pmt::dict_add(metadata, d_corrected_key, pmt::from_long(counts.corrected));
+        metadata = pmt::dict_add(
+            metadata, d_uncorrectable_key, pmt::from_long(counts.uncorrectable));
+        d_corrected += counts.corrected;
+        d_uncorrectable += counts.uncorrectable;
+        return pmt::cons(metadata, pmt::init_u8vector(n, d_message));
+    }
+
+    const pmt::pmt_t d_corrected_key = pmt::mp("corrected");
+    const pmt::pmt_t d_uncorrectable_key = pmt::mp("uncorrectable");
+    std::vector<std::uint8_t> d_message;
+    std::atomic<std::uint64_t> d_corrected{ 0 }, d_uncorrectable{ 0 };
+};
+
+} // namespace
+} // namespace coding
+
+pdu_encoder::sptr pdu_encoder::make(const std::string& code, std::int64_t message_length)
+{
+    return gnuradio::make_block_sptr<coding::pdu_encoder_impl>(code, message_length);
+}
+
+pdu_decoder::sptr pdu_decoder::make(const std::string& code, std::int64_t message_length)
+{
+    return gnuradio::make_block_sptr<coding::pdu_decoder_impl>(code, message_length);
+}
+
+} // namespace gr::afec

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "codes/convolutional/encoder.h"
+#include "codes/convolutional/viterbi.h"
+
+namespace gr::afec::convolutional {
+
+//! Decodes a message that arrives in pieces, and whose length shows only when it ends.
+//! The result does not depend on the size of the pieces.
+class stream_decoder
+{
+public:
+    explicit stream_decoder(const definition& code);
+
+    //! The most that a call writes, if no call is given more than `count` LLRs.
+    std::size_t max_output(std::size_t count) const;
+
+    //! Takes `count` more LLRs, and returns the number of message bytes now decided.
+    std::size_t push(const float* llr, std::size_t count, std::uint8_t* message);
+
+    //! Takes the last LLRs to have been a tail and its padding. Writes the rest of the
+    //! message and returns its length. A new message follows.
+    std::size_t finish(std::uint8_t* message);
+
+    //! The received bits overruled, in all messages so far.
+    std::uint64_t corrected() const { return d_corrected; }
+
+private:
+    std::size_t decode_block(std::uint8_t* message);
+    void count_corrections(const std::uint8_t* message, std::size_t n);
+
+    definition d_code;
+    viterbi d_viterbi;
+    encoder d_encoder;
+    std::vector<std::uint8_t> d_encoded;
+
+    std::vector<float> d_llr;
+    std::size_t d_counted = 0; //!< of d_llr, those compared with the decided message
+    std::size_t d_decoded = 0; //!< of d_llr, those given to the Viterbi decoder
+    std::uint64_t d_corrected = 0;
+};
+
+} // namespace gr::afec::convolutional

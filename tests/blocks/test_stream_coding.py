@@ -1,0 +1,129 @@
+"""The blocks that code byte streams, as messages or continuously."""
+
+import numpy as np
+import pytest
+
+from gnuradio import afec, blocks
+
+from support import antipodal, random_bytes
+from support.coding import bpsk, stream, tag
+
+
+def received(coded, soft):
+    return antipodal(coded) if soft else coded
+
+
+def channel(soft):
+    return (blocks.unpack_k_bits_bb(8), *bpsk()) if soft else ()
+
+
+@pytest.mark.parametrize("code", afec.codes())
+def test_every_code_carries_a_stream_with_a_partial_last_message(rng, code):
+    data = random_bytes(rng, 2 * 30 + 11)
+    chain = afec.encoder(code, 30), *channel(True), afec.decoder(code, 30, soft=True)
+    assert np.array_equal(stream(data, *chain)[0], data)
+
+
+@pytest.mark.parametrize("soft", [False, True])
+def test_counts_are_in_tags_and_getters(rng, soft):
+    codec, messages = afec.Codec("secded7264"), random_bytes(rng, 3, 16)
+    coded, _ = stream(messages.ravel(), afec.encoder("secded7264", 16))
+    assert np.array_equal(coded, codec.encode(messages).ravel())
+    coded[[2, 11]] ^= 1
+    coded[40] ^= 3
+    decode = codec.decode_soft if soft else codec.decode
+    expected = decode(received(coded, soft).reshape(3, -1), 16)
+    assert expected.corrected[0] == 2
+    assert soft or expected.uncorrectable[2] == 1
+
+    decoder = afec.decoder("secded7264", 16, soft=soft)
+    data, tags = stream(received(coded, soft), decoder)
+    assert np.array_equal(data, expected.data.ravel())
+    assert tags["afec_corrected"] == list(zip([0, 16, 32], expected.corrected, strict=True))
+    assert tags["afec_uncorrectable"] == list(zip([0, 16, 32], expected.uncorrectable, strict=True))
+    assert decoder.messages() == 3
+    assert decoder.corrected() == expected.corrected.sum()
+    assert decoder.uncorrectable() == expected.uncorrectable.sum()
+
+
+@pytest.mark.parametrize("soft", [False, True])
+def test_a_message_may_be_larger_than_any_buffer(rng, soft):
+    data = random_bytes(rng, 350_000)
+    chain = afec.encoder("v27", 150_000), *channel(soft), afec.decoder("v27", 150_000, soft=soft)
+    assert np.array_equal(stream(data, *chain)[0], data)
+
+
+def test_a_stream_of_any_length_arrives_whole(rng):
+    for n in range(26):
+        data = random_bytes(rng, n)
+        chain = afec.encoder("g2412", 12), afec.decoder("g2412", 12)
+        assert np.array_equal(stream(data, *chain)[0], data)
+
+
+def test_without_the_padding_tag_an_ambiguous_end_only_gains_zeros():
+    coded, tags = stream(np.array([7, 8], np.uint8), afec.encoder("g2412", 12))
+    assert tags == {"afec_padding": [(0, 1)]}
+    assert stream(coded, afec.decoder("g2412", 12))[0].tolist() == [7, 8, 0]
+
+
+@pytest.mark.parametrize("soft", [False, True])
+def test_a_stream_cut_inside_a_message_is_flagged(rng, soft):
+    message = random_bytes(rng, 50)
+    decoder = afec.decoder("v27", 50, soft=soft)
+    data, _ = stream(received(afec.Codec("v27").encode(message)[:61], soft), decoder)
+    assert np.array_equal(data[:28], message[:28])
+    assert decoder.uncorrectable() == 1
+
+
+def test_tags_move_to_their_message_and_inner_counts_are_replaced(rng):
+    chain = [afec.encoder("h84", 10), afec.encoder("rep3", 20)]
+    chain += [afec.decoder("rep3", 20), afec.decoder("h84", 10)]
+    _, tags = stream(random_bytes(rng, 30), *chain, tags=[tag(0, "a", 1), tag(27, "b", 2)])
+    assert (tags["a"], tags["b"]) == ([(0, 1)], [(20, 2)])
+    assert tags["afec_corrected"] == [(0, 0), (10, 0), (20, 0)]
+
+
+@pytest.mark.parametrize("block", [afec.encoder, afec.decoder])
+@pytest.mark.parametrize("length", [0, -1, 2**24 + 1])
+def test_a_bad_length_is_refused(block, length):
+    with pytest.raises(ValueError, match=f"message_length must be from 1 to .*not {length}"):
+        block("h74", length)
+
+
+@pytest.mark.parametrize("soft", [False, True])
+@pytest.mark.parametrize("code", ["v27", "v27p78", "v39", "conv(k=12,polys=0o4335/0o5723)"])
+def test_a_continuous_stream_is_one_long_frame(rng, code, soft):
+    codec = afec.Codec(code)
+    for n in 1, 47, 48, 49, 63, 192, 193, 3001:
+        message = random_bytes(rng, n)
+        coded, _ = stream(message, afec.convolutional_encoder(code))
+        assert np.array_equal(coded, codec.encode(message))
+
+        llr = afec.bpsk_llrs(coded, 1, n)
+        noisy = llr if soft else np.packbits(llr > 0)
+        expected = (codec.decode_soft if soft else codec.decode)(noisy, n)
+        decoder = afec.convolutional_decoder(code, soft=soft)
+        decoder.set_max_noutput_items(4096)
+        assert np.array_equal(stream(noisy, decoder)[0], expected.data)
+        assert decoder.corrected() == expected.corrected
+
+
+def test_a_continuous_decoder_joins_a_running_stream(rng):
+    message = random_bytes(rng, 100_000)
+    coded = afec.Codec("ccsds_conv").encode(message)
+    data, tags = stream(
+        coded[200:], afec.convolutional_decoder("ccsds_conv"), tags=[tag(9000, "a", 1)]
+    )
+    assert np.array_equal(data[4:], message[104:])
+    assert tags == {"a": [(4500, 1)]}
+
+
+def test_an_empty_continuous_stream_stays_empty():
+    chain = afec.convolutional_encoder("v27"), afec.convolutional_decoder("v27")
+    assert len(stream(np.empty(0, np.uint8), *chain)[0]) == 0
+
+
+@pytest.mark.parametrize("block", [afec.convolutional_encoder, afec.convolutional_decoder])
+def test_only_a_convolutional_code_runs_continuously(block):
+    with pytest.raises(ValueError, match=r"rs8\+v27 is not a convolutional code"):
+        block("rs8+v27")
