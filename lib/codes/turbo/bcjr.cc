@@ -101,10 +101,11 @@ HWY_INLINE metrics better(const metrics& a, const metrics& b)
 
 HWY_INLINE vec best_path(const metrics& forward, const metrics& backward)
 {
-    vec best = forward.of[0] + backward.of[0];
-    AFEC_EACH_STATE(s)
-    best = s == 0 ? best : hn::Max(best, forward.of[s] + backward.of[s]);
-    return best;
+    const auto pair = [&](unsigned s) HWY_ATTR {
+        return hn::Max(forward.of[s] + backward.of[s],
+                       forward.of[s + 4] + backward.of[s + 4]);
+    };
+    return hn::Max(hn::Max(pair(0), pair(1)), hn::Max(pair(2), pair(3)));
 }
 
 //! The metric of the tail that leads from `state` to zero.
