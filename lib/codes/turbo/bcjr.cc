@@ -32,13 +32,14 @@ constexpr std::size_t rows_per_reset = 4;
 constexpr std::int16_t impossible = -3 * max_branch;
 static_assert((2 * 3 + rows_per_reset + 2) * max_branch <= INT16_MAX);
 
+//! Make one with braces: on aarch64, GCC builds an implicit constructor for the wrong target.
 struct metrics {
     vec of[state_count];
 };
 
 HWY_INLINE metrics load(const std::int16_t* from, std::size_t stride = row_width)
 {
-    metrics m;
+    metrics m{};
     AFEC_EACH_STATE(s)
     m.of[s] = hn::LoadU(d, from + s * stride);
     return m;
@@ -74,7 +75,7 @@ struct step {
 
     HWY_INLINE metrics backward(const metrics& after) const
     {
-        metrics before;
+        metrics before{};
         AFEC_EACH_STATE(s)
         before.of[s] = hn::Max(after.of[next_state(s, 0)] + branch(s, 0),
                                after.of[next_state(s, 1)] + branch(s, 1));
@@ -84,7 +85,7 @@ struct step {
     //! For each next state, the metric of the one path that enters it with input `bit`.
     HWY_INLINE metrics extend(const metrics& before, unsigned bit) const
     {
-        metrics after;
+        metrics after{};
         AFEC_EACH_STATE(s)
         after.of[next_state(s, bit)] = before.of[s] + branch(s, bit);
         return after;
@@ -93,7 +94,7 @@ struct step {
 
 HWY_INLINE metrics better(const metrics& a, const metrics& b)
 {
-    metrics m;
+    metrics m{};
     AFEC_EACH_STATE(s)
     m.of[s] = hn::Max(a.of[s], b.of[s]);
     return m;
