@@ -140,10 +140,22 @@ std::vector<std::size_t> lengths_for(const std::string& code, std::size_t longes
     return lengths;
 }
 
+//! Has a codec of its own build any table that all of its kind share.
+void warm_up(const std::string& code)
+{
+    const auto c = codec::make(code);
+    std::mt19937 random(2);
+    transmission sent(*c, 8, random);
+    sent.receive(7, random);
+    bytes out(sent.message.size());
+    sent.decode(*c, out, [](decode_counts) {});
+}
+
 bool check(const std::string& code, std::size_t longest)
 {
     std::size_t n = 0;
     try {
+        warm_up(code);
         const std::size_t before = allocations();
         const auto c = codec::make(code);
         require(allocations() > before, "allocations are not being counted");
