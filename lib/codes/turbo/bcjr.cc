@@ -32,7 +32,7 @@ constexpr std::size_t rows_per_reset = 4;
 constexpr std::int16_t impossible = -3 * max_branch;
 static_assert((2 * 3 + rows_per_reset + 2) * max_branch <= INT16_MAX);
 
-//! Make one with braces: on aarch64, GCC builds an implicit constructor for the wrong target.
+//! Make one with braces: on aarch64, GCC gives an implicit constructor the wrong target.
 struct metrics {
     vec of[state_count];
 };
