@@ -104,7 +104,7 @@ def _open_soapy(radio: Radio, transmit: bool) -> Any:
     from gnuradio import soapy
 
     driver = "driver=rtlsdr" if radio.kind == "rtl" else ""
-    return (soapy.sink if transmit else soapy.source)(driver, "fc32", 1, radio.args)
+    return (soapy.sink if transmit else soapy.source)(driver, "fc32", 1, radio.args, "", [""], [""])
 
 
 def _tune_soapy(block: Any, radio: Radio) -> float:

@@ -1,6 +1,7 @@
 """From a file's name to its samples, and back."""
 
 import contextlib
+import importlib.util
 import os
 import tempfile
 from collections.abc import Callable, Iterator
@@ -27,6 +28,8 @@ def _kind(name: str, iq_format: str | None) -> tuple[str, str | None]:
     if suffix in (_sigmf.META, _sigmf.DATA, _sigmf.ARCHIVE):
         if stated == "wav":
             raise ValueError(f"{name} is SigMF, so its IQ format cannot be wav")
+        if not importlib.util.find_spec("sigmf"):
+            raise ValueError(f"{name}: SigMF needs the sigmf package; see docs/installing.md")
         return "sigmf", stated
     suffix = suffix[1:].lower()
     if "wav" in (suffix, stated):
@@ -101,12 +104,10 @@ class RecordingWriter:
             for name in meta_names:
                 _sigmf.write_metadata(self._recording, stack.enter_context(create(name)))
             if self._container == "sigmf" and not meta_names:
-                place = Path(data_name).parent
-                folder = stack.enter_context(tempfile.TemporaryDirectory(".part", ".afec-", place))
-                samples = Path(folder, "samples" + _sigmf.DATA)
-                yield stack.enter_context(samples.open("wb"))
-                if samples.stat().st_size:
-                    _sigmf.write_archive(self._recording, samples, data_name, file)
+                path = Path(data_name)
+                samples = stack.enter_context(tempfile.TemporaryFile(dir=path.parent))
+                yield samples
+                _sigmf.write_archive(self._recording, samples, path.stem, file)
                 return
 
             if self._header:

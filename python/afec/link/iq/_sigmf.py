@@ -1,5 +1,6 @@
 """SigMF metadata. The `sigmf` package is slow to import, so each function does so itself."""
 
+import io
 import json
 import re
 import tarfile
@@ -99,7 +100,7 @@ def _describe(document: dict[str, Any]) -> tuple[Recording, int, int]:
     )
 
 
-def _metadata(recording: Recording) -> Any:
+def _metadata(recording: Recording) -> bytes:
     from sigmf import SigMFFile
 
     part = recording.encoding.part
@@ -114,15 +115,19 @@ def _metadata(recording: Recording) -> Any:
     )
     frequency = recording.frequency_hz
     metadata.add_capture(0, {} if frequency is None else {"core:frequency": frequency})
-    return metadata
+    return f"{metadata.dumps()}\n".encode()
 
 
 def write_metadata(recording: Recording, file: BinaryIO) -> None:
-    file.write(_metadata(recording).dumps().encode() + b"\n")
+    file.write(_metadata(recording))
     file.flush()
 
 
-def write_archive(recording: Recording, samples: Path, name: str, file: BinaryIO) -> None:
-    metadata = _metadata(recording)
-    metadata.set_data_file(samples)
-    metadata.archive(name=str(samples.with_name(Path(name).name)), fileobj=file)
+def write_archive(recording: Recording, samples: BinaryIO, stem: str, file: BinaryIO) -> None:
+    """The package's own writer would first copy the samples to the temporary directory."""
+    with tarfile.open(fileobj=file, mode="w|", format=tarfile.PAX_FORMAT) as archive:
+        for suffix, content in ((META, io.BytesIO(_metadata(recording))), (DATA, samples)):
+            member = tarfile.TarInfo(f"{stem}/{stem}{suffix}")
+            member.size = content.seek(0, io.SEEK_END)
+            content.seek(0)
+            archive.addfile(member, content)

@@ -1,0 +1,71 @@
+"""When a receiver leaves a source that, like a radio, never ends."""
+
+import os
+
+import numpy as np
+import pytest
+
+from gnuradio import afec, blocks, gr
+from gnuradio.afec.cli.air.console import Console
+from gnuradio.afec.link import _receiving
+from gnuradio.afec.link._receiving import Ending, Receiving, Reception
+from gnuradio.afec.link._running import run_watching
+from gnuradio.afec.link._signal import Signal
+
+from support import run_flowgraph
+
+SIGNAL = Signal(samples_per_symbol=2, frame_symbols=1024)
+
+
+class Endless(gr.sync_block):
+    """Gives its samples, and then zeros or, if it is `stalling`, nothing."""
+
+    def __init__(self, samples, stalling=False):
+        super().__init__("endless", None, [np.complex64])
+        self._samples, self._stalling = samples, stalling
+
+    def work(self, _, outputs):
+        out = outputs[0]
+        now, self._samples = np.split(self._samples, [len(out)])
+        out[:] = np.pad(now, (0, len(out) - len(now)))
+        return len(now) if self._stalling else len(out)
+
+
+def transmission(**options):
+    top, sink = gr.top_block(), blocks.vector_sink_c()
+    sender = afec.transmitter(frame_symbols=1024, **options)
+    top.connect(afec.pattern_source(length=2000), sender, sink)
+    run_flowgraph(top)
+    return np.array(sink.data(), np.complex64)
+
+
+def receive(source, **settings):
+    link = Receiving(Reception(signal=SIGNAL, **settings), source)
+    run_watching(link, link.poll)
+    return link
+
+
+def test_it_ends_with_the_stream_unless_told_to_keep_listening():
+    assert receive(Endless(transmission())).ending == Ending.STREAM
+    twice = np.r_[transmission(stream=1), np.zeros(10**6), transmission(stream=2)]
+    link = receive(Endless(twice), keep_listening=True, duration_s=1.5)
+    assert (link.ending, link.deframer.counts().bytes_delivered) == (Ending.DURATION, 4000)
+
+
+def test_the_time_limit_runs_from_the_last_frame():
+    link = receive(Endless(np.r_[np.zeros(10**6), transmission(frame_limit=6)]), time_limit_s=0.2)
+    assert (link.ending, link.deframer.counts().frames_intact) == (Ending.TIME_LIMIT, 6)
+
+
+def test_a_radio_that_stops_does_not_hang_it(monkeypatch):
+    monkeypatch.setattr(_receiving, "_STALL_S", 0.2)
+    assert receive(Endless(np.zeros(100), stalling=True)).ending == Ending.STALL
+
+
+@pytest.mark.parametrize("descriptor", [1, 2])
+def test_what_drivers_print_is_counted_or_passed_to_standard_error(capfd, descriptor):
+    console = Console(0)
+    with console.catching_drivers():
+        os.write(descriptor, b"sOsOsUsO[INFO] hasOption, busUsage\nsO")
+    assert (console.overflows, console.underflows) == (4, 1)
+    assert capfd.readouterr() == ("", "[INFO] hasOption, busUsage\n")

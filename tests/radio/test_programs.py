@@ -1,0 +1,282 @@
+"""afec_tx.py and afec_rx.py on files and pipes."""
+
+import json
+import os
+import pty
+import signal
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from gnuradio.afec.cli import common
+from gnuradio.afec.cli.air import rx, tx
+from gnuradio.afec.control import Ladder, Plan
+
+from support import run_app
+from support.radio import Program, network_namespace
+from support.waveform import dongle, noise
+
+DATA = np.random.default_rng(5).bytes(12_000)
+FRAME_SAMPLES = 4 * 8192
+
+
+@pytest.fixture(scope="module")
+def samples(tmp_path_factory):
+    path = tmp_path_factory.mktemp("sent") / "sent.cf32"
+    done = run_app("afec_tx.py", "--input", "-", "--out-file", path, input=DATA, text=False)
+    assert done.returncode == 0
+    return np.fromfile(path, np.complex64)
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("in").write_bytes(DATA)
+
+
+@pytest.fixture
+def call(monkeypatch, capfd):
+    """Runs a program in this process, which saves starting one. Gives its status and messages."""
+
+    def call(program, line):
+        monkeypatch.setattr("sys.argv", ["afec", *line.split()])
+        return common.run(program.main), capfd.readouterr().err
+
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    return call
+
+
+@pytest.fixture
+def start(tmp_path):
+    programs = []
+
+    def start(end, line, **options):
+        log = tmp_path / f"{end}.txt"
+        programs.append(Program(f"afec_{end}.py", line.split(), log, **options))
+        return programs[-1]
+
+    yield start
+    for program in programs:
+        program.kill()
+
+
+def results():
+    return json.loads(Path("rx.json").read_text())
+
+
+def test_a_pipe_from_end_to_end_with_nothing_else_given(start):
+    with Path("in").open("rb") as data:
+        sender = start("tx", "--input - --out-file -", stdin=data, stdout=subprocess.PIPE)
+    line = ["--in-file", "-", "--output", "-"]
+    done = run_app("afec_rx.py", *line, stdin=sender.process.stdout, text=False)
+    assert (sender.process.wait(100), done.returncode, done.stdout) == (0, 0, DATA)
+
+
+def test_a_reliable_pipe_is_confirmed_over_the_default_return_path(start):
+    with network_namespace() as prefix:
+        line = "--input in --out-file - --reliable --time-limit 1e4"
+        sender = start("tx", line, prefix=prefix, stdout=subprocess.PIPE)
+        line = "--in-file - --output out --reliable"
+        receiver = start("rx", line, prefix=prefix, stdin=sender.process.stdout)
+        assert (sender.process.wait(100), receiver.process.wait(100)) == (0, 0)
+    assert Path("out").read_bytes() == DATA
+    assert "confirmed" in sender.text
+
+
+@pytest.mark.parametrize(
+    ("sending", "receiving"),
+    [
+        ("--sink file --out-file a.iq --sps 2", "--source file --in-file a.iq --sps 2"),
+        ("--out-file a.iq --iq-format cu8 --mode qpsk:none", "--in-file a.iq --iq-format cu8"),
+        ("--out-file a.cs8 --mode BPSK:G2412 --amplitude 1", "--in-file a.cs8"),
+        ("--out-file a.wav --samp-rate 48e3 --sps 5", "--in-file a.wav --symbol-rate 9600"),
+        ("--out-file a.sigmf-meta --sps 3 --frame-symbols 2048", "--in-file a.sigmf-data"),
+        ("--out-file a --mode qpsk:rs8+v27", "--in-file a --code rs8+v27"),
+    ],
+)
+def test_a_clean_file_decodes_from_first_byte_to_last(call, sending, receiving):
+    Path("out").write_bytes(bytes(50_000))
+    assert call(tx, f"--input in {sending}")[0] == 0
+    assert call(rx, f"--output out --json rx.json {receiving}")[0] == 0
+    assert Path("out").read_bytes() == DATA
+    assert results().items() >= {"format": "gr-afec-rx", "version": 1, "complete": True}.items()
+
+
+@pytest.mark.parametrize("data", [b"", b"x"])
+def test_the_shortest_files(call, data):
+    Path("in").write_bytes(data)
+    Path("out").write_text("older")
+    assert call(tx, "--input in --out-file a")[0] == call(rx, "--in-file a --output out")[0] == 0
+    assert Path("out").read_bytes() == data
+
+
+def test_a_dongles_recording_is_decoded_and_recorded_again(call, samples, rng):
+    heard = np.r_[np.zeros(12_345), samples, np.zeros(999)] * 0.2
+    heard *= np.exp(-2j * np.pi * 0.05 * np.arange(len(heard)))
+    heard = dongle(heard + noise(rng, len(heard), 0.005))
+    np.rint(heard.view(np.float32) * 127.5 + 127.5).astype(np.uint8).tofile("a.cu8")
+    assert call(rx, "--in-file a.cu8 --output out --json rx.json --record b.cf32")[0] == 0
+    assert Path("out").read_bytes() == DATA
+    assert results()["carrier_offset_hz"] == pytest.approx(-50e3, abs=20)
+    assert np.allclose(np.fromfile("b.cf32", np.complex64), heard, atol=1e-6)
+
+
+def test_a_truncated_recording_keeps_its_beginning(call, samples):
+    Path("a").write_bytes(samples.tobytes()[: 8 * 6 * FRAME_SAMPLES + 4003])
+    status, said = call(rx, "--in-file a --output out")
+    kept = Path("out").read_bytes()
+    assert (status, kept) == (1, DATA[: len(kept)])
+    assert len(kept) > 5000
+    assert "cut short" in said
+    assert f"from byte {len(kept)} on" in said
+
+
+def test_nan_samples_cost_only_their_frames(call, samples):
+    spoilt = samples.copy()
+    spoilt[1000] = np.inf
+    spoilt[4 * FRAME_SAMPLES + 2000 : 5 * FRAME_SAMPLES] = np.nan
+    spoilt.tofile("a")
+    status, said = call(rx, "--in-file a --output out --json rx.json")
+    ((begin, end),) = results()["lost_ranges"]
+    assert Path("out").read_bytes() == DATA[:begin] + bytes(end - begin) + DATA[end:]
+    assert (status, end - begin < 2000) == (1, True)
+    assert f"{begin}-{end - 1}" in said
+    assert "NaN" in said
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (lambda rng: b"", "no samples"),
+        (lambda rng: noise(rng, 300_000).tobytes(), "250 ksym/s"),
+        (lambda rng: rng.bytes(2_000_000), "not numbers; check --iq-format"),
+    ],
+)
+def test_when_nothing_decodes_it_says_what_to_check(call, rng, content, words):
+    Path("a").write_bytes(content(rng))
+    status, said = call(rx, "--in-file a --output in")
+    assert (status, Path("in").read_bytes()) == (1, DATA)
+    assert words in said
+
+
+def test_an_unknown_code_is_named_as_the_cause(call):
+    call(tx, "--input in --out-file a --mode qpsk:rs8+v27")
+    status, said = call(rx, "--in-file a")
+    assert (status, "--code" in said) == (1, True)
+
+
+def test_a_plan_tells_both_ends_the_code_and_the_frame_length(call):
+    Path("plan.json").write_text(json.dumps(Plan(Ladder("qpsk:rs8+v27@3", 4096), 1).to_dict()))
+    assert call(tx, "--input in --out-file a --plan plan.json")[0] == 0
+    assert call(rx, "--in-file a --output out --plan plan.json --json rx.json")[0] == 0
+    assert (Path("out").read_bytes(), results()["rung"]) == (DATA, "qpsk:rs8+v27")
+
+
+def test_a_duration_that_cuts_the_data_is_a_loss_but_not_for_the_test_pattern(call):
+    assert call(tx, "--input in --out-file a --duration 0.2")[0] == 1
+    assert call(tx, "--out-file a --duration 0.5")[0] == 0
+    assert call(rx, "--in-file a --duration 0.25 --json rx.json")[0] == 0
+    assert (results()["samples"], results()["ended_by"]) == (250_000, "duration")
+
+
+def test_reliable_gives_up_at_its_time_limit(call):
+    status, said = call(tx, "--input in --out-file /dev/null --reliable --listen 0 --time-limit 1")
+    assert (status, "gave up after 1 s" in said) == (1, True)
+
+
+def test_a_full_disk(call, samples):
+    samples.tofile("a")
+    for program, line in [
+        (tx, "--input in --out-file /dev/full"),
+        (rx, "--in-file a --output /dev/full"),
+        (rx, "--in-file a --output out --record /dev/full"),
+    ]:
+        status, said = call(program, line)
+        assert (status, "/dev/full: No space left" in said) == (1, True)
+    assert Path("out").read_bytes() == DATA
+
+
+@pytest.mark.parametrize(
+    ("end", "line"), [("tx", "--out-file -"), ("rx", "--in-file a --output -")]
+)
+def test_a_closed_pipe(start, samples, end, line):
+    samples.tofile("a")
+    program = start(end, line, stdout=subprocess.PIPE)
+    program.process.stdout.close()
+    assert program.process.wait(100) == 1
+    assert "the output pipe was closed" in program.text
+    assert "Traceback" not in program.text
+
+
+def test_ctrl_c_on_a_terminal_keeps_what_was_received(start, samples):
+    screen, terminal = pty.openpty()
+    options = {"stdin": subprocess.PIPE, "stderr": terminal, "env": {"TERM": "xterm"}}
+    program = start("rx", "--in-file - --output out", **options)
+    os.close(terminal)
+    program.process.stdin.write(samples[: 5 * FRAME_SAMPLES + 2000].tobytes())
+    program.process.stdin.flush()
+    shown = b""
+    while b"4.6 kB" not in shown:
+        shown += os.read(screen, 4096)
+    assert b"\n" not in shown
+    assert all(
+        word in shown for word in (b"LOCK", b"dB", b"kHz", b"turbo12", b"loss", b"overflows")
+    )
+
+    program.process.send_signal(signal.SIGINT)
+    assert program.process.wait(100) == 1
+    assert b"interrupted" in os.read(screen, 4096)
+    kept = Path("out").read_bytes()
+    assert (len(kept) > 4500, kept) == (True, DATA[: len(kept)])
+    os.close(screen)
+
+
+def test_ctrl_c_ends_a_transmitter_whose_reader_has_stalled(start):
+    program = start("tx", "--out-file -", stdout=subprocess.PIPE)
+    program.process.stdout.read(1)
+    program.process.send_signal(signal.SIGINT)
+    assert program.process.wait(100) == 130
+    assert program.text == "afec_tx.py: interrupted\n"
+
+
+@pytest.mark.parametrize(
+    ("program", "line", "words"),
+    [
+        (tx, "--input in", "--out-file"),
+        (tx, "--input in --sink usrp", "--freq"),
+        (tx, "--input in --sink soapy --freq 1e9 --out-file old", "drop one"),
+        (tx, "--input in --out-file in", "same file"),
+        (tx, "--input absent --out-file old", "absent"),
+        (tx, "--input . --out-file old", "directory"),
+        (tx, "--out-file old", "never ends"),
+        (tx, "--input in --out-file old --mode qpsk:nothing", "nothing"),
+        (tx, "--input in --out-file old --mode oracle", "unknown mode"),
+        (tx, "--input in --out-file old --reliable", "report back"),
+        (tx, "--input in --out-file old --sps 2.5", "whole number"),
+        (tx, "--input in --out-file old --sps 1", "from 2 to 256"),
+        (tx, "--input in --out-file old --samp-rate nan", "--samp-rate"),
+        (tx, "--input in --out-file old --amplitude 1.1", "amplitude"),
+        (tx, "--input in --out-file old --gain 3", "radio"),
+        (tx, "--input in --out-file a.wav --iq-format cs8", "cs8"),
+        (rx, "--output old", "--in-file"),
+        (rx, "--in-file absent --output old", "absent"),
+        (rx, "--in-file in --output in", "same file"),
+        (rx, "--in-file in --output old --record old", "same file"),
+        (rx, "--in-file in --output - --json -", "same file"),
+        (rx, "--in-file in --output no/out", "no directory"),
+        (rx, "--in-file in --record old --code nothing", "nothing"),
+        (rx, "--in-file in --record old --frame-symbols 1100", "1100"),
+        (rx, "--in-file in --record old --symbol-rate 0", "symbol rate"),
+        (rx, "--in-file in --record old --iq-format wav", "not a WAV"),
+        (rx, "--in-file in --record old --key-file in", "--report-to"),
+        (rx, "--in-file in --record old --duration 0", "duration"),
+    ],
+)
+def test_bad_usage_is_one_line_and_touches_nothing(call, tmp_path, program, line, words):
+    Path("old").write_text("older")
+    status, said = call(program, line)
+    assert (status, said.count("\n")) == (2, 1)
+    assert words in said
+    assert {p.name: p.read_bytes() for p in tmp_path.iterdir()} == {"in": DATA, "old": b"older"}
