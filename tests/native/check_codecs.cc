@@ -131,8 +131,8 @@ void check_length(codec& c, std::size_t n, std::mt19937& random, digest& sum)
 
 std::vector<std::size_t> lengths_for(const std::string& code, std::size_t longest)
 {
-    // With 16,384 states, v615 would take longer than all the others together.
-    const bool is_slow = code == "v615";
+    // Either of these would take longer than all the others together.
+    const bool is_slow = code == "v615" || code == "rs(k=1)";
     std::vector<std::size_t> lengths(is_slow ? longest / 16 + 1 : longest);
     std::iota(lengths.begin(), lengths.end(), 1);
     if (!is_slow)
