@@ -56,9 +56,8 @@ def test_the_plan_meets_its_target_and_beats_the_best_fixed_rung(default):
     assert default["fixed"]["rung"] == fixed.name
     assert default["fixed"]["goodput"] == pytest.approx(fixed.bits_per_symbol, rel=2e-4)
     assert default["goodput"] > 1.4 * fixed.bits_per_symbol
-    assert default["least_esn0_db"] == pytest.approx(
-        13 + control.Ladder()[0].threshold_db, abs=0.05
-    )
+    floor_db = min(curve.threshold_db for curve in _thresholds.shipped_curves().values())
+    assert default["least_esn0_db"] == pytest.approx(13 + floor_db, abs=0.05)
 
 
 def test_the_margin_grows_with_delay_and_availability(default):

@@ -37,8 +37,19 @@ def test_a_fixed_rung_in_log_normal_rain_has_the_closed_form_outage():
         assert weather.exceeded_db(figures.outage) == pytest.approx(depth_db)
 
 
+def test_the_year_is_the_sum_of_rain_and_scintillation():
+    rng = np.random.default_rng(5)
+    rain_db = 0.5 * np.exp(rng.standard_normal(400_000))
+    total_db = rng.normal(rain_db, 0.8 * np.maximum(rain_db, 1) ** (5 / 12))
+    site = fades.Exceedance(0.5 * np.exp([1, 2]), 100 * stats.norm.sf([1, 2]))
+    weather = Weather.of_year(Dynamics(site, 0.8, 0.1))
+    for share in (0.99, 0.5, 0.1, 0.01):
+        expected_db = np.quantile(total_db, 1 - share)
+        assert weather.exceeded_db(share) == pytest.approx(expected_db, rel=0.02)
+
+
 def test_the_margin_in_a_still_sky_is_a_quantile_of_the_estimate():
-    weather = Weather.of_rain(Dynamics(SITE, 0, 0.1), np.zeros(1))
+    weather = Weather.of_storm(Dynamics(SITE, 0, 0.1), depth_db=0, duration_s=1, seed=0)
     slow = Loop(0.0, 0.0, 0.15, 0.3, symbol_rate=8192, report_rate=10)  # a report each frame
     spread_db = 10 / math.log(10) * math.sqrt(3 / 8192)
     for share in (1e-2, 1e-5):
@@ -77,8 +88,7 @@ def test_the_real_controller_is_late_about_as_often_as_predicted(delay_s, margin
         needed_db.append(thresholds_db[policy.decide(t, t + delay_s, t + delay_s + 0.1)[0].rung])
     late = np.mean(16 - fade.attenuation_db(times_s + delay_s + 0.05) < needed_db)
 
-    rain_db = fades.rain(scintillation_db=0, **storm).attenuation_db(times_s)
-    model = LinkModel(Weather.of_rain(DYNAMICS, rain_db), loop(16, delay_s))
+    model = LinkModel(Weather.of_storm(DYNAMICS, *storm.values()), loop(16, delay_s))
     predicted = model.figures(list(ladder), margin_db).unavailable
     assert predicted / 2 < late < predicted * 2
 

@@ -189,11 +189,7 @@ def _storm(
     dynamics = model.weather.dynamics
     if depth_db is None:
         depth_db = max(float(np.floor(model.loop.esn0_db - chosen.ladder[0].threshold_db)), 1.0)
-    fade = fades.rain(
-        dynamics.site, storm_db=depth_db, storm_s=duration_s, scintillation_db=0, seed=seed
-    )
-    rain_db = np.asarray(fade.attenuation_db(np.linspace(0, duration_s, 20_000)))
-    storm = LinkModel(Weather.of_rain(dynamics, rain_db), model.loop)
+    storm = LinkModel(Weather.of_storm(dynamics, depth_db, duration_s, seed), model.loop)
     goodput = storm.figures(chosen.ladder, chosen.margin_db).goodput
     return {"depth_db": depth_db, "duration_s": duration_s, "seed": seed, "goodput": goodput}
 
@@ -213,10 +209,11 @@ def _notes(
             f"The rain statistics end at {last_db:.1f} dB and {site.percent[-1]:.2g}% of the time. "
             "Figures for deeper fades rest on a log-normal extension."
         )
-    if 0 < depths_db[-1] < first_db + (chosen.margin_db if len(ladder) > 1 else 0):
+    switches_db = np.r_[depths_db[0], depths_db[1:] - chosen.margin_db]
+    if np.any((switches_db > 0) & (switches_db < first_db)):
         notes.append(
-            f"The rain statistics start at {first_db:.2g} dB, and {ladder[-1].name} is lost in "
-            "less. Its share of the year, and so the goodput, rests on a log-normal extension."
+            f"The rain statistics start at {first_db:.3g} dB, and a rung is lost in less. "
+            "Figures for shallower fades rest on a log-normal extension."
         )
     if len(ladder) < rungs:
         notes.append(f"No ladder of more than {len(ladder)} of these candidates delivers more.")

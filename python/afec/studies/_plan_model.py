@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from scipy import special
 from .._link import DEFAULT_FRAME_SYMBOLS
 from ..control import Rung
 from ..control._loss_curve import THRESHOLD_LOSS
-from ..fades import Exceedance
+from ..fades import Exceedance, rain
 
 Floats = NDArray[np.float64]
 
@@ -30,6 +31,7 @@ _GUARDED_DB = 1.0
 #: The lowest of the few predictions in a hold lies this many spreads below the latest.
 _HOLD_SPREADS = 0.8
 _MOST_MARGIN_DB = 50.0
+_STORM_SAMPLES = 20_000
 
 
 @dataclass(frozen=True)
@@ -59,39 +61,51 @@ class Dynamics:
 class Weather:
     """The share of time in each bin of attenuation, rain and scintillation together."""
 
-    def __init__(self, dynamics: Dynamics, rain_share: Floats) -> None:
-        self.dynamics = dynamics
-        rain_db = _centres(_RAIN_EDGES_DB)
-        gains = _RAIN_EDGES_DB[2:][_RAIN_EDGES_DB[2:] < _REACH_SPREADS * dynamics.scintillation_db]
-        self.edges_db = np.r_[-gains[::-1], _RAIN_EDGES_DB]
+    def __init__(self, dynamics: Dynamics, moments: Floats) -> None:
+        """`moments` holds each bin's share, and that times the mean of its rain and of rain^2."""
+        self.dynamics, self.edges_db = dynamics, _edges_db(dynamics)
         self.attenuation_db = _centres(self.edges_db)
-
-        # Scintillation spreads each bin of rain over its neighbours.
-        moments = np.zeros((3, self.attenuation_db.size))
-        inner_db, spreads_db = self.edges_db[1:-1], np.maximum(dynamics.flicker_db(rain_db), 1e-9)
-        for depth_db, spread_db, share in zip(rain_db, spreads_db, rain_share, strict=True):
-            if share:
-                reach_db = _REACH_SPREADS * spread_db
-                first, last = np.searchsorted(inner_db, (depth_db - reach_db, depth_db + reach_db))
-                below = special.ndtr((inner_db[first:last] - depth_db) / spread_db)
-                parts = np.diff(np.concatenate(([0], below, [1])))
-                moments[:, first : last + 1] += np.outer(share * depth_db ** np.arange(3), parts)
         self.share: Floats = moments[0]
-
-        # Of the rain that lies behind each bin, the mean and the variance.
         mean, mean_square = moments[1:] / np.maximum(self.share, 1e-300)
         self.rain_db: Floats = mean
         self.rain_variance: Floats = np.maximum(mean_square - mean**2, 0)
 
     @classmethod
     def of_year(cls, dynamics: Dynamics) -> Self:
+        """Scintillation spreads each bin of the site's rain over its neighbours."""
         above = dynamics.site.percent_exceeding(_RAIN_EDGES_DB[1:-1]) / 100
-        return cls(dynamics, np.maximum(-np.diff(above, prepend=1, append=0), 0))
+        shares = np.maximum(-np.diff(above, prepend=1, append=0), 0)
+        rain_db, inner_db = _centres(_RAIN_EDGES_DB), _edges_db(dynamics)[1:-1]
+        spreads_db = np.maximum(dynamics.flicker_db(rain_db), 1e-9)
+        moments = np.zeros((3, inner_db.size + 1))
+        for depth_db, spread_db, share in zip(rain_db, spreads_db, shares, strict=True):
+            reach_db = _REACH_SPREADS * spread_db
+            first, last = np.searchsorted(inner_db, (depth_db - reach_db, depth_db + reach_db))
+            below = special.ndtr((inner_db[first:last] - depth_db) / spread_db)
+            parts = np.diff(np.concatenate(([0], below, [1])))
+            moments[:, first : last + 1] += np.outer(share * depth_db ** np.arange(3), parts)
+        return cls(dynamics, moments)
 
     @classmethod
-    def of_rain(cls, dynamics: Dynamics, rain_db: Floats) -> Self:
-        """From even samples of rain without its scintillation."""
-        return cls(dynamics, np.histogram(rain_db, _RAIN_EDGES_DB)[0] / rain_db.size)
+    def of_storm(cls, dynamics: Dynamics, depth_db: float, duration_s: float, seed: int) -> Self:
+        """The storm that fades.rain() makes of the same settings."""
+        storm = partial(
+            rain,
+            dynamics.site,
+            storm_db=depth_db,
+            storm_s=duration_s,
+            corner_hz=dynamics.corner_hz,
+            seed=seed,
+        )
+        times_s = np.linspace(0, duration_s, _STORM_SAMPLES)
+        rain_db, total_db = (
+            np.asarray(storm(scintillation_db=spread_db).attenuation_db(times_s))
+            for spread_db in (0, dynamics.scintillation_db)
+        )
+        inner_db = _edges_db(dynamics)[1:-1]
+        bins = np.searchsorted(inner_db, total_db)
+        sums = [np.bincount(bins, rain_db**power, inner_db.size + 1) for power in range(3)]
+        return cls(dynamics, np.array(sums) / _STORM_SAMPLES)
 
     def beyond(self, attenuation_db: ArrayLike) -> Floats:
         """For each attenuation given, the part of each bin that is deeper."""
@@ -159,7 +173,7 @@ class LinkModel:
         """
         room_db = self.true_db + self._bias_db - np.asarray(switch_db, float)[..., None]
         falling, rising = room_db / self._spread_db, (room_db - self._step_up_db) / self._spread_db
-        return np.asarray(np.asarray(special.ndtr(falling) + special.ndtr(rising)) / 2)
+        return np.asarray((special.ndtr(falling) + special.ndtr(rising)) / 2)
 
     def delivered(self, ladder: Sequence[Rung]) -> Floats:
         """Goodput, by rung and bin."""
@@ -222,6 +236,12 @@ def _least_margin_db(excess: Callable[[float], float]) -> float:
     """The first hundredth of a dB at which a falling function is no longer positive."""
     hundredths = range(round(100 * _MOST_MARGIN_DB))
     return bisect_left(hundredths, True, key=lambda margin: excess(margin / 100) <= 0) / 100
+
+
+def _edges_db(dynamics: Dynamics) -> Floats:
+    """The bins of rain, and below them those for the gains that scintillation brings."""
+    gains_db = _RAIN_EDGES_DB[2:][_RAIN_EDGES_DB[2:] < _REACH_SPREADS * dynamics.scintillation_db]
+    return np.concatenate((-gains_db[::-1], _RAIN_EDGES_DB))
 
 
 def _centres(edges: Floats) -> Floats:

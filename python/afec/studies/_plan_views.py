@@ -24,11 +24,12 @@ def percent(availability: float) -> str:
 
 def _achieved(availability: float) -> str:
     """To three digits of the time that is lost."""
-    lost = max(1 - availability, 1e-9)
+    if (lost := 1 - availability) < 1e-8:
+        return "over 99.999999%"
     decimals = max(int(-np.floor(np.log10(lost))), 1)
     minutes = lost * _MINUTES_A_YEAR
     time = f"{minutes:.1f} min" if minutes < 120 else f"{minutes / 60:,.1f} h"
-    return f"{100 * (1 - lost):.{decimals}f}% (down {time} a year)"
+    return f"{100 * availability:.{decimals}f}% (down {time} a year)"
 
 
 def verdict(summary: Mapping[str, Any], settings: Mapping[str, Any]) -> str:
@@ -96,7 +97,7 @@ def draw(
     deepest_db = max(model.loop.esn0_db - chosen.ladder[0].threshold_db, 1)
     widest_db = 1.15 * max(deepest_db, model.weather.exceeded_db(1 - target))
     _draw_rain(rain, model, target, deepest_db, widest_db)
-    _draw_ladder(ladder, model, chosen, fixed, widest_db)
+    _draw_ladder(ladder, model, chosen, fixed, deepest_db)
     for row in margins:
         style = "o--" if row["extrapolated"] else "o-"
         margin.plot(row["delays_s"], row["margins_db"], style, label=percent(row["availability"]))
@@ -122,7 +123,7 @@ def _draw_rain(
 
 
 def _draw_ladder(
-    axes: "Axes", model: LinkModel, chosen: Choice, fixed: Rung, widest_db: float
+    axes: "Axes", model: LinkModel, chosen: Choice, fixed: Rung, deepest_db: float
 ) -> None:
     depth_db, ladder = model.weather.attenuation_db, chosen.ladder
     goodput = np.sum(model.in_use(ladder, chosen.margin_db) * model.delivered(ladder), axis=0)
@@ -133,5 +134,5 @@ def _draw_ladder(
         corner = (max(model.loop.esn0_db - rung.threshold_db, 0), rung.bits_per_symbol)
         axes.annotate(label(rung.name), corner, (1, 2), textcoords="offset points", size="small")
     axes.set(xlabel="attenuation (dB)", ylabel="goodput (bits a symbol)", title="Ladder")
-    axes.set(xlim=(0, 1.15 * widest_db), ylim=(0, 1.12 * ladder[-1].bits_per_symbol))
-    axes.legend(loc="lower left")
+    axes.set(xlim=(0, 1.35 * deepest_db), ylim=(0, 1.12 * ladder[-1].bits_per_symbol))
+    axes.legend()

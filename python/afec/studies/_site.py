@@ -87,7 +87,7 @@ def _itur() -> ModuleType:
     except ImportError:
         raise ValueError(
             "a site's rain needs itur (160 MB); install it with "
-            "`tools/run python -m pip install itur`, or give a measured exceedance curve"
+            "`pip install itur`, or give a measured exceedance curve"
         ) from None
     module: ModuleType = itur
     return module
