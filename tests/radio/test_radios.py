@@ -114,6 +114,7 @@ def test_one_way_file_ends_both_programs_and_is_recorded(air, rng, tmp_path):
     assert (given["TUNER"], given["agc"], given["rate"]) == ("28", "0", "1000000")
     assert float(given["frequency"]) == pytest.approx(915e6 - 36_600, abs=2)
 
+    air.settling_samples = 100_000
     tx = air.start("tx", "soapy", "--input", "in", "--antenna", "tx/rx")
     air.run_until(rx.ended)
     air.needs_receiver = False
@@ -131,7 +132,7 @@ def test_one_way_file_ends_both_programs_and_is_recorded(air, rng, tmp_path):
 
 
 def test_interrupt_keeps_the_bytes_behind_a_gap_even_if_the_radio_has_stopped(air, rng, tmp_path):
-    data = rng.bytes(2_000_000)
+    data = rng.bytes(15_000_000)
     (tmp_path / "in").write_bytes(data)
     # No report is sent, so the gap is never filled.
     air.start("tx", "soapy", "--input", "in", "--reliable", "--mode", FAST, *PATIENT)

@@ -111,6 +111,8 @@ class Air:
         #: Whether a transmitter goes on while no receiver is there.
         self.needs_receiver = True
         self.samples = 0
+        #: So many of the transmitter's next samples are lost, as when its amplifier starts.
+        self.settling_samples = 0
         #: The transmitter's largest I or Q, and the zeros at the end of what it has sent.
         self.peak = self.trailing_zeros = 0
 
@@ -196,7 +198,9 @@ class Air:
         self.peak = max(self.peak, np.abs(sent.view(np.float32)).max(initial=0))
         used = np.flatnonzero(sent)
         self.trailing_zeros = count - 1 - used[-1] if used.size else self.trailing_zeros + count
-        return sent
+        lost = min(self.settling_samples, count)
+        self.settling_samples -= lost
+        return np.pad(sent[lost:], (lost, 0))
 
     def _impair(self, sent):
         n, phase = len(sent), self.samples % 65536

@@ -156,7 +156,9 @@ class Receiving(gr.top_block):
     def poll(self) -> None:
         settings, counts = self.settings, self.deframer.counts()
         now_s = self.slots * settings.signal.frame_s
-        if not math.isnan(esn0_db := self.deframer.esn0_db()):
+        esn0_db = self.deframer.esn0_db()
+        # The frame in which the samples end may be cut, and its estimate far too low.
+        if math.isnan(self.esn0_db) or not (math.isnan(esn0_db) or self._samples.detail().done()):
             self.esn0_db = esn0_db
         if counts.frames_intact > self._intact:
             self._intact, self._intact_s = counts.frames_intact, now_s

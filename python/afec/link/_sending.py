@@ -1,6 +1,7 @@
 """The flowgraph of a transmitter that stands alone."""
 
 import math
+import time
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
@@ -14,6 +15,8 @@ from ._radio_ends import Tail
 from ._signal import Signal
 from .iq._blocks import IqSink
 
+#: Empty frames before the data, while the radio settles and the receiver locks.
+_LEAD_IN_FRAMES = 10
 #: Longer than drivers queue samples for, and than GNU Radio's buffer at any rate.
 _TAIL_S, _SHORTEST_TAIL_SAMPLES = 1.0, 1 << 15
 #: The transmitter falls back after this long, or this many frames, without a decision.
@@ -41,6 +44,20 @@ class Transmission:
             raise ValueError(f"a transmitter needs a whole number of samples a symbol, not {sps:g}")
 
 
+class _LateSource(ByteSource):
+    """Gives nothing until the framer has made so many frames."""
+
+    def __init__(self, file: BinaryIO, framer: Any, frames: int) -> None:
+        super().__init__(file)
+        self._framer, self._frames = framer, frames
+
+    def work(self, inputs: Any, outputs: Any) -> int:
+        if self._framer.counts().frames < self._frames:
+            time.sleep(0.002)
+            return 0
+        return super().work(inputs, outputs)
+
+
 class Sending(gr.top_block):
     """Sends the file `data`, or else the test pattern, to an IqSink or a radio's block."""
 
@@ -48,7 +65,6 @@ class Sending(gr.top_block):
         super().__init__("sending")
         signal, by_radio = settings.signal, not isinstance(sink, IqSink)
         self.settings = settings
-        self._source = ByteSource(data) if data else pattern_source()
         self._modem = transmitter(
             settings.rung,
             samples_per_symbol=round(signal.samples_per_symbol),
@@ -62,6 +78,8 @@ class Sending(gr.top_block):
             frame_limit=math.ceil((settings.duration_s or 0) / signal.frame_s),
         )
         self.framer = self._modem.framer
+        lead_in = _LEAD_IN_FRAMES if by_radio else 0
+        self._source = _LateSource(data, self.framer, lead_in) if data else pattern_source()
         level = blocks.multiply_const_cc(settings.amplitude)
         if by_radio:
             tail = max(round(_TAIL_S * signal.sample_rate), _SHORTEST_TAIL_SAMPLES)

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from ..common import say
 
 _ERASE_LINE = "\r\x1b[K"
+_LONGEST_LINE = 4096
 #: gr-soapy's only signs of an overflow and an underflow. They end no line.
 _MARK = re.compile(rb"s([OU])(?![A-Za-z]{2}(?<!s[OU]))")
 
@@ -20,7 +21,7 @@ class Console:
     def __init__(self, interval_s: float | None) -> None:
         if interval_s is not None and interval_s < 0:
             raise ValueError(f"--status must be 0 or more, not {interval_s:g}")
-        self._live = interval_s is None and sys.stderr.isatty() and os.getenv("TERM") != "dumb"
+        self._on_terminal = sys.stderr.isatty() and os.getenv("TERM") != "dumb"
         self._interval_s = interval_s
         self._due_s = 0.0
         self._shown = ""
@@ -63,18 +64,22 @@ class Console:
         with contextlib.suppress(BlockingIOError):
             self._unfinished += os.read(self._pipe or 0, 1 << 16)
         self._marks.update(_MARK.findall(self._unfinished))
+        if len(self._unfinished) > _LONGEST_LINE:
+            self._unfinished += b"\n"
         *lines, self._unfinished = _MARK.sub(b"", self._unfinished).split(b"\n")
         for line in filter(bytes.strip, lines):
             self._draw("")
             print(line.decode(errors="replace"), file=sys.stderr)
 
     def say(self, message: str) -> None:
-        self._draw("")
+        self._shown = ""
+        if self._on_terminal:  # the live line may be that of a program at a pipe's other end
+            print(_ERASE_LINE, end="", file=sys.stderr)
         say(message)
 
     def update(self, time_s: float, status: Callable[[], str]) -> None:
         self._pass_on()
-        if self._live:
+        if self._interval_s is None and self._on_terminal:
             self._draw(status())
         elif self._interval_s and time_s >= self._due_s:
             self._due_s = (time_s // self._interval_s + 1) * self._interval_s

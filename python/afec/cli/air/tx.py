@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import sys
 import warnings
 from pathlib import Path
 
@@ -80,7 +81,8 @@ def main() -> int:
         reliable=args.reliable,
         time_limit_s=args.time_limit,
     )
-    console = Console(args.status)
+    # In a pipe, the terminal's one live line is the receiver's.
+    console = Console(0 if args.status is None and args.iq_file == STANDARD_STREAM else args.status)
     on_interrupt(None)
 
     with contextlib.suppress(_Unwritable), contextlib.ExitStack() as stack:
@@ -118,6 +120,8 @@ def _check_files(args: argparse.Namespace, address: str | None) -> None:
         if args.iq_format:
             raise ValueError("--iq-format is for --out-file; a radio has no use for it")
         return
+    if args.iq_file == STANDARD_STREAM and sys.stdout.isatty():
+        raise ValueError("--out-file - would put samples on the terminal; add a pipe")
     path = Path("/dev/stdout" if args.iq_file == STANDARD_STREAM else args.iq_file)
     if path.is_file() or not path.exists():
         if address is not None:
@@ -178,9 +182,11 @@ def _status(link: Sending, time_s: float) -> str:
 def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
     counts, signal = link.framer.counts(), link.settings.signal
     if console.underflows:
-        say(f"warning: the radio ran dry {console.underflows:,} times; lower --samp-rate")
+        console.say(f"warning: the radio ran dry {console.underflows:,} times; lower --samp-rate")
     if link.listener and link.listener.bad_datagrams:
-        say(f"warning: ignored {link.listener.bad_datagrams:,} bad datagrams on the return path")
+        console.say(
+            f"warning: ignored {link.listener.bad_datagrams:,} bad datagrams on the return path"
+        )
 
     if error := link.errors[1]:
         closed = isinstance(error, BrokenPipeError)
@@ -195,11 +201,11 @@ def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
         problem = "the duration ended before the receiver had confirmed everything"
     else:
         again = f" (and {counts.bytes_resent:,} again)" if counts.bytes_resent else ""
-        say(
+        console.say(
             f"sent {counts.bytes_sent:,} bytes{again} in {counts.frames:,} frames, "
             f"{counts.frames * signal.frame_s:.1f} s at {signal.symbol_rate / 1e3:g} ksym/s"
             + ("; the receiver has confirmed them" if counts.confirmed else "")
         )
         return DONE
-    say(f"error: {problem}")
+    console.say(f"error: {problem}")
     return DATA_LOST
