@@ -33,12 +33,23 @@ def parameters(function):
     return tuple(name for name in names if name != "self")
 
 
+def members(node, classes):
+    """A class's body, with what it has from private bases, which exist only in the stub."""
+    own = {getattr(item, "name", None) for item in node.body} - {None}
+    for base in map(ast.unparse, node.bases):
+        if base in classes and not is_public(base):
+            inherited = members(classes[base], classes)
+            yield from (item for item in inherited if getattr(item, "name", None) not in own)
+    yield from node.body
+
+
 def declared(body, prefix=""):
     """Yields (name, kind or parameters) for what a stub declares."""
+    classes = {node.name: node for node in body if isinstance(node, ast.ClassDef)}
     for node in body:
-        if isinstance(node, ast.ClassDef):
+        if isinstance(node, ast.ClassDef) and is_public(node.name):
             yield prefix + node.name, CLASS
-            yield from declared(node.body, f"{prefix}{node.name}.")
+            yield from declared(list(members(node, classes)), f"{prefix}{node.name}.")
         elif isinstance(node, ast.FunctionDef):
             is_property = any(
                 re.search("property|setter", ast.unparse(d)) for d in node.decorator_list
