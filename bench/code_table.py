@@ -41,13 +41,18 @@ LIQUID_DB = {
 }
 #: Bad frames at each point, by the start of a name. Slow codes and steep curves get fewer.
 ERRORS = {
-    "v615": 40,
-    "v29p67x": 120,
-    "v29p67": 20,
-    "v29": 120,
-    "v39": 120,
-    "turbo": 40,
+    "v615": 20,
+    "v29p67x": 50,
+    "v29p67": 10,
+    "v29": 50,
+    "v39": 50,
+    "v": 100,
+    "ccsds_conv": 100,
+    "turbo1": 12,
+    "turbo": 25,
     "golay": 60,
+    "rs": 40,
+    "ccsds_rs": 40,
 }
 #: Further rows, at the settings of published curves: code and message bytes.
 EXTRA = [("turbo13(iterations=6)", 768), ("turbo12(iterations=8)", 256)]
@@ -80,7 +85,7 @@ def main() -> None:
         errors = next((n for start, n in ERRORS.items() if code.startswith(start)), 200)
         hard, soft = studies.ber(
             code,
-            errors=errors if message_bytes == 128 else 40,
+            errors=errors,
             message_bytes=message_bytes,
             sweep=studies.Sweep(arguments.workers),
         )["thresholds"]

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/fade.h>
 
+#include <cmath>
+
 namespace gr::afec {
 namespace {
 

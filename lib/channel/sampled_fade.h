@@ -5,6 +5,8 @@
 
 #include "channel/kernels.h"
 
+#include <algorithm>
+
 namespace gr::afec::channel {
 
 //! A fade's gain at every sample. It is made a page at a time, and pages lie at fixed

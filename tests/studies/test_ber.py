@@ -106,7 +106,9 @@ def test_intervals_cover_the_truth_95_times_in_100():
 def test_a_search_finds_the_threshold_of_a_steep_code_and_its_gains():
     report = studies.ber("rs8", decisions="hard", message_bytes=223, errors=30)
     (row,) = report["thresholds"]
-    assert row["ebn0_db"] == pytest.approx(6.04, abs=0.1)  # liquid-dsp's figure
+    p = bpsk(row["esn0_db"])
+    beyond_repair = stats.binom.sf(15, 254, 1 - (1 - p) ** 8)
+    assert p * beyond_repair == pytest.approx(1e-5, rel=0.5)  # 0.05 dB on this curve
     assert row["coding_gain_db"] == pytest.approx(9.588 - row["ebn0_db"], abs=1e-3)
     assert row["symbol_gain_db"] - row["coding_gain_db"] == pytest.approx(10 * np.log10(255 / 223))
     assert all(point["frame_errors"] >= 30 for point in report["points"])

@@ -60,6 +60,10 @@ def is_stamp(cell: str) -> bool:
 
 def numbers(column: Column, beside: Column, unit: str) -> NDArray[np.float64]:
     """A column's numbers. Whether 1,234 is a thousand is settled by the other cells."""
+    if not any("," in cell for cell in beside.cells):
+        with contextlib.suppress(ValueError):
+            if np.isfinite(plain_values := np.array(column.cells, float)).all():
+                return plain_values  # the usual case, much faster
     marks = _decimal_marks(column) or _decimal_marks(beside)
     values = np.empty(len(column.cells))
     for row, cell in enumerate(column.cells):

@@ -1,5 +1,6 @@
 """A site's rain statistics: the share of time for which each attenuation is exceeded."""
 
+import functools
 import math
 from dataclasses import dataclass
 from statistics import NormalDist
@@ -78,6 +79,10 @@ class Exceedance:
         The Recommendation fits m and sigma and then subtracts an offset, which lowers the
         whole curve. Here the three are fitted together.
         """
+        return self._fit
+
+    @functools.cached_property
+    def _fit(self) -> LogNormal:
         # Even steps in X, so that the fit does not follow where the points are dense.
         known_x, known_log = self._axes()
         x = np.linspace(known_x[0], known_x[-1], 64)
