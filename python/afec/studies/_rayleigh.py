@@ -87,10 +87,10 @@ def rayleigh(
     *,
     availability: float = 0.97,
     target_ber: float = 1e-6,
-    errors: int = 40,
+    errors: int = 12,
     max_bits: float = 2e9,
     message_bytes: int = 128,
-    frames: float = 50_000,
+    frames: float = 20_000,
     seed: int = 0,
     sweep: Sweep | None = None,
 ) -> Report:
