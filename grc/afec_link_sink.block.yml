@@ -68,5 +68,6 @@ documentation: |-
   availability: the share of frames in spans of ten that lost fewer than three.
   Each of the last five has a 95% confidence interval, such as goodput_low to goodput_high.
   rungs: a dictionary of the same figures for each rung.
+  recent: the same figures for the last Interval alone, as in recent.goodput.
 
 file_format: 1

@@ -15,12 +15,13 @@ from .._checks import number, whole
 _LARGEST = float(np.finfo(np.float32).max)
 
 
-class figure_probe(gr.decim_block):
+class figure_probe(gr.basic_block):
     """Puts out the latest number under each of `keys`, `update_rate` times a second.
 
     The numbers come from dictionaries on the port `figures`, where a dot in a key looks inside
     a nested one, and from the tags of the input. That is any stream at `sample_rate`, and
-    serves as the clock. Each output item holds the last `history` values, oldest first.
+    serves as the clock. Each update puts out the last `history` values, oldest first, so that
+    a time sink with that many points draws a scrolling chart.
 
     `blank` stands in for a figure that has not come, is not finite, or is older than a
     `timeout_s` above 0. It is a number because one NaN stays in a Qt sink's average for ever.
@@ -45,12 +46,9 @@ class figure_probe(gr.decim_block):
         self._period = round(number("sample_rate / update_rate", ratio, 1, 2**24))
         self._blank = number("blank", blank, -_LARGEST, _LARGEST)
         self._timeout = number("timeout_s", timeout_s, 0) * update_rate or math.inf
-        super().__init__(
-            "figure_probe",
-            [(np.uint8, (item_size,))],
-            [(np.float32, (history,))] * len(names),
-            self._period,
-        )
+        super().__init__("figure_probe", [(np.uint8, (item_size,))], [np.float32] * len(names))
+        self.set_output_multiple(history)
+        self.set_relative_rate(history, self._period)
         #: Messages that were not dictionaries.
         self.bad_messages = 0
 
@@ -63,25 +61,30 @@ class figure_probe(gr.decim_block):
         self.message_port_register_in(pmt.intern("figures"))
         self.set_msg_handler(pmt.intern("figures"), self._on_figures)
 
-    def work(self, _: Sequence[NDArray[Any]], outputs: Sequence[NDArray[np.float32]]) -> int:
-        for item in range(len(outputs[0])):
-            self._read_tags(item * self._period)
-            self._latest[self._ages > self._timeout] = self._blank
-            self._ages += 1
-            self._history[:, :-1] = self._history[:, 1:]
-            self._history[:, -1] = self._latest
-            for output, values in zip(outputs, self._history, strict=True):
-                output[item] = values
-        return len(outputs[0])
+    def forecast(self, _outputs: int, _inputs: int) -> list[int]:
+        return [self._period]
 
-    def _read_tags(self, start: int) -> None:
-        for tag in self.get_tags_in_window(0, start, start + self._period):
+    def general_work(self, _: Any, outputs: Sequence[NDArray[np.float32]]) -> int:
+        self._read_tags()
+        self.consume_each(self._period)
+        self._latest[self._ages > self._timeout] = self._blank
+        self._ages += 1
+        self._history[:, :-1] = self._history[:, 1:]
+        self._history[:, -1] = self._latest
+        for output, values in zip(outputs, self._history, strict=True):
+            output[: len(values)] = values
+        return len(self._history[0])
+
+    def _read_tags(self) -> None:
+        for tag in self.get_tags_in_window(0, 0, self._period):
             for index, name in enumerate(self._names):
                 if str(tag.key) == name:
                     self._take(index, tag.value)
 
     def _on_figures(self, message: Any) -> None:
         try:
+            if not pmt.is_dict(message):
+                raise ValueError("not a dictionary")
             found = [_look_up(message, path) for path in self._paths]
         except (RuntimeError, ValueError):
             self.bad_messages += 1
@@ -101,9 +104,7 @@ class figure_probe(gr.decim_block):
 
 
 def _look_up(message: Any, path: Sequence[Any]) -> Any:
-    """The value at the end of `path`, or NIL. Raises if what leads there is no dictionary."""
+    """The value at the end of `path`, or NIL."""
     for key in path:
-        if not pmt.is_dict(message):
-            raise ValueError("not a dictionary")
-        message = pmt.dict_ref(message, key, pmt.PMT_NIL)
+        message = pmt.dict_ref(message, key, pmt.PMT_NIL) if pmt.is_dict(message) else pmt.PMT_NIL
     return message
