@@ -56,10 +56,13 @@ private:
     void compare(const std::uint8_t* bytes, std::uint64_t first, std::uint64_t end)
     {
         const std::lock_guard lock(d_mutex);
+        std::uint64_t next = first;
         const auto compare_up_to = [&](std::uint64_t stop) {
-            if (d_next < stop)
-                d_checker.push(bytes + (d_next - first), stop - d_next);
-            d_next = std::max(d_next, stop);
+            const std::uint64_t filling = std::min(d_filling, stop - next);
+            d_filling -= filling;
+            next += filling;
+            d_checker.push(bytes + (next - first), stop - next);
+            next = stop;
         };
         get_tags_in_range(d_tags, 0, first, end, d_lost_key);
         for (const auto& tag : d_tags) {
@@ -67,7 +70,7 @@ private:
                 continue;
             compare_up_to(tag.offset);
             d_checker.skip(pmt::to_uint64(tag.value));
-            d_next += pmt::to_uint64(tag.value);
+            d_filling += pmt::to_uint64(tag.value);
         }
         compare_up_to(end);
     }
@@ -76,7 +79,7 @@ private:
     const pmt::pmt_t d_lost_key = pmt::intern("afec_lost");
     paced_port d_port{ *this, "statistics" };
     std::vector<tag_t> d_tags;
-    std::uint64_t d_next = 0; //!< the next input byte that is not a gap's filling
+    std::uint64_t d_filling = 0; //!< bytes to come that only fill a gap
     mutable std::mutex d_mutex;
     pattern_checker d_checker;
 };

@@ -10,14 +10,16 @@
 #include "phy/stream/stream_receiver.h"
 
 #include <mutex>
+#include <utility>
 
 namespace gr::afec {
 namespace {
 
 constexpr std::size_t most_lost_ranges = 100'000;
 
-//! A longer gap is counted and tagged but not filled, so that it cannot fill a disk.
-constexpr std::uint64_t longest_filled_gap = std::uint64_t{ 1 } << 32;
+//! Gaps are filled with at most this many bytes more than the frame slots could have
+//! held. Others are only counted and tagged, so that a few frames cannot fill a disk.
+constexpr std::uint64_t spare_filling = std::uint64_t{ 1 } << 32;
 
 class deframer_impl final : public deframer, private stream_receiver::listener
 {
@@ -69,7 +71,8 @@ public:
 
     void forecast(int, gr_vector_int& needed) override
     {
-        needed[0] = has_output() || (!d_flushed && detail()->input(0)->done()) ? 0 : 1;
+        const bool has_work = has_output() || (!d_flushed && detail()->input(0)->done());
+        needed[0] = has_work ? 0 : d_kept + 1;
     }
 
     int general_work(int,
@@ -78,11 +81,18 @@ public:
                      gr_vector_void_star& out) override
     {
         if (!has_output()) {
-            if (available[0] > 0)
-                consume(
-                    0, take_symbols(static_cast<const gr_complex*>(in[0]), available[0]));
-            else if (input_is_spent(*this, 0))
+            if (available[0] > d_kept) {
+                const auto* symbols = static_cast<const gr_complex*>(in[0]) + d_kept;
+                const int read = d_kept + take_symbols(symbols, available[0] - d_kept);
+                // The scheduler ends a block without outputs as soon as its input is
+                // spent. The last symbol stays in the buffer, to earn the call that
+                // flushes.
+                d_kept = out.empty();
+                consume(0, read - d_kept);
+            } else if (input_is_spent(*this, 0, d_kept)) {
                 flush();
+                consume(0, std::exchange(d_kept, 0));
+            }
         }
         if (out.size() > 0)
             produce(
@@ -100,7 +110,7 @@ public:
 private:
     //! A stretch of output that is waiting for room.
     struct run {
-        enum class kind { bytes, gap, new_stream } what;
+        enum class kind { bytes, filled_gap, skipped_gap, new_stream } what;
         std::uint64_t length;
         std::uint64_t emitted = 0;
     };
@@ -124,6 +134,8 @@ private:
     void take_frame(const frame_reading& frame)
     {
         using outcome = frame_reading::outcome;
+        d_flushed = false;
+        d_filling_left += d_frame.size() / 4;
         d_counts.frames_intact += frame.intact();
         d_counts.frames_failed += frame.status == outcome::failed;
         d_counts.frames_unknown += frame.status == outcome::unknown;
@@ -201,8 +213,12 @@ private:
         const std::uint64_t begin = d_counts.bytes_delivered + d_counts.bytes_lost;
         d_counts.bytes_lost += n;
         d_splitter.skip(n);
-        if (emits_bytes())
-            d_runs.push_back({ run::kind::gap, n });
+        if (emits_bytes()) {
+            const bool fills = d_fill_gaps && n <= d_filling_left;
+            d_filling_left -= fills ? n : 0;
+            d_runs.push_back(
+                { fills ? run::kind::filled_gap : run::kind::skipped_gap, n });
+        }
 
         const std::lock_guard lock(d_mutex);
         if (!d_lost_ranges.empty() && d_lost_ranges.back().second == begin)
@@ -224,7 +240,7 @@ private:
             if (r.what == run::kind::bytes) {
                 std::copy_n(d_bytes.data(), n, out + written);
                 d_bytes.pop(n);
-            } else if (fills(r)) {
+            } else if (r.what == run::kind::filled_gap) {
                 std::fill_n(out + written, n, 0);
             } else {
                 continue;
@@ -241,20 +257,15 @@ private:
         return written;
     }
 
-    bool fills(const run& gap) const
-    {
-        return d_fill_gaps && gap.length <= longest_filled_gap;
-    }
-
     void tag(const run& r, std::uint64_t offset)
     {
         if (r.what == run::kind::new_stream)
             add_item_tag(0, offset, pmt::intern("afec_stream"), pmt::PMT_T);
-        else if (r.what == run::kind::gap)
-            add_item_tag(0,
-                         offset,
-                         pmt::intern(fills(r) ? "afec_lost" : "afec_skipped"),
-                         pmt::from_uint64(r.length));
+        else if (r.what == run::kind::filled_gap)
+            add_item_tag(0, offset, pmt::intern("afec_lost"), pmt::from_uint64(r.length));
+        else if (r.what == run::kind::skipped_gap)
+            add_item_tag(
+                0, offset, pmt::intern("afec_skipped"), pmt::from_uint64(r.length));
     }
 
     const bool d_fill_gaps;
@@ -270,10 +281,12 @@ private:
 
     std::vector<gr_complex> d_frame;
     std::size_t d_gathered = 0;
+    int d_kept = 0; //!< symbols that have been read but not consumed
 
     byte_queue d_bytes;
     std::vector<run> d_runs;
     std::size_t d_runs_done = 0;
+    std::uint64_t d_filling_left = spare_filling;
     std::vector<std::uint8_t> d_record;
     bool d_has_record = false;
 

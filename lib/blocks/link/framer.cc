@@ -272,8 +272,9 @@ private:
         // frames do not depend on how the scheduler cuts the input.
         const bool has_enough =
             d_sender.unsent() > (d_settings.pdus ? 0 : d_rung->capacity());
-        return has_enough || d_sender.closed() || d_settings.fill_idle ? next::ready
-                                                                       : next::later;
+        const bool cannot_wait =
+            d_sender.owes_frame() || d_sender.closed() || d_settings.fill_idle;
+        return has_enough || cannot_wait ? next::ready : next::later;
     }
 
     next still_undecided()

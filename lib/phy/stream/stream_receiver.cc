@@ -110,8 +110,8 @@ std::optional<receipt> stream_receiver::make_receipt() const
         news.missing.push_back({ at, begin });
         at = end;
     }
-    if (at < d_length.value_or(endless))
-        news.missing.push_back({ at, d_length.value_or(endless) });
+    if (const auto length = std::min(d_length.value_or(endless), endless); at < length)
+        news.missing.push_back({ at, length });
     return news;
 }
 

@@ -27,6 +27,9 @@ public:
     std::uint64_t unsent() const noexcept { return pushed() - d_sent; }
     std::uint64_t resent() const noexcept { return d_resent; }
 
+    //! Whether a receipt has asked for a frame that is still to be cut.
+    bool owes_frame() const noexcept { return d_must_skip || !d_resends.empty(); }
+
     //! Frames cut so far, and of those the last ones that went by with bytes outstanding
     //! and no receipt showing progress.
     std::uint64_t frames() const noexcept { return d_frames; }
