@@ -17,3 +17,4 @@ from .link import receiver as receiver
 from .link import report_receiver as report_receiver
 from .link import report_sender as report_sender
 from .link import transmitter as transmitter
+from ._version import __version__ as __version__

@@ -39,6 +39,8 @@ class Plan:
             if len(content) > _LARGEST_FILE:
                 raise ValueError("it is over 4 MiB")
             return cls._from_dict(json.loads(content))
+        except (json.JSONDecodeError, UnicodeError) as error:
+            raise ValueError(f"{path} is not a usable plan: it is not JSON ({error})") from None
         except KeyError as error:
             raise ValueError(f"{path} is not a usable plan: it lacks {error}") from None
         except (ValueError, RecursionError) as error:
