@@ -9,6 +9,7 @@ from ._channel import *  # noqa: F403
 from ._codes import *  # noqa: F403
 from ._coding import *  # noqa: F403
 from ._link import *  # noqa: F403
+from ._version import __version__ as __version__
 from ._waveform import *  # noqa: F403
 from .control._controller import rate_controller as rate_controller
 from .link import figure_probe as figure_probe
@@ -17,4 +18,3 @@ from .link import receiver as receiver
 from .link import report_receiver as report_receiver
 from .link import report_sender as report_sender
 from .link import transmitter as transmitter
-from ._version import __version__ as __version__

@@ -47,12 +47,16 @@ def python_lines(thing, path):
             elif p.kind == p.KEYWORD_ONLY:
                 yield f"{path}({p.name})"
     if inspect.isclass(thing):
-        fields = [f.name for f in dataclasses.fields(thing)] if dataclasses.is_dataclass(thing) else []
+        fields = (
+            [f.name for f in dataclasses.fields(thing)] if dataclasses.is_dataclass(thing) else []
+        )
         for name in {*vars(thing), *fields}:
             if not name.startswith("_"):
                 member = vars(thing).get(name)
                 member = getattr(thing, name) if isinstance(member, classmethod) else member
-                yield from python_lines(member if inspect.isfunction(member) else None, f"{path}.{name}")
+                yield from python_lines(
+                    member if inspect.isfunction(member) else None, f"{path}.{name}"
+                )
 
 
 def flag_lines(parser, program):
