@@ -53,6 +53,43 @@ def test_a_trace_reads_alike_however_it_was_saved(content, saved):
     np.testing.assert_allclose(fade.attenuation_db([0, 1.5, 1200]), [0.5, 2.25, -0.125])
 
 
+UNITS_S = {
+    1e-9: ["time_ns"],
+    1e-6: ["Time (\u00b5s)", "t [\u03bcs]", "time_\u00b5sec", "time_usecs", "Zeit (Mikrosekunden)"],
+    1e-3: ["Time_mS", "time_msecs", "TimeMS", "timems", "elapsedMillis", "t/ms", "Time (in ms)"],
+    1: ["time", "times", "Time (UTC)", "time_of_day", "Time (s since day 1)", "time_s (logger)"],
+    60: ["Zeit (Minuten)", "Temps (mn)", "time in minutes", "TimeMin", "Time [min.]"],
+    3600: ["Zeit [Std]", "Tiempo (horas)", "TimeH", "Time (decimal hours)", "time of day (h)"],
+    86_400: ["time_days", "Time (MJD)"],
+}
+
+
+@pytest.mark.parametrize(("heading", "unit_s"), [(h, s) for s in UNITS_S for h in UNITS_S[s]])
+def test_a_heading_gives_the_unit_of_time(heading, unit_s, saved):
+    fade = fades.read_trace(saved(f"{heading},attenuation_db\n0,1\n2000,2\n"))
+    assert fade.duration_s == pytest.approx(2000 * unit_s)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *(f"Time ({u}),att" for u in ("ticks", "m", "10 ms", "1/10 s", "?s", "\u00e6s", "min:sec")),
+        *("time_ticks,att", "time_100ms,att", "time_?s,att", "time,att\nfortnights,dB"),
+        *("time,Attenuation (Np)", "time,Attenuation (dB/km)", "time,Fade [0.1 dB]"),
+    ],
+)
+def test_an_unknown_unit_is_refused(header, saved):
+    with pytest.raises(ValueError, match=r"the unit in .* is not known"):
+        fades.read_trace(saved(f"{header}\n0,1\n2,2\n"))
+
+
+@pytest.mark.parametrize(
+    "heading", ["Fade (19.7 GHz)", "Fade (dB at 20 GHz)", "Loss dB (rain)", "Fade (D B)"]
+)
+def test_brackets_may_hold_more_than_a_unit(heading, saved):
+    assert fades.read_trace(saved(f"time,{heading}\n0,1\n2,2\n")).duration_s == 2
+
+
 LOG_WITH_A_GAP = HEAD + "".join(f"{t},1\n" for t in (*range(20), 500, 501))
 
 
@@ -126,6 +163,7 @@ def test_an_exceedance_curve_reads_alike_however_it_was_saved(content, saved):
     [
         ("att,probability\n1,0.5\n2,0.1\n", "line 2: .* percentage or a fraction"),
         ("att,percent\n1,99\n2,99.9\n", "line 3: .* lesser attenuation"),
+        ("att,exceeded (min/year)\n1,50\n2,5\n", "unit .* is not known"),
         ("att,percent\n1,200\n2,1\n", "line 2: .* 0 to 100"),
     ],
 )

@@ -41,6 +41,8 @@ class CellError(ValueError):
 class Column:
     #: The heading's words in lower case; empty without a header.
     heading: str
+    #: The heading as written, and in brackets what a row of units adds.
+    title: str
     lines: list[int]
     cells: list[str]
 

@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._channel import Fade
+from .._reading import input_name
 from ._cells import CellError, Column, elapsed_s, is_stamp, numbers
 from ._exceedance import Exceedance
 from ._models import trace
 from ._table import Table, Wanted, read_table
+from ._units import check_decibels, check_share, time_unit_s
 
 _TIME = Wanted(
     "time_s",
@@ -31,15 +33,6 @@ _PERCENT = Wanted(
     "percent_exceeded",
     (r"^percent exceeded$", r"percent|%|\b(pct|p|prob|probability|fraction)\b", r"exceed|ccdf"),
 )
-_TIME_UNITS_S = {
-    r"\b(us|usec|microseconds?)\b": 1e-6,
-    r"\b(ns|nanoseconds?)\b": 1e-9,
-    r"\b(ms|msec|millis|milliseconds?)\b": 1e-3,
-    r"\b(s|secs?|seconds?)\b": 1,
-    r"\b(mins?|minutes?)\b": 60,
-    r"\b(h|hrs?|hours?)\b": 3600,
-    r"\b(d|days?)\b": 86_400,
-}
 
 
 def read_trace(
@@ -48,7 +41,7 @@ def read_trace(
     columns: Sequence[str] | None = None,
     max_gap_s: float | None = None,
 ) -> Fade:
-    """Reads a table of time_s and attenuation_db, of up to 64 MiB.
+    """Reads a table of time_s and attenuation_db, of up to 64 MiB; "-" is standard input.
 
     `columns` gives the two headings if they are not recognised. A step over max_gap_s is
     refused; by default, so is one of over ten times the usual step of an evenly spaced log.
@@ -82,7 +75,7 @@ def _naming(path: str | os.PathLike[str]) -> Iterator[None]:
         yield
     except ValueError as error:
         line = error.line if isinstance(error, CellError) else None
-        raise ValueError(f"{os.fspath(path)}{f', line {line}' if line else ''}: {error}") from None
+        raise ValueError(f"{input_name(path)}{f', line {line}' if line else ''}: {error}") from None
 
 
 def _refuse(column: Column, bad: NDArray[np.bool_], cause: str, skipped: int = 0) -> None:
@@ -91,6 +84,7 @@ def _refuse(column: Column, bad: NDArray[np.bool_], cause: str, skipped: int = 0
 
 
 def _attenuation_db(column: Column, beside: Column) -> NDArray[np.float64]:
+    check_decibels(column)
     depth = numbers(column, beside, "dB")
     _refuse(column, np.abs(depth) > 300, "is beyond 300 dB; if it marks a gap, remove the row")
     return depth
@@ -101,9 +95,8 @@ def _times_s(table: Table) -> NDArray[np.float64]:
     if is_stamp(column.cells[0]):
         return elapsed_s(column, table.dates)
     times = numbers(column, table.second, "s")
-    for pattern, unit_s in _TIME_UNITS_S.items():
-        if re.search(pattern, column.heading):
-            return np.asarray((times - times[0]) * unit_s)
+    if unit_s := time_unit_s(column):
+        return np.asarray((times - times[0]) * unit_s)
     # A count of milliseconds since 1970, or a spreadsheet's count of days since 1900.
     if times[0] > 1e11 or (re.search("date|stamp", column.heading) and 3e4 < times[0] < 6e4):
         raise column.error(0, "may not be seconds; name the column time_s, time_ms or time_days")
@@ -123,7 +116,7 @@ def _check_steps(
         usual_s = np.median(steps_s)
         is_log = len(steps_s) >= 10 and np.mean(np.abs(steps_s - usual_s) < usual_s / 2) >= 0.9
         max_gap_s = 10 * float(usual_s) if is_log else np.inf
-    cause = f"follows a gap of over {max_gap_s:g} s; fill it, split the file or raise max_gap_s"
+    cause = f"follows a gap of over {max_gap_s:g} s; fill it or split the file"
     _refuse(column, steps_s > max_gap_s, cause, skipped=1)
 
 
@@ -133,8 +126,10 @@ def _percent(table: Table) -> NDArray[np.float64]:
     if not re.search("percent|pct|%", column.heading) and "%" not in column.cells[0]:
         if "fraction" in column.heading:
             percent *= 100
-        elif column.heading and percent.max() <= 1:
-            cause = "could be a percentage or a fraction; put one of those words in the heading"
-            raise column.error(0, cause)
+        elif column.heading:
+            check_share(column)
+            if percent.max() <= 1:
+                cause = "could be a percentage or a fraction; put one of those words in the heading"
+                raise column.error(0, cause)
     _refuse(column, (percent < 0) | (percent > 100), "is not from 0 to 100%; correct it")
     return percent

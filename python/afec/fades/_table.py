@@ -9,8 +9,8 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
+from .._reading import read_start
 from ._cells import CellError, Column, is_value
 
 MAX_BYTES = 64 << 20
@@ -53,7 +53,7 @@ def read_table(
             raise ValueError(f"columns must be two headings, not {names!r}")
         first, second = (Wanted(name, (f"^{re.escape(_words(name))}$",)) for name in names)
         wanted = first, second
-    text = _read_text(Path(path))
+    text = _read_text(path)
     rows = _rows(text, max(_SEPARATORS, key=lambda separator: _fitness(text, separator)))
     lead = list(itertools.islice(rows, _LEAD_ROWS))
     header, start = _find_header(lead, wanted, named=names is not None)
@@ -70,7 +70,8 @@ def read_table(
         start += 1
 
     lines: list[int] = []
-    columns = [Column(_words(f"{headings[i]} {units[i]}"), lines, []) for i in places]
+    titles = [f"{headings[i]} ({units[i].strip('()[]')})".removesuffix(" ()") for i in places]
+    columns = [Column(_words(title), title, lines, []) for title in titles]
     for line, cells in _data(itertools.chain(lead[start:], rows), headings):
         lines.append(line)
         for column, place in zip(columns, places, strict=True):
@@ -80,9 +81,8 @@ def read_table(
     return Table(columns[0], columns[1], columns[2] if len(columns) > 2 else None)
 
 
-def _read_text(path: Path) -> str:
-    with path.open("rb") as file:
-        data = file.read(MAX_BYTES + 1)
+def _read_text(path: str | os.PathLike[str]) -> str:
+    data = read_start(path, MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise CellError(None, f"is over the limit of {MAX_BYTES >> 20} MiB; thin it or split it")
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
