@@ -2,7 +2,7 @@
 """Sends a file by radio, or to an IQ file or a pipe."""
 
 from gnuradio.afec.cli.air.tx import main
-from gnuradio.afec.cli.common import run
+from gnuradio.afec.cli.common import launch
 
 if __name__ == "__main__":
-    raise SystemExit(run(main))
+    launch(main)

@@ -62,11 +62,6 @@ parameters:
   options: [esn0, errors]
   option_labels: [Es/N0 estimate, Corrected errors]
   hide: ${ 'part' if measure == 'esn0' else 'none' }
-- id: silence_s
-  label: Silence (s)
-  dtype: real
-  default: '2'
-  hide: part
 - id: frame_symbols
   label: Frame Symbols
   dtype: int
@@ -90,12 +85,12 @@ asserts:
 - ${ plan or ':' in ladder or ladder.strip().lower() in afec.control.LADDERS }
 - ${ override.lower() in ('', 'auto') or afec.FrameCodec(frame_symbols).capacity(override) > 0 }
 - ${ predictor.lower() in afec.control.PREDICTORS }
+- ${ not plan or measure == 'esn0' }
 - ${ 0 <= delay_s <= 3600 }
 - ${ -20 <= margin_db <= 60 }
 - ${ 1e-6 <= target_fer <= 0.5 }
 - ${ 0 <= hysteresis_db <= 30 }
 - ${ 0 <= hold_s <= 3600 }
-- ${ silence_s >= 0 }
 
 templates:
   imports: from gnuradio import afec
@@ -103,18 +98,25 @@ templates:
     afec.rate_controller(
         ${ladder}, delay_s=${delay_s}, frame_symbols=${frame_symbols},
         plan=${plan}, override=${override},
-        margin_db=${margin_db if margin == 'fixed' else None}, target_fer=${target_fer},
+        margin_db=${margin_db if margin == 'fixed' and not plan() else None},
+        target_fer=${None if plan() else target_fer},
         hysteresis_db=${hysteresis_db}, hold_s=${hold_s}, predictor=${predictor},
-        measure='${measure}', silence_s=${silence_s})
+        measure='${measure}')
   callbacks:
   - self.${id}.set_override(${override})
-  - self.${id}.set_margin_db(${margin_db if margin == 'fixed' and not plan() else None})
+  # A plan keeps its own margin. A callback cannot be empty, so it then repeats the one above.
+  - |-
+    % if plan():
+    self.${id}.set_override(${override})\
+    % else:
+    self.${id}.set_margin_db(${margin_db if margin == 'fixed' else None})\
+    % endif
 
 documentation: |-
-  Answers each of a Deframer's reports with the fastest rung whose threshold the predicted Es/N0 clears by the margin. It steps down at once, and up only to a rung that has been clear by the Hysteresis for the Hold time. With no signal, or after a Silence without reports, it takes the strongest rung.
+  Answers each of a Deframer's reports with the fastest rung whose threshold the predicted Es/N0 clears by the margin. It steps down at once, and up only to a rung that has been clear by the Hysteresis for the Hold time. With no signal it takes the strongest rung. When reports stop, so do its decisions, and the Framer falls back to that rung after its own time-out.
 
   Ladder: one from the menu, or rungs between commas, each with an optional threshold in dB, as in bpsk:g2412,qpsk:h74@9.5.
-  Plan File: a saved link plan, which replaces the ladder and the margin.
+  Plan File: a saved link plan, which replaces the ladder and the margin. It needs the Es/N0 estimate, and its own Frame Symbols.
   Loop Delay: from the end of a report's last frame to the first frame that its answer affects. The prediction looks this far ahead, and a Framer in lockstep obeys it exactly.
   Override: auto, or a rung to hold, such as qpsk:v27. It may change while running.
   Margin: a self-setting one aims at the Target Frame Loss. A fixed one may change while running.
@@ -122,7 +124,7 @@ documentation: |-
 
   reports: from a Deframer, a Receiver or a Report Receiver.
   override: auto or a rung, as a symbol or as the value of a pair.
-  decisions: for a Framer or a Transmitter, dictionaries of rung, time_s and until_s, with predicted_db and margin_db while there is a signal. They also pass on what a report says is missing.
+  decisions: for a Framer or a Transmitter, dictionaries of rung, fallback, time_s and until_s, with predicted_db and margin_db while there is a signal. They also pass on what a report says is missing.
 
   A Function Probe can read rung, esn0_db, predicted_db and margin_db.
 

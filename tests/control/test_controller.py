@@ -11,11 +11,13 @@ from gnuradio import afec, blocks, gr
 from gnuradio.afec.control import (
     AdaptivePolicy,
     ControlSettings,
+    Decision,
     Ladder,
     Report,
     ReturnPath,
-    SelfSettingMargin,
 )
+from gnuradio.afec.control._margin import SelfSettingMargin
+from gnuradio.afec.control._return_path import carrier
 
 from support import run_flowgraph
 from support.frames import stored
@@ -90,7 +92,7 @@ def test_losses_that_the_curves_do_not_explain_widen_the_margin(rng):
 
 
 def test_the_return_path_loses_repeats_and_reorders():
-    carry = ReturnPath(loss=0.2, repeat=0.1, jitter_s=0.35, seed=1).open()
+    carry = carrier(ReturnPath(loss=0.2, repeat=0.1, jitter_s=0.35, seed=1))
     ticks = [round(r.time_s * 10) for tick in range(1, 5001) for r in carry(report(tick, 5))]
     assert len(set(ticks)) == pytest.approx(4000, rel=0.03)
     assert len(ticks) == pytest.approx(4400, rel=0.03)
@@ -153,3 +155,88 @@ def test_a_users_predictor_is_used_and_its_faults_survived():
     controller = afec.rate_controller(LADDER, **PLAIN | {"predictor": Pessimist})
     decisions = answers(controller, [report(1, 12), report(2, 0), report(3, 20)])
     assert [d["rung"] for d in decisions] == ["qpsk:turbo12", "qpsk:turbo14", "qpsk:turbo78"]
+
+
+def test_each_decision_names_the_rung_to_fall_back_to():
+    controller = afec.rate_controller(LADDER, **PLAIN)
+    assert answers(controller, [report(1, 12)])[0]["fallback"] == "qpsk:turbo14"
+    controller.set_override("qpsk:h74")
+    assert answers(controller, [report(2, 12)])[0]["fallback"] == "qpsk:h74"
+
+
+class Scripted:
+    """A user's policy whose decisions come from a function of their span."""
+
+    def __init__(self, script, failing_restarts=0):
+        self.script, self.failing_restarts, self.restarts = script, failing_restarts, 0
+
+    def restart(self):
+        self.restarts += 1
+        if self.restarts <= self.failing_restarts:
+            raise RuntimeError("not now")
+
+    def observe(self, report):
+        pass
+
+    def decide(self, now_s, start_s, until_s):
+        return self.script(start_s, until_s)
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        lambda a, b: None,
+        lambda a, b: [],
+        lambda a, b: ["qpsk:none"],
+        lambda a, b: Decision("qpsk:none", a, b),
+        lambda a, b: [Decision("qpsk:nothing", a, b)],
+        lambda a, b: [Decision(None, a, b)],
+        lambda a, b: [Decision("qpsk:none", a, np.nan)],
+        lambda a, b: [Decision("qpsk:none", a, (a + b) / 2)],
+        lambda a, b: [Decision("qpsk:none", a, b, "high")],
+        lambda a, b: (1 / 0 for _ in "a"),
+    ],
+)
+def test_a_policys_unusable_answer_gives_the_lowest_rung(script):
+    controller = afec.rate_controller(LADDER, policy=Scripted(script))
+    decisions = answers(controller, [report(1, 12), report(2, 12)])
+    assert ([d["rung"] for d in decisions], controller.bad_messages) == (["qpsk:turbo14"] * 2, 2)
+
+
+def test_a_policy_may_answer_in_numpys_types():
+    def script(a, b):
+        return [Decision(np.str_("QPSK:H74"), *np.float32([a, b, 7.5]), np.int64(1))]
+
+    (decision,) = answers(afec.rate_controller(LADDER, policy=Scripted(script)), [report(1, 12)])
+    assert [decision[k] for k in ("rung", "predicted_db", "margin_db")] == ["qpsk:h74", 7.5, 1]
+
+
+def test_a_restart_that_fails_is_tried_again():
+    policy = Scripted(lambda a, b: [Decision("qpsk:none", a, b)], failing_restarts=1)
+    reports = [report(9, 5, source=1), *(report(tick, 5, source=2) for tick in (1, 2, 3))]
+    rungs = [d["rung"] for d in answers(afec.rate_controller(LADDER, policy=policy), reports)]
+    assert (rungs, policy.restarts) == (["qpsk:none", "qpsk:turbo14", *["qpsk:none"] * 2], 2)
+
+
+def test_a_predictor_never_sees_time_run_backwards():
+    times_s = []
+
+    class Recorder(afec.control.LastValue):
+        def observe(self, time_s, esn0_db, error_db):
+            times_s.append(time_s)
+
+    policy = AdaptivePolicy(LADDER, ControlSettings(predictor=Recorder))
+    for time_s, measured_s in [(5, 4.9), (6, 1), (7, 6.9)]:
+        policy.observe(
+            Report(time_s, 8, 0, 3, 3, esn0_db=5, esn0_error_db=1, measured_s=measured_s)
+        )
+    assert times_s == [4.9, 6, 6.9]
+
+
+def test_frames_that_all_fail_with_no_corrections_read_as_a_fade():
+    ladder = Ladder("qpsk:golay2x@1,qpsk:rs8@8.7", soft=False)
+    policy = AdaptivePolicy(ladder, ControlSettings(**PLAIN, measure="errors"))
+    policy.observe(report(1, 30, bits=45_000, bits_corrected=3, frames_lost=3, rung="qpsk:rs8"))
+    (decision,) = policy.decide(0.1, 0.2, 0.3)
+    assert decision.rung == "qpsk:golay2x"
+    assert ladder[1].curve.loss(decision.predicted_db) ** 3 == pytest.approx(0.5, abs=0.02)

@@ -8,8 +8,11 @@ import pytest
 from scipy import stats
 
 from gnuradio import afec
-from gnuradio.afec.control import LADDERS, Ladder, LossCurve, Plan, loss_curve
+from gnuradio.afec.cli.control_flags import read_control_flags
+from gnuradio.afec.cli.loopback.flags import parser
+from gnuradio.afec.control import LADDERS, ControlSettings, Ladder, Plan, loss_curve
 from gnuradio.afec.control._calibration import count_losses
+from gnuradio.afec.control._loss_curve import curve_from_rows
 from gnuradio.afec.control._thresholds import shipped_curves
 
 from support import run_python
@@ -23,7 +26,7 @@ def test_a_curve_recovers_the_law_behind_its_points(rng):
     levels = np.array([12, 12.3, 12.8, 13.5, 14.2, 14.6])
     frames = np.array([500, 1000, 2000, 10_000, 50_000, 100_000])
     lost = rng.binomial(frames, uncoded_loss(levels, 15_128))
-    curve = LossCurve.from_rows(zip(levels, frames, lost, strict=True))
+    curve = curve_from_rows(zip(levels, frames, lost, strict=True))
     assert uncoded_loss(curve.threshold_db, 15_128) == pytest.approx(1e-3, rel=0.2)
     assert curve.loss([-50, curve.threshold_db, 60]) == pytest.approx([1, 1e-3, 0], abs=1e-9)
 
@@ -84,6 +87,9 @@ def test_a_dominated_rung_is_left_out_with_a_warning():
         ("qpsk:h74,h84", "unknown rung 'h84'"),
         ("qpsk:h75", "unknown code 'h75'"),
         ("qpsk:h74@nan", "threshold of qpsk:h74"),
+        ("bpsk:turbo12(iterations=2),qpsk:turbo12", "differ only in decoder options"),
+        ("bpsk:golay2x(iterations=1),qpsk:golay2x(iterations=2)", "differ only in decoder"),
+        ("bpsk:rs8+turbo12,qpsk:rs8+turbo12(iterations=2)", "differ only in decoder options"),
     ],
 )
 def test_a_bad_ladder_is_named(text, cause):
@@ -127,3 +133,40 @@ def test_a_bad_plan_is_named(tmp_path, change, cause):
     path.write_text(json.dumps(Plan(Ladder("khan"), 0).to_dict() | change))
     with pytest.raises(ValueError, match=cause):
         Plan.load(path)
+
+
+def test_one_set_of_decoder_options_serves_both_modulations():
+    assert len(Ladder("bpsk:turbo12(iterations=2)@0,qpsk:TURBO12(iterations=2)@3,qpsk:none")) == 3
+
+
+@pytest.fixture
+def plan_file(tmp_path):
+    path = tmp_path / "plan.json"
+    path.write_text(json.dumps(Plan(Ladder("khan"), 0.5).to_dict()))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("given", "flags", "margin_db"),
+    [
+        ({}, [], 0.5),
+        ({"margin_db": 2}, ["--margin", "2"], 2),
+        ({"target_fer": 1e-2}, ["--target-fer", "1e-2"], None),
+    ],
+)
+def test_a_margin_or_a_target_wins_over_the_plans_margin(plan_file, given, flags, margin_db):
+    expected = ControlSettings(**given | {"margin_db": margin_db})
+    assert afec.rate_controller(plan=plan_file, **given)._policy.settings == expected
+    args = parser().parse_args(["--plan", str(plan_file), *flags])
+    assert read_control_flags(args)[1] == expected
+
+
+def test_the_block_refuses_settings_that_cannot_hold(plan_file):
+    with pytest.raises(ValueError, match="plan for soft decisions"):
+        afec.rate_controller(plan=plan_file, measure="errors")
+    with pytest.raises(ValueError, match="8192 symbols a frame, not 4096"):
+        afec.rate_controller(plan=plan_file, frame_symbols=4096)
+    with pytest.raises(ValueError, match="8192 symbols a frame, not 4096"):
+        afec.rate_controller(Ladder("khan"), frame_symbols=4096)
+    with pytest.raises(TypeError, match="decision_timeout_s"):
+        afec.rate_controller(silence_s=1)

@@ -52,3 +52,11 @@ def test_slow_rayleigh_fading_is_predicted_better_than_by_the_last_value(rng, na
         for n in (name, "last")
     }
     assert typical[name] < typical["last"] / 2
+
+
+@pytest.mark.parametrize("name", PREDICTORS)
+def test_times_that_repeat_or_run_backwards_are_survived(rng, name):
+    predictor = PREDICTORS[name]()
+    for time_s in np.arange(0, 20, 0.1):
+        predictor.observe(time_s - rng.choice([0, 0, 0, 0.1, 3]), 7 + 0.05 * rng.normal(), 0.05)
+        assert predictor.predict(time_s + 0.3) == pytest.approx(7, abs=1)

@@ -1,6 +1,7 @@
 """Companion's definitions against the blocks that they describe."""
 
 import dataclasses
+import json
 import socket
 
 import numpy as np
@@ -101,17 +102,25 @@ def test_the_controllers_menus_and_defaults_are_the_librarys():
 
 def test_the_controllers_settings_arrive():
     settings = control.ControlSettings(
-        margin_db=2, target_fer=0.01, hysteresis_db=1, hold_s=4, predictor="ar", silence_s=9
+        margin_db=2, target_fer=0.01, hysteresis_db=1, hold_s=4, predictor="ar"
     )
     drawn = place(
         "afec_rate_controller",
         ladder="bpsk:g2412@3,qpsk:h74@9.5",
         margin="fixed",
-        **dataclasses.asdict(settings),
+        **{k: v for k, v in dataclasses.asdict(settings).items() if k != "silence_s"},
     )
     made = construct(drawn)
     assert made._policy.settings == settings
     assert made.ladder.thresholds_db == (3, 9.5)
+
+
+def test_a_plan_sets_the_controllers_margin(tmp_path):
+    path = tmp_path / "plan.json"
+    path.write_text(json.dumps(control.Plan(control.Ladder("khan"), 0.5).to_dict()))
+    for margin in ("automatic", "fixed"):
+        made = construct(place("afec_rate_controller", plan=str(path), margin=margin))
+        assert made._policy.settings.margin_db == 0.5
 
 
 def test_a_typed_code_makes_the_rung():

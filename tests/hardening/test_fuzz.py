@@ -145,7 +145,11 @@ def test_code_strings():
 
 
 def assert_a_policy_can_use(report, random):
-    policy = AdaptivePolicy(LADDER, ControlSettings(measure=random.choice(["esn0", "errors"])))
+    measure, predictor = (
+        random.choice(["esn0", "errors"]),
+        random.choice([*afec.control.PREDICTORS]),
+    )
+    policy = AdaptivePolicy(LADDER, ControlSettings(measure=measure, predictor=predictor))
     for each in sorted([replace(REPORT, time_s=1.3), report], key=lambda r: r.time_s):
         policy.observe(each)
         assert policy.decide(each.time_s, each.time_s + 0.25, each.next_time_s + 0.25)

@@ -98,6 +98,22 @@ def test_a_hard_decision_link_adapts_on_error_counts():
     assert outcome.loss_outside_outage < 0.01
 
 
+def test_a_hard_decision_link_leaves_a_reed_solomon_rung_that_has_died():
+    outcome = run_loopback(
+        Loopback(
+            fade=step(3, 9, 5),
+            esn0_db=11,
+            ladder=Ladder("qpsk:golay2x@1.1,qpsk:rs8@8.7", soft=False),
+            control=ControlSettings(measure="errors", margin_db=1),
+            duration_s=12,
+            ideal_sync=True,
+        )
+    )
+    line = outcome.timeline
+    assert [line.rung[line.time_s > t][0] for t in (2.9, 3.6, 8.9, 11.5)] == [1, 0, 0, 1]
+    assert outcome.statistics.frames_lost <= 0.5 / FRAME_S
+
+
 def test_prediction_beats_the_last_value_on_rayleigh_fading():
     def outcome(predictor):
         control = ControlSettings(predictor=predictor, margin_db=6, hold_s=0)
@@ -119,7 +135,7 @@ def test_sequence_numbers_wrap():
         report_rate=1,
     )
     outcome = run_loopback(scenario)
-    assert outcome.statistics.frames == scenario.frame_limit > 2**16
+    assert outcome.statistics.frames == np.ceil(275 / scenario.frame_s) > 2**16
     assert outcome.statistics.frames_lost == pytest.approx(3 / scenario.frame_s, abs=2)
 
 

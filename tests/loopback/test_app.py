@@ -3,14 +3,27 @@
 import filecmp
 import json
 import os
+import re
+import signal
 import subprocess
 import sys
 
 import pytest
 
-from support import ROOT, run_app
+from gnuradio.afec.control import Ladder, Plan
+
+from support import ROOT, run_app, run_python
+from support.radio import Program
+from support.running import wait_until
 
 BLACKOUT = "time_s,attenuation_db\n0,0\n2,0\n2.01,40\n4,40\n4.01,0\n6,0\n"
+#: Runs a script. Its ru_maxrss would start from that of the process that forked it; VmHWM does not.
+PRINTING_ITS_STATUS = """
+import atexit, runpy, sys
+atexit.register(lambda: print(open("/proc/self/status").read()))
+del sys.argv[0]
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
 
 
 def loopback(*arguments, **options):
@@ -51,11 +64,9 @@ def test_memory_does_not_grow_with_the_file(files):
     def peak_mb(length):
         os.truncate("in.bin", length)
         flags = ["--input", "in.bin", "--output", "out.bin", "--channel", "awgn", "--ideal-sync"]
-        command = [sys.executable, ROOT / "apps/afec_loopback.py", *flags, "--report-rate", "2"]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-            usage = os.wait4(process.pid, 0)[2]
+        done = run_python("-c", PRINTING_ITS_STATUS, ROOT / "apps/afec_loopback.py", *flags)
         assert filecmp.cmp("in.bin", "out.bin", shallow=False)
-        return usage.ru_maxrss / 1024
+        return int(re.search(r"VmHWM:\s*(\d+) kB", done.stdout)[1]) / 1024
 
     small, large = peak_mb(10**7), peak_mb(10**8)
     assert large < min(300, small + 25)
@@ -119,6 +130,51 @@ def test_an_unfinished_file_keeps_its_length(files, flags, reason):
     assert reason in done.stdout
 
 
+def test_an_older_file_stays_if_not_one_byte_arrives(files):
+    (files / "out.bin").write_text("precious")
+    done = loopback("--input", "in.bin", "--output", "out.bin", "--esn0", -20, "--time-limit", 2)
+    assert (done.returncode, (files / "out.bin").read_text()) == (1, "precious")
+    assert "out.bin is as it was" in done.stdout
+    assert not list(files.glob(".*"))
+
+
+def test_dev_stdout_is_standard_output(files):
+    flags = ["--input", "in.bin", "--channel", "awgn", "--ideal-sync"]
+    done = loopback(*flags, "--output", "/dev/stdout", text=False)
+    assert done.stdout == (files / "in.bin").read_bytes()
+    assert json.loads(loopback(*flags, "--json", "/dev/stdout").stdout)["bytes_lost"] == 0
+
+
+@pytest.mark.parametrize(
+    ("flag", "text"),
+    [
+        ("--trace", BLACKOUT),
+        ("--exceedance", "attenuation_db,percent_exceeded\n3,1\n25,0.01\n"),
+        ("--plan", json.dumps(Plan(Ladder("khan"), 1).to_dict())),
+    ],
+    ids=["trace", "exceedance", "plan"],
+)
+def test_a_dash_reads_standard_input(files, flag, text):
+    (files / "given").write_text(text)
+    flags = ["--mode", "adaptive", "--ideal-sync", "--duration", 3]
+    piped = loopback(*flags, flag, "-", input=text)
+    assert (piped.returncode, piped.stdout) == (0, loopback(*flags, flag, "given").stdout)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_leaves_no_partial_file(files, number):
+    program = Program(
+        "afec_loopback.py", ["--input", "/dev/zero", "--output", "in.bin"], files / "log"
+    )
+    try:
+        wait_until(lambda: any(path.stat().st_size for path in files.glob(".*")), 100)
+        program.process.send_signal(number)
+        assert program.process.wait(100) == 130
+    finally:
+        program.kill()
+    assert (list(files.glob(".*")), (files / "in.bin").stat().st_size) == ([], 300_000)
+
+
 def test_a_seed_gives_the_same_json_on_a_loaded_machine(files):
     flags = ["--input", "in.bin", "--reliable", "--channel", "rayleigh", "--json", "-"]
     flags += ["--carrier-offset", "1234", "--clock-offset", "20", "--report-loss", "0.1"]
@@ -151,6 +207,12 @@ def test_a_seed_gives_the_same_json_on_a_loaded_machine(files):
         ("--json out.bin", "same file"),
         ("--json absent/r.json", "no directory"),
         ("--plot r.doc", ".doc"),
+        ("--output - --json /dev/stdout", "same file"),
+        ("--output /dev/fd/1 --json /dev/stdout", "same file"),
+        ("--input - --trace -", "cannot both read standard input"),
+        ("--plan - --exceedance /dev/stdin", "cannot both read standard input"),
+        ("--margin 1 --target-fer 0.01", "drop it or --margin"),
+        ("--ladder bpsk:turbo12(iterations=2),qpsk:turbo12", "decoder options"),
         ("--delay 0.01", "shorter than"),
         ("--delay -1", "the delay must be"),
         ("--duration 0", "the duration must be"),

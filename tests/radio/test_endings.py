@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from gnuradio import afec, blocks, gr
+from gnuradio.afec._running import run_watching
 from gnuradio.afec.cli.air.console import Console
 from gnuradio.afec.link import _receiving
 from gnuradio.afec.link._receiving import Ending, Receiving, Reception
-from gnuradio.afec.link._running import run_watching
 from gnuradio.afec.link._signal import Signal
 
 from support import run_flowgraph

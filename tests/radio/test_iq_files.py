@@ -1,5 +1,6 @@
 """Recordings, against SciPy's WAV files, the sigmf package and GNU Radio's WAV sink."""
 
+import contextlib
 import json
 import os
 import runpy
@@ -14,6 +15,7 @@ from scipy.io import wavfile
 
 from gnuradio import blocks, gr
 from gnuradio.afec import iq_file_source
+from gnuradio.afec.cli.air.streams import open_growing
 from gnuradio.afec.cli.files import open_output
 from gnuradio.afec.link._signal import Signal
 from gnuradio.afec.link.iq._blocks import IqSink
@@ -130,6 +132,15 @@ def test_sigmf_that_we_write(name, form):
     samples, source = read(name)
     assert samples == NEAR
     assert (source.recording.sample_rate, source.recording.symbol_rate) == (48e3, 12e3)
+
+
+def test_an_archive_is_a_tar_file_even_after_ctrl_c(tmp_path):
+    writer = RecordingWriter("a.sigmf", None, Signal().recording(None))
+    with contextlib.suppress(KeyboardInterrupt), writer.open(open_growing) as file:
+        os.write(file.fileno(), SAMPLES.tobytes() + b"cut")
+        raise KeyboardInterrupt
+    subprocess.run(["tar", "xf", "a.sigmf"], check=True, timeout=100)
+    assert (tmp_path / "a/a.sigmf-data").read_bytes() == SAMPLES.tobytes()
 
 
 @pytest.mark.parametrize("saved_as", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import resource
 import signal
 import subprocess
 from pathlib import Path
@@ -10,12 +11,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import pmt
+from gnuradio import afec, blocks, gr
 from gnuradio.afec.cli import common
 from gnuradio.afec.cli.air import rx, tx
 from gnuradio.afec.control import Ladder, Plan
 
-from support import run_app
+from support import run_app, run_flowgraph, run_python
 from support.radio import Program, network_namespace
+from support.running import wait_until
 from support.waveform import dongle, noise
 
 DATA = np.random.default_rng(5).bytes(12_000)
@@ -104,12 +108,54 @@ def test_a_clean_file_decodes_from_first_byte_to_last(call, sending, receiving):
     assert results().items() >= {"format": "gr-afec-rx", "version": 1, "complete": True}.items()
 
 
-@pytest.mark.parametrize("data", [b"", b"x"])
+@pytest.mark.parametrize("data", [b"", b"x", bytes(3000), bytes(40_000) + b"x"], ids=len)
 def test_the_shortest_files(call, data):
     Path("in").write_bytes(data)
     Path("out").write_text("older")
     assert call(tx, "--input in --out-file a")[0] == call(rx, "--in-file a --output out")[0] == 0
     assert Path("out").read_bytes() == data
+
+
+def test_pdus_leave_an_older_output_alone(call):
+    top, sender, sink = gr.top_block(), afec.transmitter(pdus=True), blocks.vector_sink_c()
+    top.connect(sender, sink)
+    sender.framer._post(pmt.intern("pdus"), pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(2, [1, 2])))
+    sender.framer._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+    run_flowgraph(top)
+    np.array(sink.data(), np.complex64).tofile("a")
+    status, said = call(rx, "--in-file a --sps 2 --output in")
+    assert (status, Path("in").read_bytes()) == (1, DATA)
+    assert "1 PDUs came" in said
+    assert "in is as it was" in said
+
+
+def test_a_stream_of_which_only_the_end_is_heard_leaves_an_older_output_alone(call, samples):
+    samples[-2 * FRAME_SAMPLES - 2000 :].tofile("a")
+    status, said = call(rx, "--in-file a --output in")
+    assert (status, Path("in").read_bytes()) == (1, DATA)
+    assert "12,000 bytes were lost:" in said
+
+
+@pytest.mark.parametrize("ending", ["no room", "killed"])
+def test_a_sigmf_archive_keeps_what_it_had(start, call, samples, ending):
+    limit = 8 * 6 * FRAME_SAMPLES + 3
+    if ending == "no room":
+        samples.tofile("a")
+        program = start(
+            "rx",
+            "--in-file a --record b.sigmf",
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+        )
+        assert (program.process.wait(100), "cut short" in program.text) == (1, True)
+    else:
+        program = start("rx", "--in-file - --record b.sigmf", stdin=subprocess.PIPE)
+        program.process.stdin.write(samples.tobytes()[:limit])
+        program.process.stdin.flush()
+        wait_until(lambda: Path("b.sigmf").exists() and Path("b.sigmf").stat().st_size > limit, 100)
+        program.kill()
+    assert call(rx, "--in-file b.sigmf --output out")[0] == 1
+    kept = Path("out").read_bytes()
+    assert (len(kept) > 4500, kept) == (True, DATA[: len(kept)])
 
 
 def test_a_dongles_recording_is_decoded_and_recorded_again(call, samples, rng):
@@ -241,6 +287,46 @@ def test_ctrl_c_ends_a_transmitter_whose_reader_has_stalled(start):
     assert program.text == "afec_tx.py: interrupted\n"
 
 
+INTERRUPTED_FLOWGRAPH = """
+import os, signal, threading
+import numpy as np
+from gnuradio import blocks, gr
+from gnuradio.afec._running import run_watching
+from gnuradio.afec.cli.common import launch
+
+working = threading.Event()
+
+class Busy(gr.sync_block):
+    def work(self, inputs, _):
+        working.set()
+        while {stuck}:
+            np.zeros(1000).sum()
+        return len(inputs[0])
+
+class Top(gr.top_block):
+    def start(self):
+        super().start()
+        working.wait()
+        signal.raise_signal(signal.SIGINT)
+
+    def stop(self):
+        super().stop()
+        os.write(1, b"stopped")
+        if {stuck}:
+            signal.raise_signal(signal.SIGINT)
+
+top, busy = Top(), Busy("busy", [np.uint8], None)
+top.connect(blocks.null_source(1), busy)
+launch(lambda: run_watching(top))
+"""
+
+
+@pytest.mark.parametrize("stuck", [False, True])
+def test_ctrl_c_as_a_flowgraph_starts_and_again_as_it_stops(stuck):
+    done = run_python("-c", INTERRUPTED_FLOWGRAPH.format(stuck=stuck))
+    assert (done.returncode, done.stdout, done.stderr) == (130, "stopped", "-c: interrupted\n")
+
+
 @pytest.mark.parametrize(
     ("program", "line", "words"),
     [
@@ -266,6 +352,8 @@ def test_ctrl_c_ends_a_transmitter_whose_reader_has_stalled(start):
         (rx, "--in-file in --output old --record old", "same file"),
         (rx, "--in-file in --output - --json -", "same file"),
         (rx, "--in-file in --output no/out", "no directory"),
+        (rx, "--in-file in --code turbo12 --code turbo12(iterations=2)", "decoder options"),
+        (rx, "--in-file - --plan -", "standard input"),
         (rx, "--in-file in --record old --code nothing", "nothing"),
         (rx, "--in-file in --record old --frame-symbols 1100", "1100"),
         (rx, "--in-file in --record old --symbol-rate 0", "symbol rate"),

@@ -167,7 +167,7 @@ def test_interrupt_keeps_the_bytes_behind_a_gap_even_if_the_radio_has_stopped(ai
 def test_absent_radio_or_bad_setting_is_one_line(air, tmp_path, end, kind, arguments, words):
     program = air.start(end, kind, *arguments, *(["--output", "out"] if end == "rx" else []))
     assert program.process.wait(100) == 2
-    # UHD prints a warning of its own as it changes a rate.
-    (line,) = re.sub(r"(?m)^(.*MULTI_USRP|.*sample rate: ).*\n", "", program.text).splitlines()
+    # UHD prints a warning of its own as it changes a rate, in its own time, and a blank line.
+    (line,) = re.sub(r"(?m)^(.*MULTI_USRP|.*sample rate: ).*\n\n?", "", program.text).splitlines()
     assert words in line
     assert not list(tmp_path.iterdir())

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from gnuradio.afec import control, fades, studies
+from gnuradio.afec.cli import common
 from gnuradio.afec.cli.loopback.main import main as loopback_main
 from gnuradio.afec.cli.study import main as study_main
 from gnuradio.afec.control import _thresholds
@@ -32,7 +33,7 @@ def app(tmp_path, monkeypatch, capsys):
     def run(line, main=study_main):
         monkeypatch.setattr(sys, "argv", ["afec", *line.split()])
         with warnings.catch_warnings(action="default"):
-            return main(), *capsys.readouterr()
+            return common.run(main), *capsys.readouterr()
 
     return run
 

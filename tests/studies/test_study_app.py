@@ -6,6 +6,7 @@ import warnings
 import pytest
 
 from gnuradio.afec import studies
+from gnuradio.afec.cli import common
 from gnuradio.afec.cli.study import main
 from gnuradio.afec.studies._report import Report, Table, label
 
@@ -20,7 +21,7 @@ def app(tmp_path, monkeypatch, capsys):
     def run(line):
         monkeypatch.setattr(sys, "argv", ["afec_study.py", *line.split()])
         with warnings.catch_warnings():
-            return main(), *capsys.readouterr()
+            return common.run(main), *capsys.readouterr()
 
     return run
 
@@ -55,9 +56,26 @@ def test_a_subcommand_writes_what_its_function_returns(app, tmp_path, line, tabl
     assert "</svg>" in (tmp_path / "a.svg").read_text()
 
 
-def test_json_on_standard_output_stands_alone():
-    done = support.run_app("afec_study.py", "code", "h74", "--json", "-")
-    assert json.loads(done.stdout)["distance"] == 3
+@pytest.mark.parametrize("line", ["code h74", "plan --candidates khan"])
+def test_a_terminal_shows_that_work_is_under_way(app, monkeypatch, line):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    status, _, shown = app(line)
+    assert (status, "0:00:0" in shown) == (0, True)
+
+
+def test_the_rain_may_come_from_standard_input():
+    rain = "attenuation_db,percent_exceeded\n2,1\n9,0.01\n"
+    flags = ["--exceedance", "-", "--candidates", "khan", "--json", "-"]
+    plan = json.loads(support.run_app("afec_study.py", "plan", *flags, input=rain).stdout)
+    assert plan["settings"]["exceedance"]["attenuation_db"] == [2, 9]
+    assert plan["format"] == "gr-afec-plan"
+
+
+@pytest.mark.parametrize("name", ["-", "/dev/stdout"])
+def test_json_on_standard_output_stands_alone(name):
+    done = support.run_app("afec_study.py", "code", "h74", "--json", name)
+    assert json.loads(done.stdout).items() >= {"format": "gr-afec-study", "distance": 3}.items()
     assert "Generator matrix" in done.stderr
 
 

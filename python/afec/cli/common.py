@@ -10,6 +10,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NoReturn
 
+from .._running import any_left_running
+from .signals import ignore_interrupts, on_interrupt
+
 DONE, DATA_LOST, BAD_USAGE, INTERRUPTED = 0, 1, 2, 130
 
 
@@ -58,22 +61,39 @@ def run(main: Callable[[], int]) -> int:
         say(f"error: {error}")
         return BAD_USAGE
     except KeyboardInterrupt:
-        say("interrupted")
+        with contextlib.suppress(OSError):  # after a hang-up there is no terminal
+            say("interrupted")
         return INTERRUPTED
     return status
 
 
+def launch(main: Callable[[], int]) -> NoReturn:
+    """Makes `main` the whole process. SIGTERM and a hang-up unwind it as Ctrl-C does."""
+    on_interrupt(None)
+    status = run(main)
+    ignore_interrupts()
+    if any_left_running():
+        # A block's thread that calls into Python while the interpreter exits aborts the process.
+        os._exit(status)
+    raise SystemExit(status)
+
+
 @contextlib.contextmanager
 def progress(label: str) -> Iterator[Callable[[float, float | None], None]]:
-    """Yields `update(done, total)`, which moves a bar if standard error is a terminal."""
+    """Yields `update(done, total)`, which moves a bar if standard error is a terminal.
+
+    Until there is a total, the bar only pulses beside the time taken.
+    """
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return
 
     from rich.console import Console
     from rich.markup import escape
-    from rich.progress import Progress
+    from rich.progress import Progress, TimeElapsedColumn
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    columns = *Progress.get_default_columns(), TimeElapsedColumn()
+    console = Console(stderr=True)
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(escape(label), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

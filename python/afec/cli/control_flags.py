@@ -3,7 +3,8 @@
 import argparse
 
 from .._link import DEFAULT_FRAME_SYMBOLS
-from ..control import LADDERS, PREDICTORS, ControlSettings, Ladder, Plan
+from ..control import LADDERS, PREDICTORS, ControlSettings, Ladder
+from ..control._plan import ladder_and_settings
 from .common import number
 
 
@@ -27,9 +28,9 @@ def add_control_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--target-fer",
         type=number,
-        default=defaults.target_fer,
         metavar="P",
-        help="the frame loss that a self-setting margin allows (default %(default)s)",
+        help=f"the frame loss that a self-setting margin allows (default {defaults.target_fer:g}); "
+        "given with --plan, it replaces the plan's margin",
     )
     add(
         "--hysteresis",
@@ -65,20 +66,15 @@ def read_control_flags(
 ) -> tuple[Ladder, ControlSettings]:
     if args.plan is not None and args.ladder is not None:
         raise ValueError("--plan holds a ladder, so drop it or --ladder")
-    plan = None if args.plan is None else Plan.load(args.plan)
-    if plan and (hard or args.frame_symbols not in (None, plan.ladder.frame_symbols)):
-        length = plan.ladder.frame_symbols
-        raise ValueError(f"{args.plan} is a plan for soft decisions and {length} symbols a frame")
-    settings = ControlSettings(
-        margin_db=plan.margin_db if plan and args.margin is None else args.margin,
-        target_fer=args.target_fer,
-        hysteresis_db=args.hysteresis,
-        hold_s=args.hold,
-        predictor=args.predictor,
-        measure="errors" if hard else "esn0",
-    )
-    if plan:
-        return plan.ladder, settings
-    frame_symbols = DEFAULT_FRAME_SYMBOLS if args.frame_symbols is None else args.frame_symbols
+    if args.margin is not None and args.target_fer is not None:
+        raise ValueError("--target-fer is for a self-setting margin, so drop it or --margin")
+    given = {
+        "margin_db": args.margin,
+        "target_fer": args.target_fer,
+        "hysteresis_db": args.hysteresis,
+        "hold_s": args.hold,
+        "predictor": args.predictor,
+        "measure": "errors" if hard else "esn0",
+    }
     rungs = default_ladder if args.ladder is None else args.ladder
-    return Ladder(rungs, frame_symbols, soft=not hard), settings
+    return ladder_and_settings(rungs, args.plan, args.frame_symbols, given)

@@ -5,12 +5,20 @@ import json
 import math
 import os
 import secrets
+import stat
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, BinaryIO
 
-STANDARD_STREAM = "-"
+from .._reading import STANDARD_STREAM as STANDARD_STREAM
+
+_STANDARD_INPUT = (STANDARD_STREAM, "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0")
+_PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+class KeepOlder(Exception):
+    """Leaves the `with` of an output that is worthless, so that it replaces no older file."""
 
 
 def check_outputs(outputs: Mapping[str, str | None], inputs: Mapping[str, str | None]) -> None:
@@ -18,11 +26,14 @@ def check_outputs(outputs: Mapping[str, str | None], inputs: Mapping[str, str | 
 
     Both map a flag to its value, which is None where the flag is absent.
     """
+    readers = [flag for flag, name in inputs.items() if name in _STANDARD_INPUT]
+    if len(readers) > 1:
+        raise ValueError(f"{readers[0]} and {readers[1]} cannot both read standard input")
     taken = {_identity(name, 0): flag for flag, name in inputs.items() if name is not None}
     for flag, name in outputs.items():
         if name is None:
             continue
-        if name != STANDARD_STREAM:
+        if not is_standard_output(name):
             _check_writable(flag, name)
         identity = _identity(name, 1)
         if identity is not None and identity in taken:
@@ -31,13 +42,27 @@ def check_outputs(outputs: Mapping[str, str | None], inputs: Mapping[str, str | 
 
 
 def _identity(name: str, descriptor: int) -> object:
-    """Equal for two names of one regular file or standard stream; None for a device or pipe."""
-    path = Path(f"/dev/fd/{descriptor}" if name == STANDARD_STREAM else name)
-    if path.is_file():
-        return path.stat().st_dev, path.stat().st_ino
-    if name == STANDARD_STREAM:
-        return descriptor
-    return None if path.exists() else os.path.realpath(path)
+    """Equal for two names of one file, pipe or standard stream; None for a device."""
+    try:
+        status = os.fstat(descriptor) if name == STANDARD_STREAM else Path(name).stat()
+    except OSError:
+        return descriptor if name == STANDARD_STREAM else os.path.realpath(name)
+    if stat.S_ISCHR(status.st_mode):
+        return descriptor if name == STANDARD_STREAM else None
+    # A socket's two directions are separate streams.
+    return status.st_dev, status.st_ino, stat.S_ISSOCK(status.st_mode) and descriptor
+
+
+def is_standard_output(name: str | None) -> bool:
+    """Whether it is `-`, or another name of the file or pipe behind that, as /dev/stdout is."""
+    return name is not None and _identity(name, 1) == _identity(STANDARD_STREAM, 1)
+
+
+def plot_format(name: str | None) -> str:
+    suffix = Path(name or "").suffix[1:].lower() or "png"
+    if suffix not in _PLOT_FORMATS:
+        raise ValueError(f"--plot cannot write a .{suffix} file; use .png, .svg or .pdf")
+    return suffix
 
 
 def _check_writable(flag: str, name: str) -> None:
@@ -69,7 +94,7 @@ def open_output(name: str) -> Iterator[BinaryIO]:
     `-` is standard output. Whatever else is printed meanwhile, GNU Radio's log included,
     goes to standard error.
     """
-    if name == STANDARD_STREAM:
+    if is_standard_output(name):
         with _claim_standard_output() as file:
             yield file
     elif Path(name).exists() and not Path(name).is_file():

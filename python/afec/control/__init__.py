@@ -2,7 +2,6 @@
 
 from ._ladder import LADDERS, Ladder, Rung
 from ._loss_curve import LossCurve
-from ._margin import FixedMargin, Margin, SelfSettingMargin
 from ._messages import Decision, Receipt, Report
 from ._plan import Plan
 from ._policy import AdaptivePolicy, ControlSettings, OraclePolicy, Policy
@@ -18,11 +17,9 @@ __all__ = [
     "Autoregression",
     "ControlSettings",
     "Decision",
-    "FixedMargin",
     "Ladder",
     "LastValue",
     "LossCurve",
-    "Margin",
     "OraclePolicy",
     "Plan",
     "Policy",
@@ -31,7 +28,6 @@ __all__ = [
     "Report",
     "ReturnPath",
     "Rung",
-    "SelfSettingMargin",
     "SlopeTracker",
     "Subspace",
     "loss_curve",

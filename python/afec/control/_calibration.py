@@ -8,6 +8,7 @@ from gnuradio import blocks, gr
 from .. import fades
 from .._channel import fading_channel
 from .._link import FrameCodec, deframer, framer, pattern_source
+from .._running import run_watching
 from .._waveform import pulse_shaper, synchroniser
 from ._loss_curve import THRESHOLD_LOSS, LossCurve
 
@@ -62,7 +63,7 @@ def count_losses(rung: str, esn0_db: float, frames: int, frame_symbols: int, sof
         synchroniser(2, frame_symbols=frame_symbols),
         receiver,
     )
-    top.run()
+    run_watching(top)
 
     capacity = FrameCodec(frame_symbols).capacity(rung)
     start, arrived = _WARM_UP * capacity, receiver.counts().bytes_delivered

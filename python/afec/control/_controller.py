@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from typing import Any
 
@@ -11,21 +11,22 @@ import pmt
 from gnuradio import gr
 
 from .._checks import number
-from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
+from .._link import FrameCodec
 from . import _pmt
 from ._ladder import Ladder
 from ._messages import Decision, Receipt, Report
-from ._plan import Plan
-from ._policy import AdaptivePolicy, ControlSettings, Policy
-from ._return_path import ReturnPath
+from ._plan import ladder_and_settings
+from ._policy import AdaptivePolicy, Policy
+from ._return_path import ReturnPath, carrier
 
 
 class rate_controller(gr.basic_block):
     """Answers each report on `reports` with the rung to use, on `decisions`.
 
     `delay_s` is the whole loop, from the end of a report's last frame to the first frame that
-    its answer affects. A `plan` file replaces the ladder and the margin. Further keywords are
-    the fields of ControlSettings, and `policy` replaces them all. See docs/controller.md.
+    its answer affects. Further keywords are the fields of ControlSettings but silence_s, and
+    `policy` replaces them all. A `plan` file replaces the ladder, and the margin unless
+    margin_db or target_fer is given. See docs/controller.md.
     """
 
     def __init__(
@@ -33,7 +34,7 @@ class rate_controller(gr.basic_block):
         ladder: Ladder | str | Iterable[str] = "default",
         delay_s: float = 0.25,
         *,
-        frame_symbols: int = DEFAULT_FRAME_SYMBOLS,
+        frame_symbols: int | None = None,
         plan: str | PathLike[str] | None = None,
         override: str | None = None,
         policy: Policy | None = None,
@@ -41,22 +42,20 @@ class rate_controller(gr.basic_block):
         **settings: Any,
     ) -> None:
         super().__init__("rate_controller", None, None)
-        control = ControlSettings(**settings)
-        if plan:
-            loaded = Plan.load(plan)
-            ladder = loaded.ladder
-            control = dataclasses.replace(control, margin_db=loaded.margin_db)
-        if not isinstance(ladder, Ladder):
-            ladder = Ladder(ladder, frame_symbols, soft=control.measure != "errors")
+        if "silence_s" in settings:
+            raise TypeError(
+                "a controller has no silence_s, since it acts only on a report; "
+                "set the framer's decision_timeout_s"
+            )
+        ladder, control = ladder_and_settings(ladder, plan or None, frame_symbols, settings)
         self.ladder = ladder
-        #: Messages that were malformed, and reports that were no newer than one before.
+        #: Malformed messages and faults of the policy; reports no newer than one before.
         self.bad_messages = self.stale_reports = 0
-        #: If set, it is called with each decision, in the block's thread.
-        self.on_decision: Callable[[Decision], None] | None = None
 
         self._delay_s = number("delay_s", delay_s, 0, 3600)
-        self._policy = policy or AdaptivePolicy(ladder, control)
-        self._carry = (return_path or ReturnPath()).open()
+        self._policy = AdaptivePolicy(ladder, control) if policy is None else policy
+        self._must_restart = False
+        self._carry = carrier(return_path or ReturnPath())
         self._lock = threading.Lock()
         self._source: int | None = None
         self._answered_s = self._observed_s = -math.inf
@@ -72,9 +71,12 @@ class rate_controller(gr.basic_block):
 
     def set_override(self, rung: str | None) -> None:
         """Holds any rung until this is called with None, "" or "auto"."""
-        automatic = not rung or rung.lower() == "auto"
-        frames = FrameCodec(self.ladder.frame_symbols)
-        self._override = None if automatic else frames.rung_name(str(rung))
+        self._override = None if not rung or rung.lower() == "auto" else self._rung_name(rung)
+
+    def _rung_name(self, rung: str) -> str:
+        if any(rung == own.name for own in self.ladder):
+            return str(rung)
+        return FrameCodec(self.ladder.frame_symbols).rung_name(str(rung))
 
     def set_margin_db(self, margin_db: float | None) -> None:
         """Fixes the margin, or with None lets it set itself."""
@@ -113,7 +115,7 @@ class rate_controller(gr.basic_block):
 
         with self._lock:
             if self._source not in (None, report.source):
-                self._policy.restart()
+                self._must_restart = True
                 self._answered_s = self._observed_s = -math.inf
             self._source = report.source
             if report.time_s <= self._answered_s:
@@ -122,11 +124,11 @@ class rate_controller(gr.basic_block):
             self._answered_s = report.time_s
             decisions, receipt = self._answer(report)
 
+        override = self._override
+        fallback = {"fallback": override or self.ladder[0].name}
         for decision in decisions:
-            self._decision = decision
-            if self.on_decision:
-                self.on_decision(decision)
-            fields = decision.to_dict() | (receipt.to_dict() if receipt else {})
+            self._decision = dataclasses.replace(decision, rung=override or decision.rung)
+            fields = self._decision.to_dict() | fallback | (receipt.to_dict() if receipt else {})
             self.message_port_pub(self._output, _pmt.from_dict(fields))
             receipt = None
 
@@ -136,19 +138,33 @@ class rate_controller(gr.basic_block):
         until_s = report.next_time_s + self._delay_s
         receipt = None
         try:
+            if self._must_restart:
+                self._policy.restart()
+                self._must_restart = False
             for arrived in self._carry(report):
                 if arrived.time_s <= self._observed_s:
                     self.stale_reports += 1
                     continue
                 self._observed_s, self._report, receipt = arrived.time_s, arrived, arrived.receipt
                 self._policy.observe(arrived)
-            decisions = self._policy.decide(report.time_s, start_s, until_s)
+            decided = self._policy.decide(report.time_s, start_s, until_s)
+            decisions = [self._checked(decision) for decision in decided]
+            # A framer in lockstep would wait for the rest. The slack allows for rounding.
+            if not decisions or decisions[-1].until_s < until_s - 1e-3 * (until_s - start_s):
+                raise ValueError(f"the policy's decisions do not reach {until_s:g} s")
         except Exception as error:  # a user's policy or predictor must not stop the link
             self._count_bad(error)
             decisions = [Decision(self.ladder[0].name, start_s, until_s)]
-        if rung := self._override:
-            decisions = [dataclasses.replace(decision, rung=rung) for decision in decisions]
         return decisions, receipt
+
+    def _checked(self, decision: Decision) -> Decision:
+        """The same in plain types, if a framer would take it."""
+        return Decision(
+            self._rung_name(decision.rung),
+            number("time_s", decision.time_s, 0),
+            number("until_s", decision.until_s, decision.time_s),
+            *(None if x is None else float(x) for x in (decision.predicted_db, decision.margin_db)),
+        )
 
     def _count_bad(self, error: Exception) -> None:
         self.bad_messages += 1

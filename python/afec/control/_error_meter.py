@@ -2,8 +2,10 @@
 
 import math
 from collections import deque
+from dataclasses import replace
 from statistics import NormalDist
 
+from ._ladder import Ladder
 from ._messages import Report
 
 _ENOUGH_ERRORS = 100
@@ -13,7 +15,8 @@ _LONGEST_S = 30.0
 class ErrorMeter:
     """Inverts BER = Q(sqrt(2 Es / (N0 bits per symbol))) over enough recent reports."""
 
-    def __init__(self) -> None:
+    def __init__(self, ladder: Ladder) -> None:
+        self._curves = {rung.name: rung.curve for rung in ladder}
         self._reports: deque[Report] = deque()  # newest first
 
     def measure(self, report: Report) -> tuple[float, float] | None:
@@ -22,7 +25,10 @@ class ErrorMeter:
             return None
         if self._reports and (self._reports[0].rung or "")[:4] != report.rung[:4]:
             self._reports.clear()  # the other modulation has another BER
-        self._reports.appendleft(report)
+        scale = 1 if report.rung.startswith("qpsk") else 2
+        most_db = self._most_db(report)
+        fewest = round(report.bits * NormalDist().cdf(-math.sqrt(scale * 10 ** (most_db / 10))))
+        self._reports.appendleft(replace(report, bits_corrected=max(report.bits_corrected, fewest)))
 
         # A clean channel needs a long count, but a fade must show at once. So the BER is
         # the highest that any run of the latest reports establishes.
@@ -38,7 +44,18 @@ class ErrorMeter:
             self._reports.pop()
 
         distance = -NormalDist().inv_cdf(min(max(ber, (errors + 0.5) / bits), 0.4))
-        esn0 = distance**2 / (1 if report.rung.startswith("qpsk") else 2)
+        esn0 = distance**2 / scale
         # The count's relative error, through d(ln BER) = -(distance^2 / 2) d(ln Es/N0).
         error_db = 10 / math.log(10) / math.sqrt(errors + 1) / (distance**2 / 2 + 0.3)
-        return 10 * math.log10(esn0), error_db
+        return min(10 * math.log10(esn0), most_db), error_db
+
+    def _most_db(self, report: Report) -> float:
+        """A decoder that fails may count no errors at all, as Reed-Solomon's does.
+
+        So if every frame failed, the Es/N0 is taken to be no higher than where the rung
+        has an even chance of that.
+        """
+        curve = self._curves.get(report.rung or "")
+        if curve is None or not report.frames_heard or report.frames_lost < report.frames:
+            return math.inf
+        return curve.esn0_db(0.5 ** (1 / min(report.frames_heard, 100)))

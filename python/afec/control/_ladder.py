@@ -65,6 +65,7 @@ class Ladder:
 
         frames = FrameCodec(frame_symbols)
         parsed = [_parse(entry, frames) for entry in entries]  # all, before any is measured
+        check_distinct((name.split(":", 1)[1] for name, _ in parsed), frame_symbols)
         kept: list[Rung] = []
         for rung in sorted(
             (self._rung(name, threshold_db, frames) for name, threshold_db in parsed),
@@ -117,8 +118,29 @@ def _entries(text: str) -> list[str]:
             f"unknown ladder {text!r:.60}; name one of {', '.join(LADDERS)}, "
             "or list rungs such as bpsk:g2412,qpsk:h74"
         )
-    # A comma inside a code's parentheses separates options, not rungs.
+    return split_rungs(text)
+
+
+def split_rungs(text: str) -> list[str]:
+    """Cuts at the commas that are not between a code's options."""
     return [entry for entry in re.split(r",(?![^(),]*=)", text) if entry.strip()]
+
+
+def check_distinct(codes: Iterable[str], frame_symbols: int) -> None:
+    """Refuses two codes that a frame's header names alike: a receiver would use only one."""
+    codes = list(dict.fromkeys(codes))
+    if len(codes) < 2 or not any("(" in code for code in codes):
+        return
+    frames = FrameCodec(frame_symbols, codes)
+    for code in codes:
+        sent = frames.rung_name(f"qpsk:{code}")
+        heard = frames.decode(frames.encode(sent, b"x"))
+        if heard.status == "intact" and heard.rung != sent:
+            first, second = (rung.split(":", 1)[1] for rung in (heard.rung, sent))
+            raise ValueError(
+                f"{first} and {second} differ only in decoder options, which a frame does not "
+                "carry; give both the same options"
+            )
 
 
 def _parse(entry: str, frames: FrameCodec) -> tuple[str, float | None]:

@@ -66,9 +66,9 @@ class LossCurve:
         shift = threshold_db - self.threshold_db
         return type(self)(tuple((x + shift, frames, lost) for x, frames, lost in self.points))
 
-    @classmethod
-    def from_rows(cls, rows: Iterable[Iterable[float]]) -> Self:
-        return cls(tuple((float(x), int(frames), int(lost)) for x, frames, lost in rows))
+
+def curve_from_rows(rows: Iterable[Iterable[float]]) -> LossCurve:
+    return LossCurve(tuple((float(x), int(frames), int(lost)) for x, frames, lost in rows))
 
 
 def _extended(a: tuple[float, float], b: tuple[float, float], by_db: float) -> tuple[float, float]:

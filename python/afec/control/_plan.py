@@ -1,13 +1,16 @@
 """The plan file: a ladder with its thresholds, and a margin."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from os import PathLike
-from pathlib import Path
 from typing import Any, Self
 
 from .._checks import number, whole
+from .._link import DEFAULT_FRAME_SYMBOLS
+from .._reading import input_name, read_start
 from ._ladder import Ladder
+from ._policy import ControlSettings
 
 _FORMAT, _VERSION = "gr-afec-plan", 1
 _LARGEST_FILE = 1 << 22
@@ -32,9 +35,12 @@ class Plan:
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
-        """Reads a plan in UTF-8 or UTF-16, with or without a byte-order mark."""
-        with Path(path).open("rb") as file:
-            content = file.read(_LARGEST_FILE + 1)
+        """Reads a plan in UTF-8 or UTF-16, with or without a byte-order mark.
+
+        The path "-" is standard input.
+        """
+        content = read_start(path, _LARGEST_FILE + 1)
+        path = input_name(path)
         try:
             if len(content) > _LARGEST_FILE:
                 raise ValueError("it is over 4 MiB")
@@ -60,3 +66,44 @@ class Plan:
             Ladder([r.encode(errors="replace").decode() for r in rungs], document["frame_symbols"]),
             number("margin_db", document["margin_db"], -20, 60),
         )
+
+
+def ladder_and_settings(
+    rungs: Ladder | str | Iterable[str],
+    plan: str | PathLike[str] | None,
+    frame_symbols: int | None,
+    given: Mapping[str, Any],
+) -> tuple[Ladder, ControlSettings]:
+    """What a controller works with. `given` holds fields of ControlSettings; None is not given.
+
+    A plan replaces `rungs`, and supplies the margin unless that or a target for it is given.
+    """
+    given = {key: value for key, value in given.items() if value is not None}
+    settings = ControlSettings(**given)
+    soft = settings.measure != "errors"
+    if plan is not None:
+        loaded = load_fitting(plan, frame_symbols, soft)
+        if given.keys().isdisjoint({"margin_db", "target_fer"}):
+            settings = replace(settings, margin_db=loaded.margin_db)
+        return loaded.ladder, settings
+    if not isinstance(rungs, Ladder):
+        length = DEFAULT_FRAME_SYMBOLS if frame_symbols is None else frame_symbols
+        return Ladder(rungs, length, soft), settings
+    if frame_symbols not in (None, rungs.frame_symbols):
+        raise ValueError(
+            f"the ladder is for {rungs.frame_symbols} symbols a frame, not {frame_symbols}"
+        )
+    return rungs, settings
+
+
+def load_fitting(path: str | PathLike[str], frame_symbols: int | None, soft: bool = True) -> Plan:
+    """Loads a plan, if its thresholds hold for such a link."""
+    plan = Plan.load(path)
+    length = plan.ladder.frame_symbols
+    if not soft:
+        raise ValueError(f"{input_name(path)} is a plan for soft decisions, not hard ones")
+    if frame_symbols not in (None, length):
+        raise ValueError(
+            f"{input_name(path)} is a plan for {length} symbols a frame, not {frame_symbols}"
+        )
+    return plan

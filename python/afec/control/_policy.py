@@ -47,6 +47,7 @@ class ControlSettings:
     predictor: str | Callable[[], Predictor] = "kalman"
     #: "esn0" for the deframer's estimate, or "errors" for its counts of corrected bits.
     measure: str = "esn0"
+    #: Acts only behind a simulated ReturnPath, since nothing else decides without a report.
     silence_s: float = 2.0
 
     def __post_init__(self) -> None:
@@ -77,15 +78,15 @@ class AdaptivePolicy:
         s = self.settings
         self.predictor = (s.predictor if callable(s.predictor) else PREDICTORS[s.predictor])()
         self.set_margin_db(s.margin_db)
-        self._meter = ErrorMeter() if s.measure == "errors" else None
-        self._heard_s = -math.inf
+        self._meter = ErrorMeter(self.ladder) if s.measure == "errors" else None
+        self._heard_s = self._measured_s = -math.inf
         self._index = 0
         self._unchecked: deque[Decision] = deque(maxlen=100_000)
         self._clear: deque[tuple[float, int]] = deque()
 
     def set_margin_db(self, margin_db: float | None) -> None:
         self.settings = replace(self.settings, margin_db=margin_db)
-        self.margin: Margin = (
+        self._margin: Margin = (
             SelfSettingMargin(self.ladder, self.settings.target_fer, self.settings.hysteresis_db)
             if margin_db is None
             else FixedMargin(self.ladder, margin_db)
@@ -95,7 +96,10 @@ class AdaptivePolicy:
         if not report.frames:
             return
         reading = self._read(report)
-        time_s = report.time_s if report.measured_s is None else report.measured_s
+        time_s = report.measured_s
+        if time_s is None or time_s <= self._measured_s:  # a predictor's times must ascend
+            time_s = max(report.time_s, self._measured_s)
+        self._measured_s = time_s
         self.predictor.observe(time_s, *(reading or _UNHEARD))
         self._heard_s = report.time_s if reading else -math.inf
 
@@ -104,7 +108,7 @@ class AdaptivePolicy:
         if reading and self._unchecked:
             made = self._unchecked[0]
             if made.time_s <= time_s and made.predicted_db is not None:
-                self.margin.learn(made.predicted_db, reading[0], report)
+                self._margin.learn(made.predicted_db, reading[0], report)
 
     def _read(self, report: Report) -> tuple[float, float] | None:
         if self._meter:
@@ -120,7 +124,7 @@ class AdaptivePolicy:
             self._clear.clear()
             return [Decision(self.ladder[0].name, start_s, until_s)]
 
-        margins_db = self.margin.margins_db
+        margins_db = self._margin.margins_db
         room_db = (predicted_db - margins_db - self.ladder.thresholds_db)[1:].tolist()
         clear = sum(room >= self.settings.hysteresis_db for room in room_db)
         met = sum(room >= 0 for room in room_db)

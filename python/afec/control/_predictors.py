@@ -123,6 +123,8 @@ class SlopeTracker:
 
     def observe(self, time_s: float, esn0_db: float, error_db: float) -> None:
         variance = error_db**2 + 1e-5
+        if self._time_s is not None:
+            time_s = max(time_s, self._time_s)
         if self._time_s is None or self._update(time_s - self._time_s, esn0_db, variance):
             for tracker in self._filters:
                 tracker.restart(esn0_db, variance)

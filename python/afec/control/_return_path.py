@@ -27,19 +27,20 @@ class ReturnPath:
         number("the return path's jitter_s", self.jitter_s, 0, 60)
         whole("seed", self.seed)
 
-    def open(self) -> Callable[[Report], list[Report]]:
-        """A function that takes each report as it is made, and returns those arriving then."""
-        dice, order = random.Random(self.seed), itertools.count()
-        on_the_way: list[tuple[float, int, Report]] = []
 
-        def carry(report: Report) -> list[Report]:
-            if dice.random() >= self.loss:
-                for _ in range(1 + (dice.random() < self.repeat)):
-                    due_s = report.time_s + dice.random() * self.jitter_s
-                    heapq.heappush(on_the_way, (due_s, next(order), report))
-            arrived = []
-            while on_the_way and on_the_way[0][0] <= report.time_s:
-                arrived.append(heapq.heappop(on_the_way)[2])
-            return arrived
+def carrier(path: ReturnPath) -> Callable[[Report], list[Report]]:
+    """A function that takes each report as it is made, and returns those arriving then."""
+    dice, order = random.Random(path.seed), itertools.count()
+    on_the_way: list[tuple[float, int, Report]] = []
 
-        return carry
+    def carry(report: Report) -> list[Report]:
+        if dice.random() >= path.loss:
+            for _ in range(1 + (dice.random() < path.repeat)):
+                due_s = report.time_s + dice.random() * path.jitter_s
+                heapq.heappush(on_the_way, (due_s, next(order), report))
+        arrived = []
+        while on_the_way and on_the_way[0][0] <= report.time_s:
+            arrived.append(heapq.heappop(on_the_way)[2])
+        return arrived
+
+    return carry

@@ -32,6 +32,8 @@ class _PowerHistory:
         self._mean = 0.0
 
     def observe(self, time_s: float, esn0_db: float, error_db: float) -> None:
+        if self._rows:
+            time_s = max(time_s, self._rows[-1][0])
         power = 10 ** (esn0_db / 10)
         self._rows.append((time_s, power, (power * error_db * math.log(10) / 10) ** 2))
         while self._rows[0][0] < time_s - self._history_s:

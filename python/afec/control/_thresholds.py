@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
 from ._calibration import measure_curve
-from ._loss_curve import LossCurve
+from ._loss_curve import LossCurve, curve_from_rows
 
 SHIPPED_FILE = Path(__file__).with_name("thresholds.json")
 
@@ -19,7 +19,7 @@ SHIPPED_FILE = Path(__file__).with_name("thresholds.json")
 def shipped_curves() -> dict[str, LossCurve]:
     """The curves for soft decoding of default-length frames."""
     rungs = json.loads(SHIPPED_FILE.read_text())["rungs"]
-    return {rung: LossCurve.from_rows(points) for rung, points in rungs.items()}
+    return {rung: curve_from_rows(points) for rung, points in rungs.items()}
 
 
 @cache
@@ -37,7 +37,7 @@ def loss_curve(
 
     path = _cache_path(f"{rung} {frame_symbols} {soft}")
     with contextlib.suppress(OSError, ValueError, TypeError, ZeroDivisionError):
-        curve = LossCurve.from_rows(json.loads(path.read_text()))
+        curve = curve_from_rows(json.loads(path.read_text()))
         if abs(curve.threshold_db) < 100:
             return curve
 

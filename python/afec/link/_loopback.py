@@ -1,8 +1,7 @@
 """A whole adaptive link in one flowgraph, on link time."""
 
+import io
 import math
-import os
-import stat
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, BinaryIO
@@ -15,13 +14,13 @@ from gnuradio import filter as filters
 from .._channel import Fade, fading_channel
 from .._checks import number, whole
 from .._link import FrameCodec, deframer, framer, link_sink, pattern_source
+from .._running import run_watching
 from .._waveform import pulse_shaper, synchroniser
 from ..control import AdaptivePolicy, ControlSettings, Ladder, OraclePolicy, Policy, ReturnPath
 from ..control._controller import rate_controller
 from ..control._policy import true_esn0_db
-from ._byte_files import ByteSink, ByteSource
+from ._byte_files import ByteSink, ByteSource, remaining_bytes
 from ._outcome import Outcome, Timeline, qpsk_capacity
-from ._running import run_watching
 
 _SAMPLES_PER_SYMBOL = 2
 #: The filters and the synchroniser can hold back the frame after the one being reported on.
@@ -91,10 +90,10 @@ class Loopback:
     def fixed_rung(self) -> str | None:
         return self.mode if ":" in self.mode else None
 
-    @property
-    def frame_limit(self) -> int:
-        """The frames in the duration, or 0 if there is none."""
-        return 0 if self.duration_s is None else math.ceil(self.duration_s / self.frame_s - 1e-9)
+
+def frame_limit(s: Loopback) -> int:
+    """The frames in the duration, or 0 if there is none."""
+    return 0 if s.duration_s is None else math.ceil(s.duration_s / s.frame_s - 1e-9)
 
 
 def run_loopback(
@@ -105,11 +104,14 @@ def run_loopback(
 ) -> Outcome:
     """Sends the file `source`, or else the test pattern, and writes what arrives to `output`.
 
+    Each is any binary file object, used from where it stands and left open.
     The same scenario always has the same outcome. Lost bytes are written as zeros.
     """
     if source is None and scenario.duration_s is None:
         raise ValueError("the test pattern never ends, so it needs a duration")
-    size = _remaining_bytes(source) if source else None
+    if isinstance(source, io.TextIOBase) or isinstance(output, io.TextIOBase):
+        raise TypeError("the source and the output must be opened in binary mode")
+    size = remaining_bytes(source) if source else None
     link = _Flowgraph(scenario, source, output)
     score = _Score(scenario)
 
@@ -118,7 +120,7 @@ def run_loopback(
         if progress and source:
             progress(link.framer.counts().bytes_sent, size)
         elif progress:
-            progress(score.frames, scenario.frame_limit)
+            progress(score.frames, frame_limit(scenario))
 
     run_watching(link, watch)
     for end in (link.source, link.output):
@@ -145,7 +147,7 @@ class _Flowgraph(gr.top_block):
             lockstep=True,
             reliable=s.reliable,
             time_limit_s=s.time_limit_s,
-            frame_limit=s.frame_limit,
+            frame_limit=frame_limit(s),
             stream=s.seed % 2**16,
             **timing,
         )
@@ -209,7 +211,7 @@ class _Score:
         s, first = self._scenario, self.frames
         self.frames += len(events)
         truth = true_esn0_db(s.fade, s.esn0_db, s.frame_s, first, self.frames)
-        self._timeline.add(events, truth)
+        self._timeline._add(events, truth)
         self._capacity_units += int(np.round(qpsk_capacity(truth) * 1e6).sum())
         for event, esn0_db in zip(events, truth, strict=True):
             if esn0_db < s.ladder[0].threshold_db:
@@ -230,13 +232,6 @@ class _Score:
             frames_lost_in_outage=self._lost_in_outage,
             rung_changes=self._changes,
         )
-
-
-def _remaining_bytes(file: BinaryIO) -> int | None:
-    status = os.fstat(file.fileno())
-    if not stat.S_ISREG(status.st_mode):
-        return None
-    return status.st_size - os.lseek(file.fileno(), 0, os.SEEK_CUR)
 
 
 def _account_for_file(

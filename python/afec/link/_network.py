@@ -11,12 +11,12 @@ import threading
 import time
 import warnings
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import pmt
 from gnuradio import gr
 
+from .._reading import input_name, read_start
 from ..control import Report, _pmt
 from ._datagrams import Listener, Speaker
 
@@ -32,9 +32,7 @@ _MOST_REPORTS_A_SECOND = 200
 def _read_key(key_file: str | PathLike[str] | None) -> bytes:
     """The same text gives the same key, however an editor has saved it. Empty means none."""
     if key_file:
-        place = str(key_file)
-        with Path(key_file).open("rb") as file:
-            key = file.read(_LONGEST_KEY + 1)
+        place, key = input_name(key_file), read_start(key_file, _LONGEST_KEY + 1)
     elif KEY_VARIABLE in os.environ:
         place, key = KEY_VARIABLE, os.fsencode(os.environ[KEY_VARIABLE])
     else:

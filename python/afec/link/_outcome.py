@@ -34,7 +34,7 @@ class Timeline:
         self._sums = np.zeros((self._MOST_POINTS, len(self._COLUMNS)))
         self._frames, self._frames_per_point = 0, 1
 
-    def add(self, events: Sequence[FrameEvent], true_db: Sequence[float]) -> None:
+    def _add(self, events: Sequence[FrameEvent], true_db: Sequence[float]) -> None:
         first, self._frames = self._frames, self._frames + len(events)
         while self._frames > self._MOST_POINTS * self._frames_per_point:
             merged = self._sums[::2] + self._sums[1::2]

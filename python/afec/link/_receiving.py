@@ -53,22 +53,31 @@ class Reception:
 
 
 class _Overwriter(ByteSink):
-    """Leaves a file's old contents alone until there is something to put in their place."""
+    """Leaves a file's old contents alone until there is something to put in their place.
+
+    Zeros are not enough, since they may all stand for lost bytes.
+    """
 
     def __init__(self, file: BinaryIO, stale: bool) -> None:
         super().__init__(file)
         status = os.fstat(file.fileno())
         self.stale = stale and stat.S_ISREG(status.st_mode) and status.st_size > 0
+        self.zeros_held = 0
 
     def clear(self) -> None:
         if self.stale:
             self.stale = False
             try:
-                os.ftruncate(self._descriptor, 0)
+                self._file.truncate(0)
+                self._file.truncate(self.zeros_held)
+                self.bytes_written = self._file.seek(self.zeros_held)
             except OSError as error:
                 self.error = error
 
     def work(self, inputs: Any, outputs: Any) -> int:
+        if self.stale and not inputs[0].any():
+            self.zeros_held += len(inputs[0])
+            return len(inputs[0])
         self.clear()
         return super().work(inputs, outputs)
 
@@ -115,6 +124,15 @@ class Receiving(gr.top_block):
         """`stale` says that the first byte received is to empty the file."""
         self.output = _Overwriter(file, stale)
         self.connect(self._modem, self.output)
+
+    def finish_output(self) -> None:
+        """After the run, replaces old contents with a stream that was empty or all zeros."""
+        c = self.deframer.counts()
+        if not self.output or c.pdus_delivered or c.pdus_lost:
+            return
+        empty = c.stream_ended and not (c.bytes_delivered or c.bytes_lost)
+        if empty or (c.bytes_delivered and self.output.zeros_held):
+            self.output.clear()
 
     def record_to(self, recorder: IqSink) -> None:
         self.recorder = recorder

@@ -4,7 +4,7 @@ import json
 import os
 from pathlib import Path
 
-_HEADER = b'{"format": "afec-sweep", "version": 1}\n'
+_HEADER = b'{"format": "gr-afec-sweep", "version": 1}\n'
 
 
 class Journal:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
 from ..control import LADDERS, Ladder, Rung
+from ..control._ladder import split_rungs
 from ..control._thresholds import shipped_curves
 
 #: Patterns of code names.
@@ -24,7 +25,7 @@ def useful_rungs(candidates: str | Iterable[str]) -> list[Rung]:
 
     Families and wildcards stand for shipped curves only, so they never start a measurement.
     """
-    entries = _split(candidates) if isinstance(candidates, str) else candidates
+    entries = split_rungs(candidates) if isinstance(candidates, str) else candidates
     rungs = [rung for entry in entries for rung in _expanded(entry.strip())]
     if not rungs:
         raise ValueError("there are no candidates; name some rungs, or all")
@@ -36,18 +37,13 @@ def useful_rungs(candidates: str | Iterable[str]) -> list[Rung]:
     return list(useful)
 
 
-def _split(text: str) -> list[str]:
-    """Cuts at the commas that are not between a code's options."""
-    return [entry for entry in re.split(r",(?![^(),]*=)", text) if entry.strip()]
-
-
 def _expanded(entry: str) -> list[str]:
     word = entry.lower()
     codes = {rung: rung.split(":")[1] for rung in shipped_curves()}
     if word in FAMILIES:
         return [rung for rung, code in codes.items() if re.fullmatch(FAMILIES[word], code)]
     if word in LADDERS:
-        return _split(LADDERS[word])
+        return split_rungs(LADDERS[word])
     if ":" in word and "*" not in word:
         return [entry]
     found = [r for r, code in codes.items() if fnmatchcase(r, word) or fnmatchcase(code, word)]

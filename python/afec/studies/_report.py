@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from .._text import aligned
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -26,14 +28,10 @@ class Table:
         shown = self.rows if len(self.rows) <= _MOST_PRINTED_ROWS else self.rows[:32]
         lines = [[heading for heading, _ in self.printed]]
         lines += [[_cell(row, form) for _, form in self.printed] for row in shown]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        aligned = [
-            "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
-            for first, *rest in lines
-        ]
+        parts = [self.title, aligned(lines)]
         if len(shown) < len(self.rows):
-            aligned.append(f"... and {len(self.rows) - len(shown)} more rows, in the JSON")
-        return "\n".join([self.title, *aligned])
+            parts.append(f"... and {len(self.rows) - len(shown)} more rows, in the JSON")
+        return "\n".join(parts)
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,7 @@ class Report:
 
     def document(self) -> dict[str, Any]:
         """Everything, as plain values for JSON."""
-        head = {"format": "afec-study", "version": 1, "study": self.study}
+        head = {"format": "gr-afec-study", "version": 1, "study": self.study}
         tables = {name: table.rows for name, table in self._tables.items()}
         return {**head, "settings": dict(self.settings), **self._summary, **tables}
 

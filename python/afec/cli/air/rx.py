@@ -6,19 +6,21 @@ from collections import deque
 from functools import partial
 from typing import Any
 
-from ...control import Plan
+from ..._running import run_watching
+from ...control._ladder import check_distinct
+from ...control._plan import load_fitting
 from ...link._network import report_sender
 from ...link._radios import open_radio
 from ...link._receiving import Ending, Receiving, Reception
-from ...link._running import run_watching
 from ...link._sending import Transmission
 from ...link.iq._blocks import IqSink, iq_file_source
 from ...link.iq._files import IQ_FORMATS, RecordingWriter, files_of
 from ..common import DATA_LOST, DONE, Parser, number, say
-from ..files import STANDARD_STREAM, check_outputs, write_json
+from ..files import check_outputs, is_standard_output, write_json
+from ..signals import on_interrupt
 from . import flags, verdict
 from .console import Console, decibels, size
-from .streams import on_interrupt, open_growing
+from .streams import open_growing
 
 _PATIENCE_S = 5.0
 _LOSS_FRAMES = 100
@@ -82,8 +84,8 @@ def main() -> int:
         link = Receiving(settings, source, sender)
     with contextlib.ExitStack() as stack:
         if args.output is not None:
-            output = stack.enter_context(open_growing(args.output, flags=0))
-            link.write_to(output, stale=args.output != STANDARD_STREAM)
+            stale = not is_standard_output(args.output)
+            link.write_to(stack.enter_context(open_growing(args.output, flags=0)), stale)
         if args.record is not None:
             file = stack.enter_context(writer.open(open_growing))
             link.record_to(IqSink(file, writer.encoding, essential=False))
@@ -93,8 +95,7 @@ def main() -> int:
         on_interrupt(partial(link.end, Ending.INTERRUPT))
         watcher = _Watcher(link, console)
         run_watching(link, watcher)
-        if link.output and link.deframer.counts().stream_ended:
-            link.output.clear()  # the stream may have been empty
+        link.finish_output()
 
     outcome = verdict.Verdict(args, link, watcher.overflows)
     for line in outcome.lines():
@@ -107,13 +108,13 @@ def main() -> int:
 def _read_settings(args: argparse.Namespace, source: Any) -> Reception:
     codes, frame_symbols = args.code, args.frame_symbols
     if args.plan is not None:
-        ladder = Plan.load(args.plan).ladder
-        if frame_symbols not in (None, ladder.frame_symbols):
-            raise ValueError(f"{args.plan} is a plan for {ladder.frame_symbols} symbols a frame")
+        ladder = load_fitting(args.plan, frame_symbols).ladder
         codes, frame_symbols = [*codes, *ladder.codes], ladder.frame_symbols
+    signal = flags.read_signal(args, frame_symbols, source and source.recording)
+    check_distinct(args.code, signal.frame_symbols)
     default_limit_s = Transmission.time_limit_s if args.reliable else None
     return Reception(
-        signal=flags.read_signal(args, frame_symbols, source and source.recording),
+        signal=signal,
         codes=codes,
         duration_s=args.duration,
         time_limit_s=default_limit_s if args.time_limit is None else args.time_limit,

@@ -1,14 +1,13 @@
-"""Files and signals for a program that may run for hours."""
+"""Files for a program that may run for hours."""
 
 import contextlib
 import os
-import signal
 import stat
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from ..files import STANDARD_STREAM, open_output
+from ..files import is_standard_output, open_output
 
 
 @contextlib.contextmanager
@@ -28,25 +27,9 @@ def open_whole(name: str) -> Iterator[BinaryIO]:
 @contextlib.contextmanager
 def open_growing(name: str, flags: int = os.O_TRUNC) -> Iterator[BinaryIO]:
     """Writes under the file's own name, so that what has come is kept whatever happens next."""
-    if name == STANDARD_STREAM or Path(name).is_fifo():
+    if is_standard_output(name) or Path(name).is_fifo():
         with open_whole(name) as file:
             yield file
     else:
         with os.fdopen(os.open(name, os.O_WRONLY | os.O_CREAT | flags, 0o666), "wb") as file:
             yield file
-
-
-def on_interrupt(finish: Callable[[], None] | None) -> None:
-    """Ctrl-C, a hang-up or SIGTERM calls `finish` the first time, and then acts as Ctrl-C does."""
-
-    def handle(*_: object) -> None:
-        nonlocal finish
-        now, finish = finish, None
-        if now is None:
-            raise KeyboardInterrupt
-        now()
-
-    signal.signal(signal.SIGINT, handle)
-    signal.signal(signal.SIGTERM, handle)
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as nohup leaves it
-        signal.signal(signal.SIGHUP, handle)

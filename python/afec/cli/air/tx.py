@@ -7,20 +7,20 @@ import warnings
 from pathlib import Path
 
 from ..._link import FrameCodec
+from ..._running import run_watching
 from ...control import AdaptivePolicy, ControlSettings, Ladder
 from ...control._controller import rate_controller
 from ...link._network import report_receiver
 from ...link._radios import open_radio
-from ...link._running import run_watching
 from ...link._sending import Sending, Transmission
 from ...link.iq._blocks import IqSink
 from ...link.iq._files import RecordingWriter, files_of
 from ..common import DATA_LOST, DONE, Parser, number, say
 from ..control_flags import add_control_flags, read_control_flags
-from ..files import STANDARD_STREAM, check_outputs, open_input
+from ..files import STANDARD_STREAM, KeepOlder, check_outputs, is_standard_output, open_input
 from . import flags
 from .console import Console, decibels, size
-from .streams import on_interrupt, open_whole
+from .streams import open_whole
 
 _FIXED_RUNG = "qpsk:turbo12"
 #: Half a report's interval, and the frames that wait between the framer and the radio.
@@ -61,10 +61,6 @@ def _parser() -> Parser:
     return parser
 
 
-class _Unwritable(Exception):
-    """Leaves the `with` of an output that has failed, so that it replaces no older file."""
-
-
 def main() -> int:
     args = _parser().parse_args()
     by_radio = flags.uses_radio(args, "--sink", "--out-file")
@@ -82,10 +78,11 @@ def main() -> int:
         time_limit_s=args.time_limit,
     )
     # In a pipe, the terminal's one live line is the receiver's.
-    console = Console(0 if args.status is None and args.iq_file == STANDARD_STREAM else args.status)
-    on_interrupt(None)
+    console = Console(
+        0 if args.status is None and is_standard_output(args.iq_file) else args.status
+    )
 
-    with contextlib.suppress(_Unwritable), contextlib.ExitStack() as stack:
+    with contextlib.suppress(KeepOlder), contextlib.ExitStack() as stack:
         data = None if args.input is None else stack.enter_context(open_input(args.input))
         if address is not None:
             policy = AdaptivePolicy(ladder, control)
@@ -107,7 +104,7 @@ def main() -> int:
         if reading_error:
             raise OSError(reading_error.errno, reading_error.strerror, args.input)
         if writing_error:
-            raise _Unwritable
+            raise KeepOlder
     return _conclude(args, link, console)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...link._receiving import Ending, Receiving
-from ..tables import describe_ranges
+from ..ranges import describe_ranges
 
 _COUNTS = (
     *("frames_intact", "frames_failed", "frames_unknown", "frames_missing"),
@@ -75,6 +75,8 @@ class Verdict:
             closed = isinstance(error, BrokenPipeError)
             cause = "the output pipe was closed" if closed else f"{args.output}: {error.strerror}"
             yield f"{cause}, after {link.output.bytes_written:,} bytes"
+        if link.output and (pdus := self._counts.pdus_delivered):
+            yield f"{pdus:,} PDUs came, and --output takes only a stream of bytes"
         if link.recorder and (error := link.recorder.error):
             yield f"{args.record}: {error.strerror}; the recording is cut short"
         if error := getattr(link.intake, "error", None):
@@ -85,7 +87,7 @@ class Verdict:
     def _find_losses(self) -> Iterator[str]:
         counts, link = self._counts, self._link
         if counts.bytes_lost:
-            where = ", and are zeros in the output" if link.output else ""
+            where = ", and are zeros in the output" if link.output and not link.output.stale else ""
             ranges = describe_ranges(link.deframer.lost_ranges())
             yield f"{counts.bytes_lost:,} bytes were lost{where}: {ranges}"
         if counts.streams_cut_short:
@@ -111,25 +113,22 @@ class Verdict:
             yield f"the radio overflowed {self._overflows:,} times; lower --samp-rate"
         if counts.frames_unknown and self._losses:
             yield f"{counts.frames_unknown:,} frames had an unknown code; see --code and --plan"
-        if counts.pdus_delivered and link.output:
-            yield f"{counts.pdus_delivered:,} PDUs came, which --output does not take"
         if link.sender and not link.sender.answered():
             yield "no transmitter answered the reports; check --report-to, its --listen and the key"
 
     def lines(self) -> Iterator[str]:
         counts, link = self._counts, self._link
         yield from (f"warning: {warning}" for warning in self._warnings())
+        is_kept = link.output and link.output.stale
+        kept = f"; {self._args.output} is as it was" if is_kept else ""
         if not counts.frames_intact:
-            kept = (
-                f"; {self._args.output} is as it was" if link.output and link.output.stale else ""
-            )
             yield f"error: nothing was decoded: {advice(link)}{kept}"
         elif link.ending != Ending.ERROR:
             whole = "" if self._losses else "all "
             streams = f" of {counts.streams} streams, one after another," * (counts.streams > 1)
             yield (
                 f"received {whole}{counts.bytes_delivered:,} bytes{streams} in "
-                f"{counts.frames_intact:,} frames, from {link.time_s:.1f} s of signal"
+                f"{counts.frames_intact:,} frames, from {link.time_s:.1f} s of signal{kept}"
             )
         yield from self._losses
         yield from (f"error: {error}" for error in self._errors)

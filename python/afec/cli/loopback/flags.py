@@ -80,7 +80,7 @@ def _add_channel_flags(parser: Parser) -> None:
         metavar="DB",
         help="Es/N0 under a clear sky, or its mean under Rayleigh fading (default %(default)g)",
     )
-    add("--trace", metavar="FILE", help="a CSV of time_s,attenuation_db")
+    add("--trace", metavar="FILE", help="a CSV of time_s,attenuation_db, or - for standard input")
     add(
         "--depth",
         type=number,

@@ -3,17 +3,18 @@
 import contextlib
 import sys
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ...link import Loopback, Outcome, run_loopback
+from .. import files
 from ..common import DATA_LOST, DONE, progress
-from ..files import STANDARD_STREAM, check_outputs, open_input, open_output, write_json
 from . import flags, summary
 
 
 def main() -> int:
     args = flags.parser().parse_args()
-    check_outputs(
+    files.check_outputs(
         {"--output": args.output, "--json": args.json, "--plot": args.plot},
         {
             "--input": args.input,
@@ -22,15 +23,18 @@ def main() -> int:
             "--exceedance": args.exceedance,
         },
     )
-    if args.plot is not None:
-        from . import plot  # Matplotlib takes a second to import
+    image_format = files.plot_format(args.plot)
+    stdout_is_taken = any(map(files.is_standard_output, (args.output, args.json, args.plot)))
+    has_older = args.output and Path(args.output).is_file()
+    older = args.output if has_older and not files.is_standard_output(args.output) else None
 
-        image_format = plot.image_format(args.plot)
-
-    with contextlib.ExitStack() as files:
-        source = None if args.input is None else files.enter_context(open_input(args.input))
+    kept = None
+    with contextlib.suppress(files.KeepOlder), contextlib.ExitStack() as stack:
+        source = None if args.input is None else stack.enter_context(files.open_input(args.input))
         scenario = flags.scenario(args)
-        output = None if args.output is None else files.enter_context(open_output(args.output))
+        output = None
+        if args.output is not None:
+            output = stack.enter_context(files.open_output(args.output))
         runs = {scenario.mode: scenario}
         if args.mode is None and source is None:
             runs |= _comparisons(scenario)
@@ -38,17 +42,20 @@ def main() -> int:
         for label, run in runs.items():
             with progress(label) as update:
                 outcomes[label] = run_loopback(run, source, output, update)
+        outcome = outcomes[scenario.mode]
+        if older and 0 < outcome.bytes_lost == outcome.bytes_in:
+            kept = older
+            raise files.KeepOlder
 
-    outcome = outcomes[scenario.mode]
     if args.json is not None:
-        write_json(args.json, _document(scenario, runs, outcomes))
+        files.write_json(args.json, _document(scenario, runs, outcomes))
     if args.plot is not None:
-        with open_output(args.plot) as file:
+        from . import plot  # Matplotlib takes a second to import
+
+        with files.open_output(args.plot) as file:
             plot.draw(scenario, outcomes).savefig(file, format=image_format, dpi=110)
-    stdout_is_taken = STANDARD_STREAM in (args.output, args.json, args.plot)
-    print(
-        summary.text(scenario, runs, outcomes), file=sys.stderr if stdout_is_taken else sys.stdout
-    )
+    text = summary.text(scenario, runs, outcomes, kept)
+    print(text, file=sys.stderr if stdout_is_taken else sys.stdout)
     return DATA_LOST if outcome.bytes_lost else DONE
 
 

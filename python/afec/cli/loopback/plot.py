@@ -1,22 +1,13 @@
 """The picture of a run."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
-from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from ...link import Loopback, Outcome
 
 _GOODPUT_POINTS = 240
-
-
-def image_format(name: str) -> str:
-    suffix = Path(name).suffix[1:].lower() or "png"
-    if suffix not in FigureCanvasBase.get_supported_filetypes() or suffix == "pgf":
-        raise ValueError(f"--plot cannot write a .{suffix} file; use .png, .svg or .pdf")
-    return suffix
 
 
 def draw(scenario: Loopback, outcomes: Mapping[str, Outcome]) -> Figure:

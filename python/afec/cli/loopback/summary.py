@@ -2,11 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from ..._text import aligned
 from ...link import Loopback, Outcome
-from ..tables import aligned, describe_ranges
+from ...link._loopback import frame_limit
+from ..ranges import describe_ranges
 
 
-def text(scenario: Loopback, runs: Mapping[str, Loopback], outcomes: Mapping[str, Outcome]) -> str:
+def text(
+    scenario: Loopback,
+    runs: Mapping[str, Loopback],
+    outcomes: Mapping[str, Outcome],
+    kept: str | None,
+) -> str:
+    """`kept` names an older file that the output did not replace."""
     outcome = outcomes[scenario.mode]
     true_db = outcome.timeline.true_esn0_db
     heading = (
@@ -14,11 +22,11 @@ def text(scenario: Loopback, runs: Mapping[str, Loopback], outcomes: Mapping[str
         f"{outcome.statistics.frames * scenario.frame_s:.1f} s at "
         f"{scenario.symbol_rate / 1e3:g} ksym/s, delay {scenario.delay_s:g} s, seed {scenario.seed}"
     )
-    parts = [heading, aligned(list(_run_rows(runs, outcomes)))]
+    parts = [heading, aligned(_run_rows(runs, outcomes))]
     if not scenario.fixed_rung:
-        parts.append(aligned(list(_rung_rows(scenario, outcome))))
+        parts.append(aligned(_rung_rows(scenario, outcome)))
     if outcome.bytes_in is not None:
-        parts.append(_file_verdict(scenario, outcome))
+        parts.append(_file_verdict(scenario, outcome, kept))
     return "\n\n".join(parts)
 
 
@@ -53,7 +61,7 @@ def _rung_rows(scenario: Loopback, outcome: Outcome) -> Iterator[Sequence[str]]:
             )
 
 
-def _file_verdict(scenario: Loopback, outcome: Outcome) -> str:
+def _file_verdict(scenario: Loopback, outcome: Outcome, kept: str | None) -> str:
     if not outcome.bytes_lost:
         again = f"; {outcome.bytes_resent:,} were sent again" if outcome.bytes_resent else ""
         return f"All {outcome.bytes_in:,} bytes arrived{again}."
@@ -61,8 +69,10 @@ def _file_verdict(scenario: Loopback, outcome: Outcome) -> str:
         f"{outcome.bytes_lost:,} of {outcome.bytes_in:,} bytes were lost, and are zeros in the "
         f"output: {describe_ranges(outcome.lost_ranges)}."
     ]
+    if kept:
+        lines = [f"None of the {outcome.bytes_in:,} bytes arrived, so {kept} is as it was."]
     if outcome.timed_out:
         lines.append(f"The link gave up after {scenario.time_limit_s:g} s without progress.")
-    elif outcome.statistics.frames == scenario.frame_limit:
+    elif outcome.statistics.frames == frame_limit(scenario):
         lines.append("The duration ended before the file did.")
     return "\n".join(lines)

@@ -5,9 +5,7 @@ so the defaults live in one place. A module's INPUTS names the flags that are fi
 """
 
 import argparse
-import contextlib
 import sys
-from pathlib import Path
 from typing import Any
 
 from ...studies import Report, Sweep
@@ -15,11 +13,6 @@ from .. import common, files
 from . import ber, code, four_state, plan, rayleigh
 
 _COMMANDS = {"ber": ber, "four-state": four_state, "rayleigh": rayleigh, "plan": plan, "code": code}
-_PLOT_FORMATS = ("png", "svg", "pdf")
-
-
-def main() -> int:
-    return common.run(_main)
 
 
 def _parser() -> common.Parser:
@@ -41,25 +34,24 @@ def _parser() -> common.Parser:
     return parser
 
 
-def _main() -> int:
+def main() -> int:
     options = vars(_parser().parse_args())
     name = options.pop("command")
     module = _COMMANDS[name]
     json, csv, plot = (options.pop(key, None) for key in ("json", "csv", "plot"))
     outputs = {"--json": json, "--csv": csv, "--plot": plot, "--resume": options.get("resume")}
-    if outputs["--resume"] == files.STANDARD_STREAM:
-        raise ValueError("--resume needs a file, not -")
+    if files.is_standard_output(outputs["--resume"]):
+        raise ValueError("--resume needs a file of its own, not standard output")
     files.check_outputs(outputs, {f"--{key}": options.get(key) for key in module.INPUTS})
-    plot_format = Path(plot or "").suffix.lower().lstrip(".") or "png"
-    if plot_format not in _PLOT_FORMATS:
-        raise ValueError(f"--plot {plot} must end in .png, .svg or .pdf")
+    plot_format = files.plot_format(plot)
+    stdout_is_taken = any(map(files.is_standard_output, outputs.values()))
 
-    with contextlib.ExitStack() as stack:
+    with common.progress(name) as update:
         if "sweep" in options:
             where: dict[str, Any] = {
                 k: options.pop(k, None) for k in ("workers", "resume", "scheduler")
             }
-            options["sweep"] = Sweep(**where, progress=stack.enter_context(common.progress(name)))
+            options["sweep"] = Sweep(**where, progress=update)
         report: Report = module.run(options)
 
     # Files first: a closed pipe must not cost the result of a long sweep.
@@ -71,5 +63,5 @@ def _main() -> int:
     if plot:
         with files.open_output(plot) as file:
             report.figure().savefig(file, format=plot_format)
-    print(report, file=sys.stderr if files.STANDARD_STREAM in outputs.values() else sys.stdout)
+    print(report, file=sys.stderr if stdout_is_taken else sys.stdout)
     return common.DONE

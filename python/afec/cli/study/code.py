@@ -6,7 +6,7 @@ from typing import Any
 
 from ... import studies
 from ..._codes import LinearCode
-from ..files import open_input
+from ..._reading import input_name, read_start
 
 INPUTS: tuple[str, ...] = ("generator", "parity", "check")
 _MAX_BYTES = 1 << 20
@@ -38,8 +38,7 @@ def run(options: dict[str, Any]) -> studies.Report:
 
 def _read_matrix(path: str) -> list[list[int]]:
     """Rows of bits, with or without separators, brackets and # comments."""
-    with open_input(path) as file:
-        data = file.read(_MAX_BYTES + 1)
+    data, path = read_start(path, _MAX_BYTES + 1), input_name(path)
     if len(data) > _MAX_BYTES:
         raise ValueError(f"{path} is over the limit of 1 MiB for a matrix")
     is_wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))

@@ -1,9 +1,10 @@
 """From a file's name to its samples, and back."""
 
 import contextlib
+import fcntl
 import importlib.util
 import os
-import tempfile
+import stat
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -88,7 +89,15 @@ class RecordingWriter:
         self._container, stated = _kind(name, iq_format)
         self.encoding = ENCODINGS[stated or ("cs16" if self._container == "wav" else "cf32")]
         self._recording = replace(facts, encoding=self.encoding, size=None)
-        self._header = _wav.header(self._recording) if self._container == "wav" else b""
+        self._is_archive = Path(name).suffix == _sigmf.ARCHIVE
+        if self._is_archive and Path(name).is_fifo():
+            raise ValueError(f"{name} is a pipe, and a SigMF archive needs a file; use raw or WAV")
+        self._first_header = self._header(self._recording)
+
+    def _header(self, recording: Recording) -> bytes:
+        if self._is_archive:
+            return _sigmf.archive_header(recording, Path(self._name).stem)
+        return _wav.header(recording) if self._container == "wav" else b""
 
     @contextlib.contextmanager
     def open(
@@ -96,23 +105,31 @@ class RecordingWriter:
     ) -> Iterator[BinaryIO]:
         """Yields the file for the samples.
 
-        Headers come first, so that all but an archive can be read if the writer is killed.
+        Headers come first, so that a recording can be read even if the writer is killed.
         """
         data_name, *meta_names = files_of(self._name)
         with contextlib.ExitStack() as stack:
             file = stack.enter_context(create(data_name))
             for name in meta_names:
                 _sigmf.write_metadata(self._recording, stack.enter_context(create(name)))
-            if self._container == "sigmf" and not meta_names:
-                path = Path(data_name)
-                samples = stack.enter_context(tempfile.TemporaryFile(dir=path.parent))
-                yield samples
-                _sigmf.write_archive(self._recording, samples, path.stem, file)
-                return
-
-            if self._header:
-                os.write(file.fileno(), self._header)
+            if self._first_header:
+                if _can_be_rewritten(file.fileno()):
+                    stack.callback(self._finish, file.fileno())
+                os.write(file.fileno(), self._first_header)
             yield file
-            if self._header and data_name != "-" and file.seekable():
-                size = max(os.fstat(file.fileno()).st_size - len(self._header), 0)
-                os.pwrite(file.fileno(), _wav.header(replace(self._recording, size=size)), 0)
+
+    def _finish(self, descriptor: int) -> None:
+        """Puts the size in the header. A full disk may have cut the last sample in two."""
+        start, step = len(self._first_header), self.encoding.sample_bytes
+        size = (os.fstat(descriptor).st_size - start) // step * step
+        if size < 0:
+            return
+        os.pwrite(descriptor, self._header(replace(self._recording, size=size)), 0)
+        if self._is_archive:
+            _sigmf.end_archive(descriptor, start + size)
+
+
+def _can_be_rewritten(descriptor: int) -> bool:
+    status = os.fstat(descriptor)
+    appends = fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND
+    return stat.S_ISREG(status.st_mode) and not status.st_size and not appends

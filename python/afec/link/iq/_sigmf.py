@@ -1,7 +1,8 @@
 """SigMF metadata. The `sigmf` package is slow to import, so each function does so itself."""
 
-import io
+import contextlib
 import json
+import os
 import re
 import tarfile
 from dataclasses import replace
@@ -17,6 +18,8 @@ META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 
 _LARGEST_METADATA = 64 << 20
 _EXTENSION = {"name": "afec", "version": "1.0.0", "optional": True}
+#: The size in an unfinished archive, whose samples run to the end of the file.
+_UNKNOWN_SIZE = 1 << 60
 _WAVEFORM_KEYS = ("symbol_rate", "rolloff", "frame_symbols")
 
 
@@ -57,7 +60,11 @@ def _parse(file: Any) -> dict[str, Any]:
 
 def _look_in_archive(path: Path) -> tuple[dict[str, Any], Path, int, int]:
     with tarfile.open(path, "r:") as archive:
-        files = [member for member in archive if member.isfile()]
+        files, length = [], path.stat().st_size
+        for member in archive:
+            files += [member] * member.isfile()
+            if member.offset_data + member.size + tarfile.BLOCKSIZE > length:
+                break  # it was cut short, and tarfile would refuse to look further
         metas, datas = ([m for m in files if m.name.endswith(end)] for end in (META, DATA))
         if len(metas) != 1 or len(datas) != 1:
             raise ValueError("the archive does not hold just one recording; unpack it with tar")
@@ -123,11 +130,24 @@ def write_metadata(recording: Recording, file: BinaryIO) -> None:
     file.flush()
 
 
-def write_archive(recording: Recording, samples: BinaryIO, stem: str, file: BinaryIO) -> None:
-    """The package's own writer would first copy the samples to the temporary directory."""
-    with tarfile.open(fileobj=file, mode="w|", format=tarfile.PAX_FORMAT) as archive:
-        for suffix, content in ((META, io.BytesIO(_metadata(recording))), (DATA, samples)):
-            member = tarfile.TarInfo(f"{stem}/{stem}{suffix}")
-            member.size = content.seek(0, io.SEEK_END)
-            content.seek(0)
-            archive.addfile(member, content)
+def archive_header(recording: Recording, stem: str) -> bytes:
+    """All that precedes an archive's samples. Its length does not depend on their size.
+
+    The package's own writer needs the samples in another file first, and copies them.
+    """
+
+    def entry(suffix: str, size: int) -> bytes:
+        member = tarfile.TarInfo(f"{stem}/{stem}{suffix}")
+        member.size, member.pax_headers = size, {"size": f"{size:020d}"}
+        return member.tobuf(tarfile.PAX_FORMAT)
+
+    metadata = _metadata(recording)
+    size = _UNKNOWN_SIZE if recording.size is None else recording.size
+    padding = bytes(-len(metadata) % tarfile.BLOCKSIZE)
+    return entry(META, len(metadata)) + metadata + padding + entry(DATA, size)
+
+
+def end_archive(descriptor: int, length: int) -> None:
+    """Adds the zeros that end a tar file. On a full disk the samples are of use without them."""
+    with contextlib.suppress(OSError):
+        os.ftruncate(descriptor, length + -length % tarfile.BLOCKSIZE + 2 * tarfile.BLOCKSIZE)

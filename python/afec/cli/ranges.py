@@ -1,16 +1,8 @@
-"""Plain-text forms that the link programs share."""
+"""Lost byte ranges, as the link programs print them."""
 
 from collections.abc import Sequence
 
 _MOST_RANGES = 20
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> str:
-    """A table with its first column to the left and the others to the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
-    )
 
 
 def describe_ranges(ranges: Sequence[tuple[int, int]]) -> str:
