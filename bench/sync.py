@@ -9,9 +9,11 @@ import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from gnuradio import afec, analog, blocks, gr
 
@@ -40,7 +42,7 @@ def amplitude(db: float) -> np.float32:
     return np.float32(10 ** (db / 20))
 
 
-def rough_threshold_db(rng: Generator, frames: np.ndarray, share: float) -> float:
+def rough_threshold_db(rng: Generator, frames: NDArray[Any], share: float) -> float:
     noise = waveform.noise(rng, frames.size).reshape(frames.shape)
     low, high = -8.0, 16.0
     while high - low > 0.03:
@@ -50,7 +52,7 @@ def rough_threshold_db(rng: Generator, frames: np.ndarray, share: float) -> floa
     return high
 
 
-def crossing_db(points_db: np.ndarray, loss: np.ndarray) -> float:
+def crossing_db(points_db: NDArray[Any], loss: NDArray[Any]) -> float:
     """Where the frame loss falls through 1%; NaN if that is not between the points."""
     logs = np.log10(np.minimum.accumulate(np.maximum(loss, 1e-5)))
     return float(np.interp(2, -logs, points_db, left=np.nan, right=np.nan))
@@ -89,7 +91,7 @@ def loss_rows(rng: Generator, scale: float) -> Iterator[str]:
         yield row(rung, *figures, lost - headers, headers)
 
 
-def frames_missed(samples: np.ndarray, frames: np.ndarray, esn0_db: float) -> int:
+def frames_missed(samples: NDArray[Any], frames: NDArray[Any], esn0_db: float) -> int:
     """How many of the `frames` that end the samples come before the first to come out."""
     slots = Slots(samples).frames[-len(frames) - 1 :]
     for missed, frame in enumerate(frames):
@@ -115,7 +117,11 @@ def lock_rows(rng: Generator, scale: float) -> Iterator[str]:
             cut = round(2 * FRAME * rng.uniform(4.01, 4.99))
             dropped = int(np.exp(rng.uniform(0, np.log(2 * FRAME))))
             gap = waveform.noise(rng, rng.integers(2 * FRAME, 20 * FRAME), power)
-            before = ([], [samples[: cut - dropped]], [samples[:cut], gap])
+            before: list[list[NDArray[Any]]] = [
+                [],
+                [samples[: cut - dropped]],
+                [samples[:cut], gap],
+            ]
             level = amplitude(rng.uniform(-50, -10)) / np.sqrt(1 + power)
             for parts, results in zip(before, missed.values(), strict=True):
                 received = np.concatenate([*parts, samples[cut:]]) * level + 0.05
@@ -125,10 +131,10 @@ def lock_rows(rng: Generator, scale: float) -> Iterator[str]:
 
 
 def fading_rows(rng: Generator, scale: float) -> Iterator[str]:
-    def rayleigh(doppler_hz: float) -> Callable[[int], np.ndarray]:
+    def rayleigh(doppler_hz: float) -> Callable[[int], NDArray[Any]]:
         return lambda n: waveform.rayleigh(rng, n, doppler_hz / SYMBOL_RATE)
 
-    def phase_noise(width_hz: float) -> Callable[[int], np.ndarray]:
+    def phase_noise(width_hz: float) -> Callable[[int], NDArray[Any]]:
         step = np.sqrt(2 * np.pi * width_hz / SYMBOL_RATE)
         return lambda n: np.exp(1j * np.cumsum(rng.normal(0, step, n)))
 

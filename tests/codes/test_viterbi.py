@@ -71,11 +71,11 @@ def test_no_codeword_is_nearer_than_the_hard_decoders(rng, code):
 def test_long_noisy_messages_lose_nothing_to_an_exact_decoder(rng, code):
     """With every LLR of one size there is nothing to round, so only windows could lose."""
     codec, definition = quiet_codec(code), DEFINITIONS[code]
-    (message,), (llr,) = transmit(rng, codec, 4 * codec.rate + 1.5, 1, 900)
+    (message,), (llr,) = transmit(rng, codec, 4 * codec.rate + 1.5, 1, 2400)
     llr = np.sign(llr)
-    found = codec.decode_soft(llr, 900).data
+    found = codec.decode_soft(llr, 2400).data
     assert bit_errors(found, message) > 0
-    assert definition.score(llr, found) == definition.best_score(llr, 900)
+    assert definition.score(llr, found) == definition.best_score(llr, 2400)
 
 
 @pytest.mark.parametrize("soft", [False, True])
@@ -92,8 +92,8 @@ def test_one_point_of_each_curve(rng, code, soft):
 @pytest.mark.parametrize("code", ["v27", "v29", "v27p78"])
 def test_errors_do_not_gather_at_window_edges(rng, code):
     codec = afec.Codec(code)
-    messages, llr = transmit(rng, codec, 4 * codec.rate - 1, 1000, 800)
-    wrong = codec.decode_soft(llr, 800).data != messages
+    messages, llr = transmit(rng, codec, 4 * codec.rate - 1, 1000, 2400)
+    wrong = codec.decode_soft(llr, 2400).data != messages
     by_byte = wrong.sum(axis=0)[20:-20].reshape(-1, 2)
     assert by_byte.mean() > 50
     assert by_byte.max() < by_byte.mean() + 4.5 * by_byte.mean() ** 0.5
@@ -112,6 +112,17 @@ def test_saturated_llrs_do_not_overflow_the_metrics(rng, code):
     n = 60 if DEFINITIONS[code].k > 11 else 600
     messages = np.stack([random_bytes(rng, n), np.zeros(n, np.uint8), np.full(n, 255, np.uint8)])
     assert errors(codec, antipodal(codec.encode(messages)) * np.inf, messages) == 0
+
+
+@pytest.mark.parametrize("code", [code for code in DEFINITIONS if DEFINITIONS[code].k <= 9])
+def test_saturated_llrs_that_leap_between_codewords_do_not_overflow_either(rng, code):
+    codec, definition, n = quiet_codec(code), DEFINITIONS[code], 150
+    messages = np.stack([random_bytes(rng, n), random_bytes(rng, n), np.zeros(n, np.uint8)])
+    words = antipodal(codec.encode(messages))
+    choice = np.repeat(rng.integers(3, size=words.shape[1]), 29)[: words.shape[1]]
+    llr = np.choose(choice, words)
+    found = codec.decode_soft(llr * np.inf, n).data
+    assert definition.score(llr, found) == definition.best_score(llr, n)
 
 
 class TestScale:
@@ -157,13 +168,17 @@ def test_erasures_are_not_counted_as_corrections(rng):
     assert result.corrected == len(llr[8::600])
 
 
-def test_every_target_finds_the_same_path_for_every_constraint_length():
+def test_every_target_finds_the_same_path_through_noise():
+    """The portable target takes one step after another, so it checks the others' short cuts."""
+    cases = [(str(code), 333 if code.k <= 9 else 20) for code in CUSTOM]
+    cases += [(code, n) for code in ("v27", "v27p78", "v47", "v39") for n in range(40, 3000, 97)]
+    cases += [("v615", 250)]
     script = f"""
 import warnings, zlib, numpy as np
 from gnuradio import afec
 warnings.simplefilter("ignore")
 rng = np.random.default_rng(7)
-for code, n in {[(str(code), 333 if code.k <= 9 else 20) for code in CUSTOM]}:
+for code, n in {cases}:
     codec = afec.Codec(code)
     result = codec.decode_soft(rng.standard_cauchy(8 * codec.encoded_length(n)), n)
     print(zlib.crc32(result.data), result.corrected)
@@ -172,4 +187,4 @@ for code, n in {[(str(code), 333 if code.k <= 9 else 20) for code in CUSTOM]}:
         run_python("-c", script, env={"AFEC_SIMD_TARGET": target}).stdout
         for target in afec.simd_targets()
     }
-    assert [len(output.splitlines()) for output in outputs] == [len(CUSTOM)]
+    assert [len(output.splitlines()) for output in outputs] == [len(cases)]

@@ -3,91 +3,105 @@
 
 #include <algorithm>
 #include <cstring>
-#include <numeric>
 
 namespace gr::afec::convolutional {
 
-encoder::encoder(const definition& code) : d_code(code)
+encoder::encoder(const definition& code)
+    : d_code(code), d_words(7 + (8 + code.memory) * code.outputs() <= 64 ? 1 : max_words)
 {
-    for (std::size_t step = 0; step < std::lcm(code.period(), 8); step += 8)
-        d_tables.push_back(make_table(step));
+    for (std::size_t byte = 0; byte < code.period(); ++byte)
+        d_tables.push_back(make_table(8 * byte));
 }
 
 encoder::byte_table encoder::make_table(std::size_t first_step) const
 {
-    const auto encode = [&](unsigned three_bytes, unsigned inverted) {
-        std::uint64_t word = 0;
-        int place = 63;
-        for (int step = 0; step < 8; ++step) {
-            const unsigned pattern = d_code.pattern(three_bytes >> (7 - step)) ^ inverted;
+    const std::size_t first_bit = d_code.coded_bits(first_step) % 8;
+    const auto added_by = [&](unsigned byte, unsigned inverted) {
+        std::array<std::uint64_t, max_words> words{};
+        std::size_t bit = first_bit;
+        for (int step = 0; step < 8 + d_code.memory; ++step) {
+            const unsigned pattern =
+                d_code.pattern(byte << step >> 7) ^ (step < 8 ? inverted : 0);
             const unsigned sent = d_code.sent[(first_step + step) % d_code.period()];
             for (int i = 0; i < d_code.outputs(); ++i) {
-                if (sent >> i & 1)
-                    word |= std::uint64_t(pattern >> i & 1) << place--;
+                words[bit / 64] |= std::uint64_t((pattern & sent) >> i & 1)
+                                   << (bit % 64 ^ 7);
+                bit += sent >> i & 1;
             }
         }
-        return word;
+        return words;
     };
 
     byte_table table;
-    table.bits = d_code.coded_bits(first_step + 8) - d_code.coded_bits(first_step);
-    for (int age = 0; age < 3; ++age) {
-        auto& words = table.by_age[age];
-        words[0] = encode(0, age == 0 ? d_code.inverted : 0);
-        for (unsigned bit = 1; bit < 256; bit *= 2) {
-            const std::uint64_t part = encode(bit << 8 * age, 0);
-            for (unsigned lower = 0; lower < bit; ++lower)
-                words[bit | lower] = words[lower] ^ part;
-        }
+    table.completed =
+        d_code.coded_bits(first_step + 8) / 8 - d_code.coded_bits(first_step) / 8;
+    table.words.resize(256 * d_words);
+    std::copy_n(added_by(0, d_code.inverted).begin(), d_words, table.words.begin());
+    for (unsigned bit = 1; bit < 256; bit *= 2) {
+        const auto part = added_by(bit, 0);
+        for (std::size_t lower = 0; lower < bit * d_words; ++lower)
+            table.words[bit * d_words + lower] =
+                table.words[lower] ^ part[lower % d_words];
     }
     return table;
 }
 
-std::size_t encoder::push(const std::uint8_t* message, std::size_t n, std::uint8_t* coded)
+template <std::size_t Words>
+void encoder::encode(const std::uint8_t* message, std::size_t n, std::uint8_t* coded)
 {
-    const std::uint64_t bits_before = d_code.coded_bits(d_at.steps);
-    const std::size_t length =
-        d_code.coded_bits(d_at.steps + 8 * n) / 8 - bits_before / 8;
     const byte_table* const first = d_tables.data();
     const byte_table* const last = &d_tables.back();
-    const byte_table* table = first + d_at.steps / 8 % d_tables.size();
+    const byte_table* table = first + d_steps / 8 % d_tables.size();
+    std::uint64_t sum[Words];
+    std::copy_n(d_waiting.begin(), Words, sum);
 
-    progress at = d_at;
-    std::size_t bit = bits_before % 8;
-    for (std::size_t i = 0; i < n; ++i) {
-        const std::uint64_t word = table->by_age[0][message[i]] ^
-                                   table->by_age[1][at.last] ^
-                                   table->by_age[2][at.before_last];
-        at.before_last = at.last;
-        at.last = message[i];
+    const auto take = [&](std::uint8_t byte, std::size_t stored) {
+        const std::uint64_t* const added = table->words.data() + Words * byte;
+        const unsigned completed = table->completed, shift = 8 * completed;
+        for (std::size_t i = 0; i < Words; ++i)
+            sum[i] ^= added[i];
+        const std::uint64_t bytes = sum[0];
+        std::memcpy(coded, &bytes, stored);
+        coded += completed;
+        for (std::size_t i = 0; i + 1 < Words; ++i)
+            sum[i] = sum[i] >> 8 >> (shift - 8) | sum[i + 1] << (64 - shift);
+        sum[Words - 1] =
+            Words == 1 ? sum[0] >> shift : sum[Words - 1] >> 8 >> (shift - 8);
+    };
+    const auto next_table = [&] { table = table == last ? first : table + 1; };
+    // Each byte completes at least one, so all but the last few can store a whole word.
+    std::size_t i = 0;
+    for (; first == last && i + 8 <= n; ++i)
+        take(message[i], 8);
+    for (; i + 8 <= n; ++i, next_table())
+        take(message[i], 8);
+    for (; i < n; ++i, next_table())
+        take(message[i], table->completed);
+    std::copy_n(sum, Words, d_waiting.begin());
+}
 
-        const std::size_t byte = bit / 8;
-        const std::uint64_t bytes = __builtin_bswap64(at.waiting | word >> bit % 8);
-        if (byte + 8 <= length)
-            std::memcpy(coded + byte, &bytes, 8);
-        else
-            std::memcpy(coded + byte, &bytes, length - byte);
-
-        // Every step sends a bit, so the bits left over all come from this word.
-        bit += table->bits;
-        at.waiting = word << 1 << (table->bits - 1 - bit % 8);
-        table = table == last ? first : table + 1;
-    }
-    at.steps += 8 * n;
-    d_at = at;
-    return length;
+std::size_t encoder::push(const std::uint8_t* message, std::size_t n, std::uint8_t* coded)
+{
+    if (d_words == 1)
+        encode<1>(message, n, coded);
+    else
+        encode<max_words>(message, n, coded);
+    const std::uint64_t before = d_code.coded_bits(d_steps) / 8;
+    d_steps += 8 * n;
+    return d_code.coded_bits(d_steps) / 8 - before;
 }
 
 std::size_t encoder::finish(std::uint8_t* coded)
 {
-    const std::size_t bits = d_code.coded_bits(d_at.steps + d_code.memory) -
-                             d_code.coded_bits(d_at.steps) / 8 * 8;
+    const std::size_t bits =
+        d_code.coded_bits(d_steps + d_code.memory) - d_code.coded_bits(d_steps) / 8 * 8;
     const std::uint8_t zeros[3] = {}; // the longest tail, and more to push out its end
     std::uint8_t tail[3 * max_outputs];
     push(zeros, 3, tail);
     if (bits % 8)
         tail[bits / 8] &= 0xff00 >> bits % 8;
-    d_at = {};
+    d_steps = 0;
+    d_waiting = {};
     return std::copy_n(tail, (bits + 7) / 8, coded) - coded;
 }
 

@@ -24,24 +24,27 @@ public:
     std::size_t finish(std::uint8_t* coded);
 
 private:
-    //! The code is linear, so a byte's coded bits are the XOR of the parts that it and
-    //! the two bytes before it contribute. They start at the top of a word.
-    struct byte_table {
-        std::array<std::array<std::uint64_t, 256>, 3> by_age;
-        unsigned bits;
-    };
+    //! The code is linear, so the coded bytes are the XOR of what each message byte adds
+    //! to them. That fits in one word for most codes, and in this many for all.
+    static constexpr std::size_t max_words = 3;
 
-    struct progress {
-        std::uint64_t steps = 0;
-        std::uint8_t last = 0, before_last = 0;
-        std::uint64_t waiting = 0; //!< coded bits short of a byte, at the top
+    //! What a message byte adds, from the coded byte in which its bits start. The first
+    //! coded byte is the lowest in a word.
+    struct byte_table {
+        std::vector<std::uint64_t> words;
+        unsigned completed; //!< coded bytes to which no later message byte adds
     };
 
     byte_table make_table(std::size_t first_step) const;
+    template <std::size_t Words>
+    void encode(const std::uint8_t* message, std::size_t n, std::uint8_t* coded);
 
     definition d_code;
-    std::vector<byte_table> d_tables; //!< one for each byte until the puncturing repeats
-    progress d_at;
+    std::size_t d_words;
+    std::vector<byte_table> d_tables; //!< one for each byte until the layout repeats
+
+    std::uint64_t d_steps = 0;
+    std::array<std::uint64_t, max_words> d_waiting{};
 };
 
 } // namespace gr::afec::convolutional

@@ -26,10 +26,7 @@ private:
     do_decode_soft(const float* llr, std::size_t n, std::uint8_t* message) override;
 
     template <class Llrs>
-    void find_path(Llrs llrs, std::size_t n, std::uint8_t* message);
-    template <class Compare>
-    decode_counts
-    count_corrections(const std::uint8_t* message, std::size_t n, Compare compare);
+    decode_counts find_path(Llrs llrs, std::size_t n, std::uint8_t* message);
 
     definition d_code;
     encoder d_encoder;

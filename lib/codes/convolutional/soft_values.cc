@@ -28,8 +28,10 @@ float typical_size(const float* llr, std::size_t count)
         fraction += 0x9e3779b9;
         std::uint32_t bits;
         std::memcpy(&bits, llr + (std::uint64_t{ fraction } * count >> 32), 4);
-        bits = bits >> 16 & 0x7fff;
-        size = bits ? bits : unusable;
+        size = bits >> 16 & 0x7fff;
+    }
+    for (auto& size : sizes) {
+        size = size ? size : unusable;
         usable += size < unusable;
     }
     if (usable == 0)
@@ -53,61 +55,59 @@ float typical_size(const float* llr, std::size_t count)
     return size;
 }
 
-template <class D>
-HWY_INLINE void quantise_vector(
-    D d, const float* llr, float gain, int limit, int shift, std::int32_t* values)
-{
-    const hn::RebindToSigned<D> di;
-    const auto x = hn::LoadU(d, llr);
-    const auto known = hn::Abs(x) > hn::Zero(d);
-    const auto scaled = hn::IfThenElseZero(known, hn::Abs(x)) * hn::Set(d, gain);
-    const auto size = hn::Min(hn::Max(scaled, hn::Set(d, 1)), hn::Set(d, limit));
-    const auto whole =
-        hn::NearestInt(hn::IfThenElseZero(known, hn::CopySignToAbs(size, x)));
-    const auto upper = hn::ShiftLeftSame(whole, 16 + shift);
-    const auto lower = hn::ShiftRight<16>(upper) & hn::Set(di, 0xffff);
-    hn::StoreU(upper | lower, di, values);
-}
-
-void quantise(const float* llr,
-              std::size_t count,
-              float gain,
-              int limit,
-              int shift,
-              std::int32_t* values)
+void quantise(
+    const float* llr, std::size_t count, float gain, int limit, std::int8_t* values)
 {
     const hn::ScalableTag<float> d;
+    const hn::Repartition<std::int16_t, decltype(d)> d16;
+    const hn::Repartition<std::int8_t, decltype(d)> d8;
+    constexpr std::size_t lanes = hn::MaxLanes(d);
+    const auto rounded = [&](const float* from) HWY_ATTR {
+        const auto x = hn::LoadU(d, from);
+        __builtin_prefetch(from + count);
+        const auto scaled = hn::Abs(x) * hn::Set(d, gain);
+        const auto size = hn::Min(hn::Max(scaled, hn::Set(d, 1)), hn::Set(d, limit));
+        // Near 1.5 * 2^23, floats are whole numbers, held in their low bits.
+        const auto whole = hn::CopySign(size, x) + hn::Set(d, 0x1.8p23f);
+        return hn::BitCast(d16, hn::IfThenElseZero(hn::Abs(x) > hn::Zero(d), whole));
+    };
+    const auto two_vectors = [&](const float* from) HWY_ATTR {
+        return hn::BitCast(d8, hn::ConcatEven(d16, rounded(from + lanes), rounded(from)));
+    };
+    const auto four_vectors = [&](const float* from) HWY_ATTR {
+        return hn::ConcatEven(d8, two_vectors(from + 2 * lanes), two_vectors(from));
+    };
+
     std::size_t i = 0;
-    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d))
-        quantise_vector(d, llr + i, gain, limit, shift, values + i);
-    for (; i < count; ++i)
-        quantise_vector(
-            hn::CappedTag<float, 1>(), llr + i, gain, limit, shift, values + i);
+    for (; i + 4 * lanes <= count; i += 4 * lanes)
+        hn::StoreU(four_vectors(llr + i), d8, values + i);
+    if (i < count) {
+        float last[4 * lanes] = {};
+        std::copy(llr + i, llr + count, last);
+        hn::StoreU(four_vectors(last), d8, values + i);
+    }
 }
 
-std::uint64_t contradicted(const std::uint8_t* coded, const float* llr, std::size_t count)
+std::uint64_t
+contradicted(const std::uint8_t* coded, const std::int8_t* values, std::size_t count)
 {
-    const hn::ScalableTag<float> d;
-    const hn::RebindToUnsigned<decltype(d)> du;
-    static constexpr std::uint32_t places[16] = { 0x80,   0x40,   0x20,   0x10,
-                                                  0x8,    0x4,    0x2,    0x1,
-                                                  0x8000, 0x4000, 0x2000, 0x1000,
-                                                  0x800,  0x400,  0x200,  0x100 };
+    const hn::ScalableTag<std::int8_t> d;
+    const hn::Repartition<std::uint64_t, decltype(d)> d64;
+    const auto places = hn::BitCast(d, hn::Set(d64, 0x0102040810204080));
+    const auto own_byte = hn::ShiftRight<3>(hn::Iota(d, 0));
     std::uint64_t found = 0;
     std::size_t i = 0;
-    for (; i + 16 <= count; i += 16) {
-        std::uint16_t two_bytes;
-        std::memcpy(&two_bytes, coded + i / 8, 2);
-        for (std::size_t bit = 0; bit < 16; bit += hn::Lanes(d)) {
-            const auto one =
-                hn::TestBit(hn::Set(du, two_bytes), hn::LoadU(du, places + bit));
-            const auto x = hn::LoadU(d, llr + i + bit);
-            const auto against = hn::IfThenElse(hn::RebindMask(d, one), hn::Neg(x), x);
-            found += hn::CountTrue(d, against > hn::Zero(d));
-        }
+    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
+        std::uint64_t bytes = 0;
+        std::memcpy(&bytes, coded + i / 8, hn::MaxLanes(d) / 8);
+        const auto spread =
+            hn::TableLookupBytes(hn::BitCast(d, hn::Set(d64, bytes)), own_byte);
+        const auto x = hn::LoadU(d, values + i);
+        const auto against = hn::IfThenElse(hn::TestBit(spread, places), hn::Neg(x), x);
+        found += hn::CountTrue(d, against > hn::Zero(d));
     }
     for (; i < count; ++i)
-        found += coded[i / 8] & 0x80 >> i % 8 ? llr[i] < 0 : llr[i] > 0;
+        found += (coded[i / 8] & 0x80 >> i % 8 ? -values[i] : values[i]) > 0;
     return found;
 }
 
@@ -126,19 +126,16 @@ float typical_size(const float* llr, std::size_t count)
     return AFEC_DISPATCH(typical_size)(llr, count);
 }
 
-void quantise(const float* llr,
-              std::size_t count,
-              float gain,
-              int limit,
-              int shift,
-              std::int32_t* values)
+void quantise(
+    const float* llr, std::size_t count, float gain, int limit, std::int8_t* values)
 {
-    AFEC_DISPATCH(quantise)(llr, count, gain, limit, shift, values);
+    AFEC_DISPATCH(quantise)(llr, count, gain, limit, values);
 }
 
-std::uint64_t contradicted(const std::uint8_t* coded, const float* llr, std::size_t count)
+std::uint64_t
+contradicted(const std::uint8_t* coded, const std::int8_t* values, std::size_t count)
 {
-    return AFEC_DISPATCH(contradicted)(coded, llr, count);
+    return AFEC_DISPATCH(contradicted)(coded, values, count);
 }
 
 } // namespace gr::afec::convolutional

@@ -10,17 +10,17 @@ namespace gr::afec::convolutional {
 //! if nothing else is among them.
 float typical_size(const float* llr, std::size_t count);
 
-//! Rounds `gain` times each LLR to a whole number of size 1 to `limit`, or to 0 for an
-//! erasure, and puts that, shifted left by `shift`, in both halves of a value.
-void quantise(const float* llr,
-              std::size_t count,
-              float gain,
-              int limit,
-              int shift,
-              std::int32_t* values);
+//! How far past its last value quantise() may write.
+constexpr std::size_t quantise_overrun = 64;
 
-//! The number of the first `count` bits of `coded` whose LLRs have the opposite sign.
+//! Rounds `gain` times each LLR to a whole number of size 1 to `limit`, or to 0 for an
+//! erasure.
+void quantise(
+    const float* llr, std::size_t count, float gain, int limit, std::int8_t* values);
+
+//! The number of the first `count` bits of `coded` whose soft values have the opposite
+//! sign.
 std::uint64_t
-contradicted(const std::uint8_t* coded, const float* llr, std::size_t count);
+contradicted(const std::uint8_t* coded, const std::int8_t* values, std::size_t count);
 
 } // namespace gr::afec::convolutional

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/convolutional/encoder.h"
 #include "codes/convolutional/viterbi.h"
 
 namespace gr::afec::convolutional {
@@ -24,21 +23,16 @@ public:
     std::size_t finish(std::uint8_t* message);
 
     //! The received bits overruled, in all messages so far.
-    std::uint64_t corrected() const { return d_corrected; }
+    std::uint64_t corrected() const { return d_viterbi.corrected(); }
 
 private:
-    std::size_t decode_block(std::uint8_t* message);
-    void count_corrections(const std::uint8_t* message, std::size_t n);
+    std::size_t decode_waiting_block(std::uint8_t* message);
 
     definition d_code;
     viterbi d_viterbi;
-    encoder d_encoder;
-    std::vector<std::uint8_t> d_encoded;
-
-    std::vector<float> d_llr;
-    std::size_t d_counted = 0; //!< of d_llr, those compared with the decided message
-    std::size_t d_decoded = 0; //!< of d_llr, those given to the Viterbi decoder
-    std::uint64_t d_corrected = 0;
+    std::size_t
+        d_spare; //!< LLRs kept after a block, for a tail should the stream stop there
+    std::vector<float> d_waiting;
 };
 
 } // namespace gr::afec::convolutional

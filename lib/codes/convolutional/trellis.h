@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/convolutional/definition.h"
+#include "codes/convolutional/branch_table.h"
 
 #include <algorithm>
 
@@ -18,18 +18,22 @@ namespace gr::afec::convolutional {
 // tags that ended there, each in the place of the bits that it stands for.
 
 //! The steps in a group, and so the bits in a tag. A cycle's last group may be shorter.
-[[gnu::always_inline]] constexpr int tag_bits(int memory) { return memory == 8 ? 4 : 3; }
-
-//! The bits of a position that are replaced by the group in which `phase` lies.
-[[gnu::always_inline]] constexpr unsigned replaced_bits(int memory, int phase)
+//! Longer groups are faster, but leave fewer bits for the metric.
+[[gnu::always_inline]] constexpr int tag_bits(int memory, int outputs)
 {
-    const unsigned left = ((1u << memory) - 1) >> (phase - phase % tag_bits(memory));
-    return left ^ left >> tag_bits(memory);
+    return memory <= 6 && outputs == 2 ? memory : memory == 8 ? 4 : 3;
 }
 
-//! With a second group that is the last, and within min_lanes positions, one byte shuffle
-//! follows both groups' tags. The row then holds the state that each survivor came from.
-constexpr bool rows_hold_states(int memory) { return memory <= 6; }
+//! The step of a group that brings the metrics back to their level. Position 0's is read
+//! as the group starts, and waiting for it would hold up an earlier step.
+constexpr int levelling_step = 2;
+
+//! The bits of a position that are replaced by the group in which `phase` lies.
+[[gnu::always_inline]] constexpr unsigned replaced_bits(int memory, int group, int phase)
+{
+    const unsigned left = ((1u << memory) - 1) >> (phase - phase % group);
+    return left ^ left >> group;
+}
 
 //! The encoder's register on the branch that stays at `position` during `phase`. The
 //! other branch into that position differs in the register's oldest bit.
@@ -56,31 +60,42 @@ struct trellis {
     explicit trellis(const definition& code);
 
     definition code;
+    int group; //!< tag_bits()
+    //! Within about this many steps the survivors merge, unless the noise is hopeless.
+    std::size_t merging_steps;
+    std::size_t cycle_llrs; //!< the most in a cycle
     //! The largest soft value with which no metric can overflow.
     int soft_limit;
+    int level; //!< of position 0's metric, which leaves room above and below
     //! By phase and position / min_lanes, the pattern on the staying branch, not
     //! inverted.
     std::vector<std::uint8_t> staying;
-    //! By phase, output and lane, all ones where the bit sent differs from that
-    //! pattern's.
-    std::vector<std::int16_t> lane_flips;
+    //! By phase and pair, the byte shuffles that take each lane's gain from a pair_gains,
+    //! if the first lane's two bits are 0 and if they are 1.
+    std::vector<std::int16_t> lane_picks;
     //! By state, the bits sent on the branch into it from a state whose oldest bit is 0.
     std::vector<std::uint8_t> first_patterns;
 };
 
-//! Soft values as quantise() makes them. Output i of step t has the value
-//! `values[places[t * outputs + i]]`.
-struct received_steps {
-    const std::int32_t* values;
-    const std::uint16_t* places;
-    std::size_t steps;
+//! Where a run of steps, from the start of a cycle, finds its input and puts its output.
+struct stretch {
+    const pair_gains* table;
+    std::int16_t* metrics; //!< one row, updated in place
+    std::int16_t*
+        rows; //!< one for each cycle begun; like `metrics`, aligned for any vector
+    const float* upcoming; //!< LLRs to prefetch meanwhile, which need not exist
+
+    //! What is left after whole cycles of `steps` steps in all.
+    stretch after(const trellis& branches, std::size_t steps) const
+    {
+        const definition& code = branches.code;
+        return { table + steps * pairs_of(code.outputs()),
+                 metrics,
+                 rows + steps / code.memory * row_length(code.memory),
+                 upcoming + steps / code.memory * branches.cycle_llrs };
+    }
 };
 
-//! Updates a row of `metrics` from the start of a cycle, and fills one of `rows` for each
-//! cycle begun. Both must be aligned for any vector.
-void add_compare_select(const trellis& branches,
-                        received_steps received,
-                        std::int16_t* metrics,
-                        std::int16_t* rows);
+void add_compare_select(const trellis& branches, stretch whole, std::size_t steps);
 
 } // namespace gr::afec::convolutional

@@ -1,28 +1,29 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/convolutional/trellis.h"
-
-#include <hwy/aligned_allocator.h>
+#include "codes/convolutional/encoder.h"
+#include "codes/convolutional/survivors.h"
 
 namespace gr::afec::convolutional {
 
 //! Finds the likeliest path from state zero to state zero, a block of steps at a time, in
 //! memory that does not depend on the length of the path.
 //!
-//! Each block's LLRs are scaled by their own typical size. Bits are decided once they lie
-//! so far back that the survivors have merged.
+//! Each span of a block has its LLRs scaled by their own typical size. Bits are decided
+//! once they lie so far back that the survivors have merged.
 class viterbi
 {
 public:
-    explicit viterbi(const definition& code);
+    //! Blocks are about `block_steps` long, unless the code is too large for that. Long
+    //! ones repeat less work at their edges, and short ones give their bits sooner.
+    viterbi(const definition& code, std::size_t block_steps);
 
     //! A block is a whole number of cycles, puncture periods, and bytes in and out.
     std::size_t block_steps() const { return d_block_steps; }
     std::size_t block_llrs() const { return d_block_llrs; }
 
     //! The most that one call writes.
-    std::size_t max_output() const { return d_ring_steps / 8; }
+    std::size_t max_output() const { return (d_depth + d_block_steps) / 8; }
 
     //! Takes block_llrs() LLRs, and returns the number of message bytes now decided.
     std::size_t push(const float* llr, std::uint8_t* message);
@@ -31,28 +32,32 @@ public:
     //! Writes the rest of the message and returns its length. A new path follows.
     std::size_t finish(const float* llr, std::size_t steps, std::uint8_t* message);
 
+    //! The received bits so far that disagree with the messages, encoded again.
+    std::uint64_t corrected() const { return d_corrected; }
+
 private:
+    void receive(const float* llr, std::size_t steps);
     void extend(const float* llr, std::size_t steps);
     void leave_state_zero();
     unsigned best_position() const;
-    void trace_back(unsigned position, std::size_t n, std::uint8_t* message) const;
+    void count_corrections(std::size_t bits);
 
     const definition& code() const { return d_trellis.code; }
 
-    //! The row of the cycle that starts at `step` of the ring.
-    std::int16_t* row_at(std::size_t step) const;
-
     trellis d_trellis;
-    std::size_t d_block_steps;
-    std::size_t d_block_llrs;
-    std::size_t d_depth;      //!< the steps that a traceback takes before it decides bits
-    std::size_t d_ring_steps; //!< the steps whose rows are kept
-    std::vector<std::uint16_t> d_places; //!< punctured outputs point at a last value of 0
-    std::vector<std::int32_t> d_values;
-    hwy::AlignedFreeUniquePtr<std::int16_t[]> d_metrics, d_ring;
+    std::size_t d_depth; //!< the steps that a traceback takes before it decides bits
+    std::size_t d_span_steps, d_span_llrs;
+    std::size_t d_block_steps, d_block_llrs;
+    branch_table d_table;
+    aligned_array<std::int16_t> d_metrics;
+    survivors d_survivors;
+    encoder d_encoder;
+    std::vector<std::uint8_t> d_encoded;
+    std::vector<std::int8_t> d_values; //!< from the first that is not yet counted
 
-    std::size_t d_next_step = 0; //!< in the ring
     std::size_t d_undecided = 0; //!< steps, which is 0 only before the first block
+    std::size_t d_uncounted = 0;
+    std::uint64_t d_corrected = 0;
     float d_gain = 1;
 };
 
