@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Row:
-    """Our speed and a peer's, in `unit`s a second, and the ratio to reach."""
+    """Our speed and a peer's, in `unit`s a second, and the ratio to reach or 0."""
 
     work: str
     peer: str

@@ -43,7 +43,7 @@ def cpu_name() -> str:
 
 def print_row(row: Row) -> None:
     goal = row.goal
-    if row.scales_with_vectors and not afec.simd_target().startswith("avx3"):
+    if goal and row.scales_with_vectors and not afec.simd_target().startswith("avx3"):
         goal = max(goal / 2, 1)
     ratio = row.ours / row.theirs
     ours, theirs = (
@@ -51,7 +51,7 @@ def print_row(row: Row) -> None:
         for speed in (row.ours, row.theirs)
     )
     verdict = "" if ratio >= goal else " **missed**"
-    cells = (row.work, ours, row.peer, theirs, f"{ratio:.2f}", f"{goal:g}{verdict}")
+    cells = (row.work, ours, row.peer, theirs, f"{ratio:.2f}", f"{goal:g}{verdict}" if goal else "")
     print("|", " | ".join(cells), "|", flush=True)
 
 

@@ -64,6 +64,11 @@ parameters:
   dtype: real
   default: '2'
   hide: ${ 'all' if lockstep else 'part' }
+- id: lockstep_timeout_s
+  label: Lockstep Timeout (s)
+  dtype: real
+  default: '30'
+  hide: ${ 'part' if lockstep else 'all' }
 - id: frame_limit
   label: Frame Limit
   dtype: int
@@ -101,6 +106,7 @@ asserts:
 - ${ symbol_rate > 0 }
 - ${ time_limit_s > 0 }
 - ${ decision_timeout_s > 0 }
+- ${ lockstep_timeout_s > 0 }
 - ${ frame_limit >= 0 }
 - ${ stream is None or stream in range(65536) }
 
@@ -112,15 +118,15 @@ templates:
         frame_symbols=${frame_symbols}, symbol_rate=${symbol_rate}, pdus=${pdus},
         lockstep=${lockstep}, fill_idle=${fill_idle}, reliable=${reliable},
         time_limit_s=${time_limit_s}, decision_timeout_s=${decision_timeout_s},
-        frame_limit=${frame_limit}, stream=${stream})
+        frame_limit=${frame_limit}, stream=${stream}, lockstep_timeout_s=${lockstep_timeout_s})
   callbacks:
   - self.${id}.set_rung('{}:{}'.format(${modulation}, ${code}))
 
 documentation: |-
   Cuts bytes or PDUs into frames of constant length, each on the rung (modulation and code) of the moment.
 
-  Modulation and Code: the rung until a decision names another, and again after Decision Timeout without one. They may change while running. Pick a code from the menu, or type any code string, such as rs8+v27.
-  Lockstep: send no frame before the decision that covers it has come, so that a simulation gives the same result at any speed. It needs a Rate Controller whose Loop Delay is two frames or more.
+  Modulation and Code: the rung until a decision names another. They may change while running. After Decision Timeout without a decision, the last one's fallback is used, or else this rung. Pick a code from the menu, or type any code string, such as rs8+v27.
+  Lockstep: send no frame before the decision that covers it has come, so that a simulation gives the same result at any speed. It needs a Rate Controller whose Loop Delay is two frames or more, and ends after Lockstep Timeout without a decision.
   When Idle: a radio must keep sending, with short or empty frames.
   Resend Losses: send again the bytes that decisions report missing, and give up when none has been confirmed for a time.
   Frame Limit: end after this many frames; 0 for no limit.

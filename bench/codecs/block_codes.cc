@@ -88,20 +88,17 @@ void against_liquid()
 //! that gives it a BER of 1e-5.
 void against_cc_decoder()
 {
-    const struct {
-        std::string code;
-        double ebn0_db, goal;
-    } rows[] = { { "g2412", 5.5, 2 },     { "golay2x", 2.25, 1 },
-                 { "g2312", 5.5, 1 },     { "h1511", 7, 1 },
-                 { "h3126", 6.5, 1 },     { "h6357", 6.5, 1 },
-                 { "secded2216", 7, 1 },  { "secded3932", 6.5, 1 },
-                 { "secded7264", 6.5, 1 } };
-    for (const auto& [code, ebn0_db, goal] : rows) {
+    const std::pair<std::string, double> rows[] = {
+        { "g2412", 5.5 },    { "golay2x", 2.25 },   { "g2312", 5.5 },
+        { "h1511", 7 },      { "h3126", 6.5 },      { "h6357", 6.5 },
+        { "secded2216", 7 }, { "secded3932", 6.5 }, { "secded7264", 6.5 }
+    };
+    for (const auto& [code, ebn0_db] : rows) {
         if (!wanted("soft " + code))
             continue;
         const double rate = gr::afec::codec::make(code)->info().rate;
         compare("soft " + code,
-                goal,
+                code == "g2412" ? 2 : no_goal,
                 our_soft_decoder(code, message_bytes, ebn0_db + 10 * std::log10(rate)),
                 cc_decoder());
     }

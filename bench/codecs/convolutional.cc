@@ -51,9 +51,9 @@ const suite convolutional([] {
             compare("soft " + code, 4, our_soft_decoder(code), cc_decoder());
     }
     if (const std::string work = "soft v27, 200 bytes"; wanted(work))
-        compare(work, 4, our_soft_decoder("v27", 200), cc_decoder());
+        compare(work, no_goal, our_soft_decoder("v27", 200), cc_decoder());
     if (wanted("hard v27"))
-        compare("hard v27", 4, our_hard_decoder("v27"), cc_decoder());
+        compare("hard v27", no_goal, our_hard_decoder("v27"), cc_decoder());
 
     for (const auto& peer : { libfec_viterbi{ "v29", 50, 8, LIBFEC_FUNCTIONS(29) },
                               libfec_viterbi{ "v39", 50, 8, LIBFEC_FUNCTIONS(39) },

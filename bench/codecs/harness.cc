@@ -8,7 +8,7 @@
 namespace bench {
 namespace {
 
-constexpr int rounds = 9;
+constexpr int rounds = 25;
 constexpr double round_s = 0.02;
 
 std::vector<std::string> filters;

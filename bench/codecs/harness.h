@@ -23,6 +23,9 @@ struct side {
 //! Whether the command line asks for this row. Ask before preparing its inputs.
 bool wanted(const std::string& work);
 
+//! For a row that is measured only for information.
+constexpr double no_goal = 0;
+
 //! Times the two sides in turn and prints their median speeds as a line of JSON.
 void compare(const std::string& work, double goal, const side& ours, const side& peer);
 

@@ -1,5 +1,7 @@
 """What the stream blocks and Python add to the time of a bare decoder."""
 
+import os
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -28,19 +30,19 @@ def bare_speed(code: str, llr: Llrs, n: int, repeats: int) -> float:
 
 
 def block_speed(make_decoder: Callable[[], Any], llr: Llrs, n: int, repeats: int) -> float:
-    """By the wall clock, with the source on the other core."""
+    """By the wall clock, with the decoder on one core and the other blocks on another."""
     total = n * len(llr) * repeats
-    # The source copies whole vectors many times faster than single floats.
-    width = 16
-    source = blocks.vector_source_f(llr.ravel().tolist(), True, width)
+    # A vector source copies one float at a time, and is slower than the decoders.
+    with tempfile.NamedTemporaryFile() as file:
+        llr.tofile(file.name)
+        source = blocks.file_source(gr.sizeof_float, file.name, repeat=True)
     top = gr.top_block()
-    top.connect(
-        source,
-        blocks.vector_to_stream(gr.sizeof_float, width),
-        make_decoder(),
-        blocks.head(1, total),
-        blocks.null_sink(1),
-    )
+    decoder, ending = make_decoder(), (blocks.head(1, total), blocks.null_sink(1))
+    top.connect(source, decoder, *ending)
+    *_, own_core = cores = sorted(os.sched_getaffinity(0))
+    for block in (source, *ending):
+        block.set_processor_affinity(cores[:1])
+    decoder.set_processor_affinity([own_core])
     start = time.perf_counter()
     top.run()
     return 8 * total / (time.perf_counter() - start)
@@ -57,10 +59,10 @@ def call_rate(calls: int = 50_000) -> float:
 
 def rows(wanted: Callable[[str], bool]) -> Iterator[Row]:
     for name, code, n, repeats, make_decoder in (
-        ("decoder", "v27", 1024, 100, partial(afec.decoder, "v27", 1024)),
-        ("decoder", "v29", 1024, 50, partial(afec.decoder, "v29", 1024)),
-        ("decoder", "turbo13", 768, 50, partial(afec.decoder, "turbo13", 768)),
-        ("convolutional_decoder", "v27", 1024, 100, partial(afec.convolutional_decoder, "v27")),
+        ("decoder", "v27", 1024, 400, partial(afec.decoder, "v27", 1024)),
+        ("decoder", "v29", 1024, 150, partial(afec.decoder, "v29", 1024)),
+        ("decoder", "turbo13", 768, 250, partial(afec.decoder, "turbo13", 768)),
+        ("convolutional_decoder", "v27", 1024, 400, partial(afec.convolutional_decoder, "v27")),
     ):
         if wanted(work := f"{name} block, {code}"):
             llr = noisy_messages(code, n)

@@ -50,11 +50,19 @@ def test_the_largest_frame_passes_with_default_buffers(rng):
     assert Reception(frames, frame_symbols=65536).data == data
 
 
-def test_when_decisions_stop_the_framer_falls_back(rng):
-    decision = {"rung": "qpsk:none", "time_s": 0.0, "until_s": 0.1}
+@pytest.mark.parametrize("named", [{}, {"fallback": "qpsk:h74"}])
+def test_when_decisions_stop_the_framer_falls_back(rng, named):
+    decision = {"rung": "qpsk:none", "time_s": 0.0, "until_s": 0.1} | named
     frames = frames_of(rng.bytes(15_000), "bpsk:none", [decision], decision_timeout_s=5 * FRAME_S)
     rungs = [report["rung"] for report in Reception(frames).reports[1:]]
-    assert rungs == ["qpsk:none"] * 5 + ["bpsk:none"] * (len(frames) - 5)
+    assert rungs == ["qpsk:none"] * 5 + [named.get("fallback", "bpsk:none")] * (len(frames) - 5)
+
+
+def test_lockstep_without_a_controller_ends():
+    top, framer = gr.top_block(), afec.framer(lockstep=True, lockstep_timeout_s=0.1)
+    top.connect(afec.pattern_source(), framer, blocks.null_sink(gr.sizeof_gr_complex))
+    run_flowgraph(top)
+    assert (framer.counts().timed_out, framer.counts().frames) == (True, 0)
 
 
 @pytest.mark.parametrize("fill_gaps", [True, False])

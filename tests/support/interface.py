@@ -40,7 +40,8 @@ def stub_lines(nodes, prefix):
 def python_lines(thing, path):
     yield path
     if inspect.isfunction(thing) or inspect.isclass(thing):
-        parameters = [p for p in inspect.signature(thing).parameters.values() if p.name != "self"]
+        named = inspect.signature(thing).parameters.values()
+        parameters = [p for p in named if p.name != "self" and not p.name.startswith("_")]
         for i, p in enumerate(parameters):
             if p.kind == p.POSITIONAL_OR_KEYWORD:
                 yield f"{path}({p.name}) at {i}"

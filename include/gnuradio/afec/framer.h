@@ -9,7 +9,7 @@
 namespace gr::afec {
 
 struct framer_settings {
-    //! The rung until a decision says otherwise, and again when decisions stop.
+    //! The rung until a decision says otherwise, and the first to fall back to.
     std::string rung = "qpsk:none";
     std::size_t frame_symbols = default_frame_symbols;
     //! Symbols a second; it turns link time into frames.
@@ -24,12 +24,14 @@ struct framer_settings {
     bool reliable = false;
     //! If reliable, end after this much link time in which no more was confirmed.
     double time_limit_s = 120;
-    //! Outside lockstep, return to `rung` after this much link time without a decision.
+    //! Outside lockstep, fall back after this much link time without a decision.
     double decision_timeout_s = 2;
     //! End after this many frames; 0 for no limit.
     std::uint64_t frame_limit = 0;
     //! The number that tells this run from others, from 0 to 65535; random if absent.
     std::optional<std::uint16_t> stream;
+    //! In lockstep, end after this much wall time without a decision; it may be infinite.
+    double lockstep_timeout_s = 30;
 };
 
 struct framer_counts {

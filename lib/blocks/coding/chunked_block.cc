@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/coding/chunked_block.h"
 
-#include "blocks/link/buffers.h"
+#include "blocks/buffers.h"
 
 #include <algorithm>
 
@@ -15,8 +15,13 @@ void chunked_block::set_shape(const shape& chunks)
     if (chunks.messages)
         set_tag_propagation_policy(TPP_DONT);
     // We write any number of bytes. This only makes the scheduler size our input buffer
-    // for twice as many, so that a decoder of floats is not woken for every few of them.
-    set_output_multiple(4096);
+    // for twice as many. A decoder empties the usual one in less time than it takes to
+    // wake.
+    constexpr double half_buffer_bytes = 2 << 20;
+    const double items = half_buffer_bytes / input_signature()->sizeof_stream_item(0);
+    set_output_multiple(std::clamp(items * relative_rate(), 1.0, 32768.0));
+    // With room for only two multiples, we would wait for our reader after each.
+    set_min_output_buffer(0, 4 * output_multiple());
 }
 
 void chunked_block::forecast(int, gr_vector_int& ninput_items_required)

@@ -37,8 +37,8 @@ public:
           d_encoder(d_code)
     {
         constexpr std::size_t chunk = 512;
-        set_shape({ chunk, chunk * d_code.outputs(), false });
         set_relative_rate(d_code.coded_bits(d_code.period()), d_code.period());
+        set_shape({ chunk, chunk * d_code.outputs(), false });
     }
 
 private:
@@ -66,19 +66,22 @@ public:
           d_code(definition_of(code, *d_logger)),
           d_decoder(d_code),
           d_soft(soft),
-          d_softened(soft ? 0 : chunk_llrs)
+          d_softened(soft ? 0 : softened_llrs)
     {
         const std::size_t llrs_per_item = soft ? 1 : 8;
-        set_shape(
-            { chunk_llrs / llrs_per_item, d_decoder.max_output(chunk_llrs), false });
         set_relative_rate(d_code.period() * llrs_per_item,
                           8 * d_code.coded_bits(d_code.period()));
+        const std::size_t chunk_llrs = soft ? direct_llrs : softened_llrs;
+        set_shape(
+            { chunk_llrs / llrs_per_item, d_decoder.max_output(chunk_llrs), false });
     }
 
     std::uint64_t corrected() const override { return d_corrected; }
 
 private:
-    static constexpr std::size_t chunk_llrs = 16384;
+    // The decoder copies a block that spans two chunks, so they are long, unless they have
+    // to be softened into a buffer that stays in the cache.
+    static constexpr std::size_t direct_llrs = 1 << 18, softened_llrs = 1 << 14;
 
     std::size_t convert(const void* in, std::size_t items, std::uint8_t* out) override
     {

@@ -22,8 +22,8 @@ public:
           d_length(checked("message_length", message_length, 1, max_stream_message_bytes))
     {
         const std::size_t coded = d_codec->encoded_length(d_length);
-        set_shape({ d_length, coded, true });
         set_relative_rate(coded, d_length);
+        set_shape({ d_length, coded, true });
     }
 
 private:
@@ -60,8 +60,8 @@ public:
           d_soft(soft)
     {
         const std::size_t items = items_for(d_length);
-        set_shape({ items, d_length, true });
         set_relative_rate(d_length, items);
+        set_shape({ items, d_length, true });
     }
 
     std::uint64_t messages() const override { return d_messages; }

@@ -13,6 +13,14 @@ pmt::pmt_t field(const pmt::pmt_t& message, const char* key)
     return pmt::dict_ref(message, pmt::intern(key), pmt::PMT_NIL);
 }
 
+std::optional<std::string> name_field(const pmt::pmt_t& message, const char* key)
+{
+    const auto value = field(message, key);
+    if (pmt::is_null(value))
+        return std::nullopt;
+    return pmt::symbol_to_string(value);
+}
+
 std::optional<double> time_field(const pmt::pmt_t& message, const char* key)
 {
     const auto value = field(message, key);
@@ -55,8 +63,8 @@ decision::decision(const pmt::pmt_t& message)
         rung = pmt::symbol_to_string(message);
         return;
     }
-    if (const auto name = field(message, "rung"); !pmt::is_null(name))
-        rung = pmt::symbol_to_string(name);
+    rung = name_field(message, "rung");
+    fallback = name_field(message, "fallback");
     time_s = time_field(message, "time_s");
     until_s = time_field(message, "until_s");
     news = receipt_fields(message);

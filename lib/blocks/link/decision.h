@@ -16,7 +16,7 @@ struct decision {
     //! \throws std::exception if it is malformed
     explicit decision(const pmt::pmt_t& message);
 
-    std::optional<std::string> rung;
+    std::optional<std::string> rung, fallback;
     std::optional<double> time_s, until_s;
     std::optional<receipt> news;
 };

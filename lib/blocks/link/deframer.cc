@@ -2,7 +2,7 @@
 #include <gnuradio/afec/deframer.h>
 #include <gnuradio/io_signature.h>
 
-#include "blocks/link/buffers.h"
+#include "blocks/buffers.h"
 #include "blocks/link/frame_record.h"
 #include "blocks/link/paced_port.h"
 #include "blocks/link/reporter.h"

@@ -2,14 +2,14 @@
 #include <gnuradio/afec/framer.h>
 #include <gnuradio/io_signature.h>
 
-#include "blocks/link/buffers.h"
+#include "blocks/buffers.h"
 #include "blocks/link/decision.h"
 #include "blocks/link/frame_record.h"
 #include "blocks/link/link_clock.h"
+#include "blocks/link/wait_timer.h"
 #include "phy/stream/pdu_stream.h"
 #include "phy/stream/stream_sender.h"
 
-#include <chrono>
 #include <deque>
 #include <mutex>
 #include <random>
@@ -21,9 +21,7 @@ namespace {
 constexpr std::uint64_t most_queued_bytes = 64 << 20;
 constexpr std::size_t most_queued_decisions = 1 << 16;
 constexpr int records_ahead = 64;
-
-//! In lockstep, this much wall time without a decision means that none can come.
-constexpr std::chrono::seconds deadlock_time{ 30 };
+constexpr int doze_ms = 50;
 
 class framer_impl final : public framer
 {
@@ -47,6 +45,8 @@ public:
           d_frame(s.frame_symbols),
           d_emitted(s.frame_symbols)
     {
+        if (!(s.lockstep_timeout_s > 0))
+            throw std::invalid_argument("lockstep_timeout_s must be above 0");
         set_rung(s.rung);
         set_tag_propagation_policy(TPP_DONT);
         set_min_output_buffer(0, 4 * s.frame_symbols);
@@ -115,7 +115,7 @@ private:
 
     struct planned {
         std::uint64_t frame;
-        const afec::rung* on;
+        const afec::rung *on, *fallback;
         std::optional<receipt> news;
         bool expires;
     };
@@ -188,6 +188,7 @@ private:
             d_covered = std::max(d_covered, d_clock.frame_at(*d.until_s));
         const planned plan{ d_clock.frame_at(d.time_s.value_or(0)),
                             d.rung ? &d_rungs.named(*d.rung) : nullptr,
+                            d.fallback ? &d_rungs.named(*d.fallback) : nullptr,
                             d.news,
                             d.until_s.has_value() };
         if (!d_settings.lockstep || !d.time_s)
@@ -202,6 +203,8 @@ private:
     {
         if (plan.news)
             d_sender.confirm(*plan.news);
+        if (plan.fallback)
+            d_fallback = plan.fallback;
         if (plan.on) {
             d_rung = plan.on;
             d_expiry = plan.expires && !d_settings.lockstep
@@ -241,7 +244,7 @@ private:
         auto& signals = detail()->d_tpb;
         gr::thread::scoped_lock lock(signals.mutex);
         if (!signals.input_changed)
-            signals.input_cond.timed_wait(lock, boost::posix_time::milliseconds(50));
+            signals.input_cond.timed_wait(lock, boost::posix_time::milliseconds(doze_ms));
     }
 
     next next_frame(bool no_more_pdus = false)
@@ -254,7 +257,7 @@ private:
             return next::never;
         if (d_settings.lockstep && frame >= d_covered)
             return still_undecided();
-        d_waiting_since.reset();
+        d_wait.reset();
 
         for (; !d_plans.empty() && d_plans.front().frame <= frame; d_plans.pop_front())
             apply(d_plans.front());
@@ -282,10 +285,7 @@ private:
         // The controller ends with the deframer, as when a file that it feeds is full.
         if (d_senders_ended > (d_settings.pdus ? 1 : 0) && empty_p(d_decision_port))
             return next::never;
-        const auto now = std::chrono::steady_clock::now();
-        if (!d_waiting_since)
-            d_waiting_since = now;
-        if (now - *d_waiting_since < deadlock_time)
+        if (d_wait.seconds() < d_settings.lockstep_timeout_s)
             return next::later;
         d_logger->error(
             "no decision covers frame {}: connect a controller, and give it a "
@@ -339,7 +339,7 @@ private:
     std::deque<planned> d_plans;
     std::uint64_t d_covered = 0;         //!< decisions cover the frames before this
     std::uint64_t d_expiry = UINT64_MAX; //!< the frame at which d_fallback returns
-    std::optional<std::chrono::steady_clock::time_point> d_waiting_since;
+    wait_timer d_wait;
 
     std::vector<gr_complex> d_frame;
     std::size_t d_emitted;

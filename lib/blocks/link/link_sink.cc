@@ -2,7 +2,7 @@
 #include <gnuradio/afec/link_sink.h>
 #include <gnuradio/io_signature.h>
 
-#include "blocks/link/buffers.h"
+#include "blocks/buffers.h"
 #include "blocks/link/dictionary.h"
 #include "blocks/link/frame_record.h"
 #include "blocks/link/link_clock.h"

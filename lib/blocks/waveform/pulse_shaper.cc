@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/pulse_shaper.h>
 
-#include "blocks/link/buffers.h"
+#include "blocks/buffers.h"
 #include "phy/waveform/shaping_filter.h"
 
 #include <gnuradio/io_signature.h>

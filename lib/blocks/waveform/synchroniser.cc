@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/synchroniser.h>
 
-#include "blocks/link/buffers.h"
+#include "blocks/buffers.h"
 #include "phy/waveform/frame_sync.h"
 
 #include <gnuradio/io_signature.h>

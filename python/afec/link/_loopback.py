@@ -149,6 +149,7 @@ class _Flowgraph(gr.top_block):
             time_limit_s=s.time_limit_s,
             frame_limit=frame_limit(s),
             stream=s.seed % 2**16,
+            lockstep_timeout_s=math.inf if output else 30,  # an output may pause for any time
             **timing,
         )
         self.deframer = deframer(report_rate=s.report_rate, codes=codes, soft=ladder.soft, **timing)

@@ -33,7 +33,8 @@ void bind_framer(py::module_& m)
                          double time_limit_s,
                          double decision_timeout_s,
                          std::uint64_t frame_limit,
-                         std::optional<std::uint16_t> stream) {
+                         std::optional<std::uint16_t> stream,
+                         double lockstep_timeout_s) {
                  return framer::make({ rung,
                                        frame_symbols,
                                        symbol_rate,
@@ -44,7 +45,8 @@ void bind_framer(py::module_& m)
                                        time_limit_s,
                                        decision_timeout_s,
                                        frame_limit,
-                                       stream });
+                                       stream,
+                                       lockstep_timeout_s });
              }),
              py::arg("rung") = defaults.rung,
              py::kw_only(),
@@ -57,7 +59,8 @@ void bind_framer(py::module_& m)
              py::arg("time_limit_s") = defaults.time_limit_s,
              py::arg("decision_timeout_s") = defaults.decision_timeout_s,
              py::arg("frame_limit") = defaults.frame_limit,
-             py::arg("stream") = defaults.stream)
+             py::arg("stream") = defaults.stream,
+             py::arg("lockstep_timeout_s") = defaults.lockstep_timeout_s)
         .def("set_rung", &framer::set_rung, py::arg("rung"))
         .def("rung", &framer::rung, "The rung of the latest frame.")
         .def("counts", &framer::counts);
