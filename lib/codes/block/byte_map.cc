@@ -117,9 +117,13 @@ HWY_INLINE void store_tile(vector (&rows)[16], std::uint8_t* to, std::size_t str
     if (stride <= 16) {
         const auto close_up = hn::LoadU(d, spreads.inverse_of[stride]);
 #pragma GCC unroll 16
-        for (std::size_t i = 0; i < 16; ++i, step(to, stride))
-            hn::StoreU(
-                vector{ _mm512_permutexvar_epi8(close_up.raw, rows[i].raw) }, d, to);
+        for (std::size_t i = 0; i < 16; ++i, step(to, stride)) {
+            const vector four{ _mm512_permutexvar_epi8(close_up.raw, rows[i].raw) };
+            if (stride <= 8)
+                hn::StoreU(hn::LowerHalf(four), hn::Half<lane_tag>(), to);
+            else
+                hn::StoreU(four, d, to);
+        }
         return;
     }
 #endif

@@ -14,12 +14,14 @@ namespace {
 constexpr std::size_t chunk_groups = 4 * byte_map::batch;
 constexpr std::size_t max_group_words = max_sieved_words / chunk_groups;
 
-//! A group of words fills whole bytes, coded or not, and if it can, most of 16.
+//! A group of words fills whole bytes, coded or not, and over half of 16. With a power
+//! of two words, messages of the usual lengths fill whole batches.
 std::size_t words_per_group(std::size_t k, std::size_t slot_bits)
 {
-    const std::size_t least = 8 / std::gcd(8, std::gcd(k, slot_bits));
-    const std::size_t most = std::min(128 / slot_bits, max_group_words);
-    return std::max(least, most / least * least);
+    std::size_t words = 8 / std::gcd(8, std::gcd(k, slot_bits));
+    while (2 * words <= std::min(128 / slot_bits, max_group_words))
+        words *= 2;
+    return words;
 }
 
 //! The map that does to each of a group's words what the linear function `f` does to one.

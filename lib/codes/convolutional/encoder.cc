@@ -55,9 +55,8 @@ void encoder::encode(const std::uint8_t* message, std::size_t n, std::uint8_t* c
     std::uint64_t sum[Words];
     std::copy_n(d_waiting.begin(), Words, sum);
 
-    const auto take = [&](std::uint8_t byte, std::size_t stored) {
-        const std::uint64_t* const added = table->words.data() + Words * byte;
-        const unsigned completed = table->completed, shift = 8 * completed;
+    const auto take = [&](const std::uint64_t* added, unsigned completed, std::size_t stored) {
+        const unsigned shift = 8 * completed;
         for (std::size_t i = 0; i < Words; ++i)
             sum[i] ^= added[i];
         const std::uint64_t bytes = sum[0];
@@ -71,12 +70,18 @@ void encoder::encode(const std::uint8_t* message, std::size_t n, std::uint8_t* c
     const auto next_table = [&] { table = table == last ? first : table + 1; };
     // Each byte completes at least one, so all but the last few can store a whole word.
     std::size_t i = 0;
-    for (; first == last && i + 8 <= n; ++i)
-        take(message[i], 8);
+    if (first == last) {
+        const std::uint64_t* const words = table->words.data();
+        const unsigned completed = table->completed;
+#pragma GCC unroll 4
+        for (; i + 8 <= n; ++i)
+            take(words + Words * message[i], completed, 8);
+    }
+#pragma GCC unroll 4
     for (; i + 8 <= n; ++i, next_table())
-        take(message[i], 8);
+        take(&table->words[Words * message[i]], table->completed, 8);
     for (; i < n; ++i, next_table())
-        take(message[i], table->completed);
+        take(&table->words[Words * message[i]], table->completed, table->completed);
     std::copy_n(sum, Words, d_waiting.begin());
 }
 

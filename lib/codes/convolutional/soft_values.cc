@@ -21,30 +21,39 @@ float typical_size(const float* llr, std::size_t count)
     constexpr std::size_t samples = 32;
     constexpr std::int16_t unusable = 0x7f80; // infinity, and above it NaN
     HWY_ALIGN std::int16_t sizes[samples];
-    std::int16_t usable = 0;
     // The golden ratio spreads the samples evenly, and in step with no period.
-    std::uint32_t fraction = 0;
-    for (auto& size : sizes) {
-        fraction += 0x9e3779b9;
-        std::uint32_t bits;
-        std::memcpy(&bits, llr + (std::uint64_t{ fraction } * count >> 32), 4);
-        size = bits >> 16 & 0x7fff;
+#pragma GCC unroll 32
+    for (std::uint32_t i = 0; i < samples; ++i) {
+        const std::uint64_t fraction = std::uint32_t{ 0x9e3779b9 } * (i + 1);
+        const auto* const bytes = reinterpret_cast<const char*>(llr + (fraction * count >> 32));
+        std::memcpy(sizes + i, bytes + 2, 2);
     }
-    for (auto& size : sizes) {
-        size = size ? size : unusable;
-        usable += size < unusable;
+    const hn::ScalableTag<std::int16_t> d;
+    std::int16_t usable = 0;
+    for (std::size_t i = 0; i < samples; i += hn::Lanes(d)) {
+        auto size = hn::Load(d, sizes + i) & hn::Set(d, 0x7fff);
+        size = hn::IfThenElse(size == hn::Zero(d), hn::Set(d, unusable), size);
+        usable += hn::CountTrue(d, size < hn::Set(d, unusable));
+        hn::Store(size, d, sizes + i);
     }
     if (usable == 0)
         return 0;
 
     // The median is the largest size with no more than half of the others below it.
-    const hn::ScalableTag<std::int16_t> d;
+    // Each lane meets two of them at a time, and its neighbour the same two reversed.
+    const hn::Repartition<std::uint32_t, decltype(d)> d32;
     auto largest = hn::Zero(d);
     for (std::size_t i = 0; i < samples; i += hn::Lanes(d)) {
-        const auto own = hn::Load(d, sizes + i);
-        auto below = hn::Zero(d);
-        for (const auto other : sizes)
-            below -= hn::ShiftRight<15>(hn::Set(d, other) - own);
+        const auto own = hn::Load(d, sizes + i), swapped = hn::Reverse2(d, own);
+        auto below = hn::Zero(d), below_swapped = hn::Zero(d);
+        for (std::size_t other = 0; other < samples; other += 2) {
+            std::uint32_t two;
+            std::memcpy(&two, sizes + other, 4);
+            const auto others = hn::BitCast(d, hn::Set(d32, two));
+            below = hn::IfThenElse(others < own, below + hn::Set(d, 1), below);
+            below_swapped = hn::IfThenElse(others < swapped, below_swapped + hn::Set(d, 1), below_swapped);
+        }
+        below += hn::Reverse2(d, below_swapped);
         largest =
             hn::Max(largest, hn::IfThenZeroElse(below > hn::Set(d, usable / 2), own));
     }

@@ -2,6 +2,7 @@
 #include "codes/convolutional/survivors.h"
 
 #include <cstring>
+#include <type_traits>
 
 namespace gr::afec::convolutional {
 namespace {
@@ -38,7 +39,11 @@ void survivors::trace_back(unsigned position,
             return at;
         });
     }
-    pack(n, message);
+    // The commonest code is the fastest, and gains most from constant shifts.
+    if (d_memory == 6)
+        pack(std::integral_constant<int, 6>(), n, message);
+    else
+        pack(d_memory, n, message);
 }
 
 // Each look-up waits for the one before, so several walkers share the path. All but the
@@ -74,9 +79,9 @@ void survivors::follow(std::size_t last, Back back)
     }
 }
 
-void survivors::pack(std::size_t n, std::uint8_t* message) const
+template <class Memory>
+void survivors::pack(Memory memory, std::size_t n, std::uint8_t* message) const
 {
-    const int memory = d_memory;
     const std::uint16_t* path = d_path.data();
     std::uint64_t bits = 0;
     for (std::size_t bit = 0; bit < 8 * n; bit += packed_cycles * memory) {

@@ -31,7 +31,8 @@ public:
 private:
     template <class Back>
     void follow(std::size_t last, Back back);
-    void pack(std::size_t n, std::uint8_t* message) const;
+    template <class Memory>
+    void pack(Memory memory, std::size_t n, std::uint8_t* message) const;
 
     int d_memory;
     std::vector<unsigned>
