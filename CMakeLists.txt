@@ -15,8 +15,7 @@ endif()
 include(GNUInstallDirs)
 include(cmake/compiler.cmake)
 
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft filter)
-find_library(FFTW3F_LIBRARY fftw3f REQUIRED)
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec)
 
 add_subdirectory(lib)
 add_subdirectory(python)

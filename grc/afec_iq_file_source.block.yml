@@ -18,6 +18,9 @@ outputs:
 - domain: stream
   dtype: complex
 
+asserts:
+- ${ path != '' }
+
 templates:
   imports: from gnuradio import afec
   make: afec.iq_file_source(${path}, ${ None if str(iq_format) == 'auto' else repr(str(iq_format)) })

@@ -44,6 +44,6 @@ documentation: |-
   in: PDUs of packed bytes, or of one float LLR for each bit, positive meaning 1. Anything else, or a length that the code cannot make, is counted and dropped.
   out: PDUs of packed bytes. The metadata gains corrected (bits overruled) and uncorrectable (codewords known to be wrong).
 
-  Totals for a Function Probe: messages, malformed, corrected, uncorrectable.
+  Totals for a Function Probe: messages, malformed, dropped, corrected, uncorrectable.
 
 file_format: 1

@@ -46,6 +46,6 @@ documentation: |-
 
   With a message length of 0, some codes pad some lengths with a few zero bytes, counted under the key afec_padding.
 
-  Totals for a Function Probe: messages, malformed.
+  Totals for a Function Probe: messages, malformed, dropped.
 
 file_format: 1

@@ -5,7 +5,7 @@ target_include_directories(gnuradio-afec PUBLIC
 target_compile_features(gnuradio-afec PUBLIC cxx_std_17)
 target_link_libraries(gnuradio-afec
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
-    PRIVATE hwy::hwy Volk::volk ${FFTW3F_LIBRARY} gnuradio::gnuradio-fft)
+    PRIVATE hwy::hwy Volk::volk)
 
 # Builds the sources of one directory into the library, with the dependencies given.
 function(afec_add_room room)

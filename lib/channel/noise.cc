@@ -30,7 +30,7 @@ void with_noise(std::size_t n, std::uint64_t seed, Use use)
 void add_noise(
     const float* in, std::size_t n, double variance, std::uint64_t seed, float* out)
 {
-    const float sigma = std::sqrt(channel::in_range("variance", variance, 0, 1e30));
+    const float sigma = std::sqrt(in_range("variance", variance, 0, 1e30));
     with_noise(n, seed, [&](std::size_t at, std::size_t count, const float* noise) {
         channel::weighted_sum(1, in + at, sigma, noise, count, out + at);
     });
@@ -42,7 +42,7 @@ void bpsk_llrs(const std::uint8_t* coded,
                std::uint64_t seed,
                float* llr)
 {
-    channel::in_range("esn0_db", esn0_db, -channel::max_db, channel::max_db);
+    in_range("esn0_db", esn0_db, -channel::max_db, channel::max_db);
     // An LLR's mean is 4 Es/N0, and its variance is twice that.
     const float mean = 4 * std::pow(10, esn0_db / 10), sigma = std::sqrt(2 * mean);
     with_noise(8 * n, seed, [&](std::size_t at, std::size_t count, const float* noise) {

@@ -53,6 +53,15 @@ def test_tagged_blocks_take_packets_up_to_the_frame(rng, code):
     assert tags["length"] == starts
 
 
+def test_a_packet_beyond_the_frame_does_not_harm_the_next(rng, capfd):
+    bits = rng.integers(0, 2, 8 * (60 + 48), np.uint8)
+    encode = fec.extended_tagged_encoder(afec.fecapi_encoder("h84", 8 * 48), "11", "length")
+    coded, _ = stream(bits, encode, tags=[tag(0, "length", 480), tag(480, "length", 384)])
+    cut_short = np.packbits([bits[:384], bits[480:]], axis=1)
+    assert np.array_equal(np.packbits(coded), afec.Codec("h84").encode(cut_short).ravel())
+    assert "longer than frame_bits" in "".join(capfd.readouterr())
+
+
 @each_code
 @pytest.mark.parametrize("packed", [False, True])
 def test_async_blocks(rng, code, packed):

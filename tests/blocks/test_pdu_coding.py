@@ -45,10 +45,13 @@ def test_an_ambiguous_length_gains_zeros_unless_it_is_fixed():
     assert pdus([pdu(plain)], afec.pdu_decoder("g2412", 2))[0][1] == b"\7\10"
 
 
-def test_an_inner_decoder_leaves_an_outer_codes_padding():
-    chain = [afec.pdu_encoder("g2412"), afec.pdu_encoder("v27")]
-    chain += [afec.pdu_decoder("v27"), afec.pdu_decoder("g2412")]
-    assert pdus([pdu(np.uint8([7, 8]))], *chain)[0][1] == b"\7\10"
+@pytest.mark.parametrize("codes", ["g2412 v27", "g2412 g2412", "h74 g2412", "g2412 h74 g2412"])
+def test_each_code_of_a_chain_removes_its_own_padding(rng, codes):
+    messages = [random_bytes(rng, n) for n in range(12)]
+    chain = [*map(afec.pdu_encoder, codes.split()), *map(afec.pdu_decoder, codes.split()[::-1])]
+    assert pdus(map(pdu, messages), *chain) == [
+        ({"corrected": 0, "uncorrectable": 0}, bytes(message)) for message in messages
+    ]
 
 
 @pytest.mark.parametrize(("make", "length"), [(afec.pdu_encoder, 4), (afec.pdu_decoder, 8)])

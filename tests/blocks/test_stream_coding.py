@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from gnuradio import afec, blocks
+from gnuradio import afec, blocks, gr
 
-from support import antipodal, random_bytes
+from support import antipodal, random_bytes, run_flowgraph
 from support.coding import bpsk, stream, tag
+from support.running import running, wait_until
 
 
 def received(coded, soft):
@@ -60,6 +61,16 @@ def test_a_stream_of_any_length_arrives_whole(rng):
         assert np.array_equal(stream(data, *chain)[0], data)
 
 
+@pytest.mark.parametrize("inner", [[("v27", 100)], [("g2412", 12)], [("h74", 5), ("g2412", 30)]])
+def test_each_code_of_a_chain_removes_its_own_padding(rng, inner):
+    codes = [("g2412", 12), *inner]
+    for n in range(1, 38):
+        data = random_bytes(rng, n)
+        chain = [afec.encoder(*c) for c in codes] + [afec.decoder(*c) for c in codes[::-1]]
+        received, tags = stream(data, *chain)
+        assert (bytes(received), "afec_padding" in tags) == (bytes(data), False)
+
+
 def test_without_the_padding_tag_an_ambiguous_end_only_gains_zeros():
     coded, tags = stream(np.array([7, 8], np.uint8), afec.encoder("g2412", 12))
     assert tags == {"afec_padding": [(0, 1)]}
@@ -73,6 +84,18 @@ def test_a_stream_cut_inside_a_message_is_flagged(rng, soft):
     data, _ = stream(received(afec.Codec("v27").encode(message)[:61], soft), decoder)
     assert np.array_equal(data[:28], message[:28])
     assert decoder.uncorrectable() == 1
+
+
+def test_coders_stay_in_step_when_their_flowgraph_is_stopped_and_started():
+    top, decoder = gr.top_block(), afec.decoder("secded7264", 100_000)
+    top.connect(
+        afec.pattern_source(), afec.encoder("secded7264", 100_000), decoder, blocks.null_sink(1)
+    )
+    for _ in range(5):
+        goal = decoder.messages() + 3
+        with running(top):
+            wait_until(lambda n=goal: decoder.messages() >= n)
+    assert (decoder.corrected(), decoder.uncorrectable()) == (0, 0)
 
 
 def test_tags_move_to_their_message_and_inner_counts_are_replaced(rng):
@@ -103,7 +126,7 @@ def test_a_continuous_stream_is_one_long_frame(rng, code, soft):
         noisy = llr if soft else np.packbits(llr > 0)
         expected = (codec.decode_soft if soft else codec.decode)(noisy, n)
         decoder = afec.convolutional_decoder(code, soft=soft)
-        decoder.set_max_noutput_items(4096)
+        decoder.set_max_noutput_items(100)
         assert np.array_equal(stream(noisy, decoder)[0], expected.data)
         assert decoder.corrected() == expected.corrected
 
@@ -116,6 +139,14 @@ def test_a_continuous_decoder_joins_a_running_stream(rng):
     )
     assert np.array_equal(data[4:], message[104:])
     assert tags == {"a": [(4500, 1)]}
+
+
+def test_a_continuous_stream_of_1e8_clean_bits_has_no_error():
+    top, sink, decoder = gr.top_block(), afec.ber_sink(), afec.convolutional_decoder("v27")
+    source = afec.pattern_source(length=12_500_000)
+    top.connect(source, afec.convolutional_encoder("v27"), decoder, sink)
+    run_flowgraph(top)
+    assert (sink.statistics().bits, sink.statistics().errors, decoder.corrected()) == (10**8, 0, 0)
 
 
 def test_an_empty_continuous_stream_stays_empty():

@@ -10,6 +10,7 @@ from gnuradio import afec, blocks, gr, pdu
 
 from support import run_flowgraph
 from support.frames import END, RELIABLE, SKIP, Reception, add_noise, build_frame, frames_of
+from support.running import running, wait_until
 
 CAPACITY = afec.FrameCodec().capacity("qpsk:none")
 FRAME_S = 8192 / 250e3
@@ -151,10 +152,35 @@ def test_pdus_span_frames_and_a_gap_loses_only_those_it_touches(rng):
     assert (received.pdus, received.counts.pdus_lost) == (pdus[:2] + pdus[3:], 1)
 
 
-def test_bad_messages_are_counted_and_survived():
+def test_a_burst_of_pdus_gets_through_the_waveform_while_its_source_lives():
+    top, sender, receiver = gr.top_block(), afec.transmitter(pdus=True), afec.receiver()
+    top.connect(sender, receiver, blocks.null_sink(1))
+    with running(top):
+        for count in 1, 2:
+            sender.framer._post(pmt.intern("pdus"), as_pdu(b"ping"))
+            wait_until(lambda n=count: receiver.deframer.counts().pdus_delivered == n)
+
+
+def test_a_malformed_decision_still_lets_lockstep_go_on():
+    decisions = [{"until_s": 1.0, "missing": "nothing"}]
+    frames = frames_of(b"abc", decisions=decisions, lockstep=True, lockstep_timeout_s=1)
+    assert Reception(frames).data == b"abc"
+
+
+def test_a_reliable_framer_without_receipts_keeps_only_its_window():
+    top, framer = gr.top_block(), afec.framer(reliable=True, time_limit_s=10_000 * FRAME_S)
+    top.connect(afec.pattern_source(), framer, blocks.null_sink(gr.sizeof_gr_complex))
+    run_flowgraph(top)
+    counts = framer.counts()
+    assert (counts.timed_out, counts.bytes_sent) == (True, 16 << 20)
+    assert counts.bytes_taken < 17 << 20
+
+
+def test_bad_messages_are_counted_and_survived(capfd):
     bad = [pmt.PMT_T, pmt.intern("x"), pmt.cons(pmt.PMT_NIL, pmt.make_f32vector(3, 0))]
     frames, counts = frames_of_pdus([*bad, as_pdu(b"good")])
     assert (Reception(frames).pdus, counts.bad_messages) == ([b"good"], 3)
+    assert "ignored a message on pdus" in "".join(capfd.readouterr())
 
     decisions = ["qpsk:nope", 7, {}, {"rung": 3}, {"rung": "bpsk:none", "time_s": "soon"}]
     assert Reception(frames_of(b"abc", decisions=decisions)).reports[1]["rung"] == "qpsk:none"
@@ -195,10 +221,45 @@ def test_a_slow_consumer_holds_the_deframer_back_and_loses_nothing():
     top.connect(blocks.vector_source_c(frames.ravel()), deframer)
     top.msg_connect(deframer, "pdus", consumer, "in")
     top.start()
-    while consumer.nmsgs(pmt.intern("in")) < 255:
-        consumer.released.wait(0.005)
+    wait_until(lambda: consumer.nmsgs(pmt.intern("in")) >= 255)
     held = deframer.counts().pdus_delivered
     consumer.released.set()
     top.wait()
     assert held <= 258
     assert consumer.count == 3000
+
+
+def test_locking_a_deframer_that_is_held_back_costs_only_the_frames_in_the_buffers():
+    top, consumer = gr.top_block(), SlowConsumer()
+    framer, deframer = afec.framer(pdus=True), afec.deframer()
+    top.connect(framer, deframer, blocks.null_sink(1))
+    top.msg_connect(deframer, "pdus", consumer, "in")
+    for _ in range(3000):
+        framer._post(pmt.intern("pdus"), as_pdu(bytes(10)))
+    with running(top):
+        wait_until(lambda: consumer.nmsgs(pmt.intern("in")) >= 256)
+        top.lock()
+        consumer.released.set()
+        top.unlock()
+        wait_until(lambda: deframer.counts().pdus_delivered + deframer.counts().pdus_lost == 3000)
+    assert (deframer.counts().pdus_delivered > 2000, deframer.counts().streams) == (True, 1)
+
+
+@pytest.mark.parametrize("outputs", [0, 1])
+def test_a_second_run_begins_on_a_frame(outputs):
+    top, deframer = gr.top_block(), afec.deframer()
+    source = blocks.vector_source_c(frames_of(b"abc").ravel()[:-1000])
+    top.connect(source, deframer, *[blocks.null_sink(1)] * outputs)
+    for runs in 1, 2:
+        run_flowgraph(top)
+        source.rewind()
+        assert deframer.counts().frames_intact == 2 * runs
+
+
+def test_a_link_that_is_stopped_and_started_finds_its_frames_again():
+    top, receiver = gr.top_block(), afec.receiver()
+    top.connect(afec.pattern_source(), afec.transmitter(), receiver, blocks.null_sink(1))
+    for _ in range(5):
+        goal = receiver.deframer.counts().frames_intact + 30
+        with running(top):
+            wait_until(lambda n=goal: receiver.deframer.counts().frames_intact >= n)

@@ -62,5 +62,5 @@ def test_no_symbols_give_no_samples():
     [("samples_per_symbol", v) for v in (1, 0, -2, 257)] + [("rolloff", v) for v in (0, 2, np.nan)],
 )
 def test_bad_settings_are_named(name, value):
-    with pytest.raises(ValueError, match=f"{name} cannot be {value}; use"):
+    with pytest.raises(ValueError, match=f"{name} must be from .*, not {value}"):
         afec.pulse_shaper(**{name: value})

@@ -199,5 +199,5 @@ np.save("{tmp_path}/out.npy", Slots(np.load("{tmp_path}/in.npy"), 3, before=chai
     + [("frame_symbols", v) for v in (0, 896, 1100, 65664)],
 )
 def test_bad_settings_are_named(name, value):
-    with pytest.raises(ValueError, match=f" {value}[; ].*use "):
+    with pytest.raises(ValueError, match=f"{name} must be .*not {value}| {value}[; ].*use "):
         afec.synchroniser(**{name: value})

@@ -58,7 +58,7 @@ public:
     //! Sets the rung for the next frame on, and the one to return to.
     virtual void set_rung(const std::string& rung) = 0;
 
-    //! The rung of the latest frame.
+    //! The rung in force.
     virtual std::string rung() const = 0;
 
     virtual framer_counts counts() const = 0;

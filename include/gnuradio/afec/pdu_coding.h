@@ -20,6 +20,8 @@ public:
     virtual std::uint64_t messages() const = 0;
     //! The inputs dropped for their type or length.
     virtual std::uint64_t malformed() const = 0;
+    //! The PDUs dropped because their consumer had stopped taking any.
+    virtual std::uint64_t dropped() const = 0;
 };
 
 //! Encodes PDUs of `message_length` bytes or, if that is 0, of any length.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/afec/api.h>
+#include <gnuradio/afec/frame_codec.h>
 #include <gnuradio/block.h>
 
 #include <cstddef>
@@ -25,7 +25,7 @@ public:
     //! \param frame_symbols the transmitter's, a multiple of 128 from 1024 to 65536
     static sptr make(double samples_per_symbol = 2,
                      double rolloff = 0.35,
-                     std::size_t frame_symbols = 8192);
+                     std::size_t frame_symbols = default_frame_symbols);
 
     virtual bool locked() const = 0;
 

@@ -14,14 +14,32 @@ void chunked_block::set_shape(const shape& chunks)
     d_result.resize(chunks.max_output);
     if (chunks.messages)
         set_tag_propagation_policy(TPP_DONT);
-    // We write any number of bytes. This only makes the scheduler size our input buffer
-    // for twice as many. A decoder empties the usual one in less time than it takes to
-    // wake.
+    ask_for_a_long_buffer();
+}
+
+// A decoder empties the usual input buffer in less time than it takes to wake. The only
+// way to a longer one is an output multiple, since the scheduler makes room for two.
+void chunked_block::ask_for_a_long_buffer()
+{
     constexpr double half_buffer_bytes = 2 << 20;
     const double items = half_buffer_bytes / input_signature()->sizeof_stream_item(0);
     set_output_multiple(std::clamp(items * relative_rate(), 1.0, 32768.0));
-    // With room for only two multiples, we would wait for our reader after each.
-    set_min_output_buffer(0, 4 * output_multiple());
+}
+
+bool chunked_block::start()
+{
+    set_output_multiple(1); // the buffers are made by now
+    // Each start, and each unlock, empties them. So both ends begin on a message.
+    d_gathered.clear();
+    d_message_tags.clear();
+    d_unsent_from = d_unsent_to = 0;
+    return true;
+}
+
+bool chunked_block::stop()
+{
+    ask_for_a_long_buffer();
+    return true;
 }
 
 void chunked_block::forecast(int, gr_vector_int& ninput_items_required)
@@ -74,7 +92,7 @@ int chunked_block::general_work(int noutput_items,
         }
 
         const std::uint8_t* const items = in + read * item_size;
-        collect_tags(read, count);
+        collect_tags(read, count, gathered);
         read += count;
         d_needs_flush = true;
         if (count == d_shape.items || !d_shape.messages) {
@@ -89,18 +107,22 @@ int chunked_block::general_work(int noutput_items,
     return written;
 }
 
-void chunked_block::collect_tags(std::size_t first, std::size_t count)
+void chunked_block::collect_tags(std::size_t first,
+                                 std::size_t count,
+                                 std::size_t gathered)
 {
     if (!d_shape.messages)
         return;
     get_tags_in_window(d_found_tags, 0, first, first + count);
-    d_message_tags.insert(d_message_tags.end(), d_found_tags.begin(), d_found_tags.end());
+    for (const auto& tag : d_found_tags)
+        d_message_tags.push_back(
+            { tag, gathered + (tag.offset - nitems_read(0) - first) });
 }
 
 void chunked_block::place_tags(std::size_t first)
 {
     for (auto& tag : d_message_tags) {
-        tag.offset = nitems_written(0) + first;
+        tag.offset = nitems_written(0) + first + tag.byte_out;
         add_item_tag(0, tag);
     }
     d_message_tags.clear();

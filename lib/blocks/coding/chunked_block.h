@@ -12,6 +12,8 @@ namespace gr::afec::coding {
 class chunked_block : virtual public gr::block
 {
 public:
+    bool start() override;
+    bool stop() override;
     void forecast(int noutput_items, gr_vector_int& ninput_items_required) override;
     int general_work(int noutput_items,
                      gr_vector_int& ninput_items,
@@ -34,19 +36,26 @@ protected:
     //! Like convert(), at the end of a stream, for what fell short of a message.
     virtual std::size_t flush(const void* in, std::size_t items, std::uint8_t* out) = 0;
 
+    struct message_tag : tag_t {
+        std::size_t item_in = 0, byte_out = 0; //!< its places within the message
+    };
+
     //! The tags of the message being converted, to change as needed.
-    std::vector<tag_t>& message_tags() { return d_message_tags; }
+    std::vector<message_tag>& message_tags() { return d_message_tags; }
+    //! Adds a tag at the first byte, in place of any with that key.
     void tag_message(const pmt::pmt_t& key, std::uint64_t count);
 
 private:
-    void collect_tags(std::size_t first, std::size_t count);
+    void ask_for_a_long_buffer();
+    void collect_tags(std::size_t first, std::size_t count, std::size_t gathered);
     void place_tags(std::size_t first);
 
     shape d_shape{};
     bool d_needs_flush = false;
     std::vector<std::uint8_t> d_gathered, d_result;
     std::size_t d_unsent_from = 0, d_unsent_to = 0; //!< in d_result
-    std::vector<tag_t> d_message_tags, d_found_tags;
+    std::vector<tag_t> d_found_tags;
+    std::vector<message_tag> d_message_tags;
 };
 
 } // namespace gr::afec::coding

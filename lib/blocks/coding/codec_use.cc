@@ -2,7 +2,6 @@
 #include "blocks/coding/codec_use.h"
 
 #include <algorithm>
-#include <stdexcept>
 
 namespace gr::afec::coding {
 
@@ -12,16 +11,6 @@ codec::sptr open_codec(const std::string& code, gr::logger& log)
     if (!opened->info().warning.empty())
         log.warn("{}", opened->info().warning);
     return opened;
-}
-
-std::size_t
-checked(const char* name, std::int64_t value, std::int64_t low, std::int64_t high)
-{
-    if (value < low || value > high)
-        throw std::invalid_argument(std::string(name) + " must be from " +
-                                    std::to_string(low) + " to " + std::to_string(high) +
-                                    ", not " + std::to_string(value));
-    return value;
 }
 
 std::size_t assumed_length(const codec& c, std::size_t coded_bytes, std::size_t limit)

@@ -79,8 +79,8 @@ public:
     std::uint64_t corrected() const override { return d_corrected; }
 
 private:
-    // The decoder copies a block that spans two chunks, so they are long, unless they have
-    // to be softened into a buffer that stays in the cache.
+    // The decoder copies a block that spans two chunks, so they are long, unless they
+    // have to be softened into a buffer that stays in the cache.
     static constexpr std::size_t direct_llrs = 1 << 18, softened_llrs = 1 << 14;
 
     std::size_t convert(const void* in, std::size_t items, std::uint8_t* out) override

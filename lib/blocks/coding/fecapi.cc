@@ -4,6 +4,7 @@
 #include <gnuradio/afec/message_coding.h>
 
 #include "blocks/coding/codec_use.h"
+#include "codes/in_range.h"
 
 #include <algorithm>
 #include <climits>
@@ -37,7 +38,7 @@ class frame
 public:
     frame(const std::string& code, std::int64_t frame_bits, gr::logger_ptr log)
         : coder(open_codec(code, *log)),
-          max_bits(checked("frame_bits", frame_bits, 1, 8 * max_stream_message_bytes)),
+          max_bits(in_range("frame_bits", frame_bits, 1, 8 * max_stream_message_bytes)),
           message(bytes_for(max_bits)),
           d_log(std::move(log))
     {

@@ -3,6 +3,7 @@
 
 #include "blocks/coding/chunked_block.h"
 #include "blocks/coding/codec_use.h"
+#include "codes/in_range.h"
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
@@ -19,7 +20,8 @@ public:
         : gr::block(
               "afec_encoder", io_signature::make(1, 1, 1), io_signature::make(1, 1, 1)),
           d_codec(open_codec(code, *d_logger)),
-          d_length(checked("message_length", message_length, 1, max_stream_message_bytes))
+          d_length(
+              in_range("message_length", message_length, 1, max_stream_message_bytes))
     {
         const std::size_t coded = d_codec->encoded_length(d_length);
         set_relative_rate(coded, d_length);
@@ -29,6 +31,11 @@ public:
 private:
     std::size_t convert(const void* in, std::size_t n, std::uint8_t* out) override
     {
+        // An outer code's padding has to come back to the same message of that code.
+        for (auto& tag : message_tags()) {
+            if (pmt::eq(tag.key, padding_key()))
+                tag.value = pmt::cons(pmt::from_long(tag.item_in), tag.value);
+        }
         d_codec->encode(static_cast<const std::uint8_t*>(in), n, out);
         return d_codec->encoded_length(n);
     }
@@ -38,9 +45,13 @@ private:
         std::vector<std::uint8_t> padded(
             assumed_length(*d_codec, d_codec->encoded_length(n), d_length));
         std::copy_n(static_cast<const std::uint8_t*>(in), n, padded.data());
-        if (padded.size() > n)
-            tag_message(padding_key(), padded.size() - n);
-        return convert(padded.data(), padded.size(), out);
+        const std::size_t written = convert(padded.data(), padded.size(), out);
+        if (padded.size() > n) {
+            auto& tag = message_tags().emplace_back();
+            tag.key = padding_key();
+            tag.value = pmt::from_long(padded.size() - n);
+        }
+        return written;
     }
 
     const codec::sptr d_codec;
@@ -56,7 +67,7 @@ public:
                     io_signature::make(1, 1, 1)),
           d_codec(open_codec(code, *d_logger)),
           d_length(
-              checked("message_length", message_length, 1, max_stream_message_bytes)),
+              in_range("message_length", message_length, 1, max_stream_message_bytes)),
           d_soft(soft)
     {
         const std::size_t items = items_for(d_length);
@@ -123,18 +134,30 @@ private:
         d_corrected += counts.corrected;
         d_uncorrectable += counts.uncorrectable;
         ++d_messages;
+        return n - take_padding(n);
+    }
 
+    //! Removes our encoder's padding tag, and puts those of outer codes back in place.
+    std::size_t take_padding(std::size_t n)
+    {
+        std::size_t padding = 0;
         auto& tags = message_tags();
-        const auto padding =
-            std::find_if(tags.begin(), tags.end(), [&](const tag_t& tag) {
-                return pmt::eq(tag.key, padding_key()) &&
-                       is_own_padding(*d_codec, n, tag.value);
-            });
-        if (padding != tags.end()) {
-            n -= pmt::to_long(padding->value);
-            tags.erase(padding);
+        for (auto tag = tags.begin(); tag != tags.end();) {
+            const bool is_padding = pmt::eq(tag->key, padding_key());
+            if (is_padding && is_own_padding(*d_codec, n, tag->value)) {
+                padding = pmt::to_long(tag->value);
+                tag = tags.erase(tag);
+                continue;
+            }
+            if (is_padding && pmt::is_pair(tag->value) &&
+                pmt::is_integer(pmt::car(tag->value))) {
+                tag->byte_out =
+                    std::min<std::size_t>(pmt::to_long(pmt::car(tag->value)), n - 1);
+                tag->value = pmt::cdr(tag->value);
+            }
+            ++tag;
         }
-        return n;
+        return padding;
     }
 
     const codec::sptr d_codec;

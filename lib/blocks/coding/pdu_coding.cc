@@ -2,6 +2,8 @@
 #include <gnuradio/afec/pdu_coding.h>
 
 #include "blocks/coding/codec_use.h"
+#include "blocks/paced_port.h"
+#include "codes/in_range.h"
 #include <gnuradio/io_signature.h>
 
 #include <atomic>
@@ -24,14 +26,14 @@ public:
     std::string code() const final { return current_codec()->info().name; }
     std::uint64_t messages() const final { return d_messages; }
     std::uint64_t malformed() const final { return d_malformed; }
+    std::uint64_t dropped() const final { return d_dropped; }
 
 protected:
     pdu_coder_impl(const std::string& code, std::int64_t message_length)
-        : d_length(checked("message_length", message_length, 0, max_message_bytes))
+        : d_length(in_range("message_length", message_length, 0, max_message_bytes))
     {
         set_code(code);
         message_port_register_in(d_in);
-        message_port_register_out(d_out);
         set_msg_handler(d_in, [this](const pmt::pmt_t& pdu) { handle(pdu); });
         // News of the end upstream has a queue of its own, and can overtake the last
         // PDUs.
@@ -62,8 +64,7 @@ private:
                 throw std::invalid_argument(
                     "it is not a pair of a dictionary and a vector");
             const auto result = convert(*current_codec(), pmt::car(pdu), pmt::cdr(pdu));
-            ++d_messages;
-            message_port_pub(d_out, result);
+            ++(d_out.publish(result) ? d_messages : d_dropped);
         } catch (const std::exception& error) {
             // Log ever more rarely, so that a flood of them cannot flood the log.
             if (const std::uint64_t count = ++d_malformed; (count & (count - 1)) == 0)
@@ -72,10 +73,11 @@ private:
         }
     }
 
-    const pmt::pmt_t d_in = pmt::mp("in"), d_out = pmt::mp("out");
+    const pmt::pmt_t d_in = pmt::mp("in");
+    paced_port d_out{ *this, "out" };
     mutable std::mutex d_mutex;
     codec::sptr d_codec;
-    std::atomic<std::uint64_t> d_messages{ 0 }, d_malformed{ 0 };
+    std::atomic<std::uint64_t> d_messages{ 0 }, d_malformed{ 0 }, d_dropped{ 0 };
 };
 
 io_signature::sptr no_streams() { return io_signature::make(0, 0, 0); }
@@ -104,9 +106,12 @@ private:
         std::size_t length = c.encoded_length(n);
         d_padded.assign(message, message + n);
         d_padded.resize(d_length ? d_length : c.longest_message(length));
-        if (d_padded.size() > n)
-            metadata = pmt::dict_add(
-                metadata, padding_key(), pmt::from_long(d_padded.size() - n));
+        const auto padding = pmt::from_long(d_padded.size() - n);
+        if (const auto outer = pmt::dict_ref(metadata, padding_key(), pmt::PMT_NIL);
+            !pmt::is_null(outer))
+            metadata = pmt::dict_add(metadata, padding_key(), pmt::cons(padding, outer));
+        else if (d_padded.size() > n)
+            metadata = pmt::dict_add(metadata, padding_key(), padding);
 
         const auto coded = pmt::make_u8vector(length, 0);
         c.encode(d_padded.data(),
@@ -152,10 +157,13 @@ private:
                        pmt::f32vector_elements(vector, items), n, d_message.data())
                  : c.decode(pmt::u8vector_elements(vector, items), n, d_message.data());
 
-        const auto padding = pmt::dict_ref(metadata, padding_key(), pmt::PMT_NIL);
-        if (!d_length && is_own_padding(c, n, padding)) {
-            n -= pmt::to_long(padding);
-            metadata = pmt::dict_delete(metadata, padding_key());
+        const auto noted = pmt::dict_ref(metadata, padding_key(), pmt::PMT_NIL);
+        const bool has_outer = pmt::is_pair(noted);
+        if (const auto own = has_outer ? pmt::car(noted) : noted;
+            is_own_padding(c, n, own)) {
+            n -= d_length ? 0 : pmt::to_long(own);
+            metadata = has_outer ? pmt::dict_add(metadata, padding_key(), pmt::cdr(noted))
+                                 : pmt::dict_delete(metadata, padding_key());
         }
         metadata =
             pmt::dict_add(metadata, d_corrected_key, pmt::from_long(counts.corrected));

@@ -4,7 +4,7 @@
 
 #include "blocks/link/dictionary.h"
 #include "blocks/link/link_clock.h"
-#include "blocks/link/paced_port.h"
+#include "blocks/paced_port.h"
 #include "phy/score/pattern_checker.h"
 
 #include <mutex>

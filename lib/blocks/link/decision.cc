@@ -66,10 +66,14 @@ decision::decision(const pmt::pmt_t& message)
     rung = name_field(message, "rung");
     fallback = name_field(message, "fallback");
     time_s = time_field(message, "time_s");
-    until_s = time_field(message, "until_s");
     news = receipt_fields(message);
     if (!rung && !news)
         throw std::invalid_argument("it has neither rung nor missing");
+}
+
+std::optional<double> covered_until_s(const pmt::pmt_t& message)
+{
+    return pmt::is_symbol(message) ? std::nullopt : time_field(message, "until_s");
 }
 
 } // namespace gr::afec

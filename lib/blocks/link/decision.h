@@ -17,8 +17,11 @@ struct decision {
     explicit decision(const pmt::pmt_t& message);
 
     std::optional<std::string> rung, fallback;
-    std::optional<double> time_s, until_s;
+    std::optional<double> time_s;
     std::optional<receipt> news;
 };
+
+//! The `until_s` of a message that may be malformed in other ways.
+std::optional<double> covered_until_s(const pmt::pmt_t& message);
 
 } // namespace gr::afec

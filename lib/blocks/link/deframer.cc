@@ -4,8 +4,8 @@
 
 #include "blocks/buffers.h"
 #include "blocks/link/frame_record.h"
-#include "blocks/link/paced_port.h"
 #include "blocks/link/reporter.h"
+#include "blocks/paced_port.h"
 #include "phy/stream/pdu_stream.h"
 #include "phy/stream/stream_receiver.h"
 
@@ -62,9 +62,10 @@ public:
         return d_shown.on ? d_shown.on->name : "";
     }
 
-    // The report for time 0 tells a controller when to expect the next.
     bool start() override
     {
+        d_gathered = d_kept = 0; // each start, and each unlock, empties the buffers
+        // The report for time 0 tells a controller when to expect the next.
         report_if_due();
         return true;
     }

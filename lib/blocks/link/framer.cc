@@ -83,6 +83,16 @@ public:
         return counts;
     }
 
+    bool start() override
+    {
+        const std::lock_guard lock(d_mutex);
+        d_senders_ended = 0; // they will say so again
+        // Each start, and each unlock, empties the buffers. So begin on a frame.
+        d_emitted = d_frame.size();
+        d_tagged = nullptr;
+        return true;
+    }
+
     // Needing no input, the block outlives its source and can send the last bytes.
     void forecast(int, gr_vector_int& needed) override
     {
@@ -144,7 +154,7 @@ private:
             if (port == d_pdu_port)
                 take_pdu(message);
             else if (port == d_decision_port)
-                take_decision(decision(message));
+                take_decision(message);
             else
                 take_notice(message);
         } catch (const std::exception& error) {
@@ -181,16 +191,18 @@ private:
         d_sender.push(bytes, n);
     }
 
-    void take_decision(const decision& d)
+    void take_decision(const pmt::pmt_t& message)
     {
         // Whatever else is wrong with it, an answer has come and lockstep may go on.
-        if (d.until_s)
-            d_covered = std::max(d_covered, d_clock.frame_at(*d.until_s));
+        const auto until_s = covered_until_s(message);
+        if (until_s)
+            d_covered = std::max(d_covered, d_clock.frame_at(*until_s));
+        const decision d(message);
         const planned plan{ d_clock.frame_at(d.time_s.value_or(0)),
                             d.rung ? &d_rungs.named(*d.rung) : nullptr,
                             d.fallback ? &d_rungs.named(*d.fallback) : nullptr,
                             d.news,
-                            d.until_s.has_value() };
+                            until_s.has_value() };
         if (!d_settings.lockstep || !d.time_s)
             apply(plan);
         else if (d_plans.size() < most_queued_decisions)
@@ -275,8 +287,8 @@ private:
         // frames do not depend on how the scheduler cuts the input.
         const bool has_enough =
             d_sender.unsent() > (d_settings.pdus ? 0 : d_rung->capacity());
-        const bool cannot_wait =
-            d_sender.owes_frame() || d_sender.closed() || d_settings.fill_idle;
+        const bool cannot_wait = d_sender.owes_frame() || d_sender.closed() ||
+                                 d_settings.fill_idle || d_needs_trailer;
         return has_enough || cannot_wait ? next::ready : next::later;
     }
 
@@ -301,6 +313,7 @@ private:
         const auto piece = d_sender.cut(d_rung->capacity());
         d_writer.write(*d_rung, piece.fields, piece.payload, d_frame.data());
         d_emitted = 0;
+        d_needs_trailer = d_settings.pdus && piece.fields.length > 0;
 
         if (std::exchange(d_tagged, d_rung) != d_rung)
             add_item_tag(0,
@@ -334,6 +347,8 @@ private:
     framer_counts d_counts;
     std::uint16_t d_pdu_serial = 0;
     int d_senders_ended = 0;
+    //! Filters hold the end of a frame until more follows, so one more ends a burst.
+    bool d_needs_trailer = false;
 
     const afec::rung *d_rung = nullptr, *d_fallback = nullptr, *d_tagged = nullptr;
     std::deque<planned> d_plans;

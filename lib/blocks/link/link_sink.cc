@@ -6,7 +6,7 @@
 #include "blocks/link/dictionary.h"
 #include "blocks/link/frame_record.h"
 #include "blocks/link/link_clock.h"
-#include "blocks/link/paced_port.h"
+#include "blocks/paced_port.h"
 #include "phy/score/frame_judge.h"
 
 #include <utility>
@@ -70,6 +70,12 @@ public:
         return std::exchange(d_history, {});
     }
 
+    bool start() override
+    {
+        d_kept = 0; // each start, and each unlock, empties the buffers
+        return true;
+    }
+
     void forecast(int, gr_vector_int& needed) override
     {
         std::fill(needed.begin(), needed.end(), 1);
@@ -125,15 +131,14 @@ private:
                const frame_score& score)
     {
         const auto& rung = named.on ? named.on->name : d_unknown;
-        d_recent.add(rung, score);
         gr::thread::scoped_lock lock(d_mutex);
+        // Locking the flowgraph throws out of this wait, so nothing is counted before it.
+        d_history_taken.wait(lock, [&] { return d_history.size() < longest_history; });
+        d_recent.add(rung, score);
         d_score.add(rung, score);
-        if (d_keep_history) {
-            d_history_taken.wait(lock,
-                                 [&] { return d_history.size() < longest_history; });
+        if (d_keep_history)
             d_history.push_back(
                 { rung, score.lost, score.payload_bits, received.esn0_db });
-        }
         const bool due = d_score.frames() % d_interval == 0;
         lock.unlock();
         if (due && d_port.connected())

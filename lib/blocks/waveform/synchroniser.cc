@@ -47,7 +47,8 @@ public:
     //! A flowgraph that ran to its end and runs again brings a new stream.
     bool start() override
     {
-        if (d_sync.finished() && !sending())
+        d_sent = d_slot.size(); // the slot's beginning went with the buffer's contents
+        if (d_sync.finished())
             d_sync = d_make_sync();
         return true;
     }

@@ -55,18 +55,19 @@ void encoder::encode(const std::uint8_t* message, std::size_t n, std::uint8_t* c
     std::uint64_t sum[Words];
     std::copy_n(d_waiting.begin(), Words, sum);
 
-    const auto take = [&](const std::uint64_t* added, unsigned completed, std::size_t stored) {
-        const unsigned shift = 8 * completed;
-        for (std::size_t i = 0; i < Words; ++i)
-            sum[i] ^= added[i];
-        const std::uint64_t bytes = sum[0];
-        std::memcpy(coded, &bytes, stored);
-        coded += completed;
-        for (std::size_t i = 0; i + 1 < Words; ++i)
-            sum[i] = sum[i] >> 8 >> (shift - 8) | sum[i + 1] << (64 - shift);
-        sum[Words - 1] =
-            Words == 1 ? sum[0] >> shift : sum[Words - 1] >> 8 >> (shift - 8);
-    };
+    const auto take =
+        [&](const std::uint64_t* added, unsigned completed, std::size_t stored) {
+            const unsigned shift = 8 * completed;
+            for (std::size_t i = 0; i < Words; ++i)
+                sum[i] ^= added[i];
+            const std::uint64_t bytes = sum[0];
+            std::memcpy(coded, &bytes, stored);
+            coded += completed;
+            for (std::size_t i = 0; i + 1 < Words; ++i)
+                sum[i] = sum[i] >> 8 >> (shift - 8) | sum[i + 1] << (64 - shift);
+            sum[Words - 1] =
+                Words == 1 ? sum[0] >> shift : sum[Words - 1] >> 8 >> (shift - 8);
+        };
     const auto next_table = [&] { table = table == last ? first : table + 1; };
     // Each byte completes at least one, so all but the last few can store a whole word.
     std::size_t i = 0;

@@ -25,7 +25,8 @@ float typical_size(const float* llr, std::size_t count)
 #pragma GCC unroll 32
     for (std::uint32_t i = 0; i < samples; ++i) {
         const std::uint64_t fraction = std::uint32_t{ 0x9e3779b9 } * (i + 1);
-        const auto* const bytes = reinterpret_cast<const char*>(llr + (fraction * count >> 32));
+        const auto* const bytes =
+            reinterpret_cast<const char*>(llr + (fraction * count >> 32));
         std::memcpy(sizes + i, bytes + 2, 2);
     }
     const hn::ScalableTag<std::int16_t> d;
@@ -51,7 +52,8 @@ float typical_size(const float* llr, std::size_t count)
             std::memcpy(&two, sizes + other, 4);
             const auto others = hn::BitCast(d, hn::Set(d32, two));
             below = hn::IfThenElse(others < own, below + hn::Set(d, 1), below);
-            below_swapped = hn::IfThenElse(others < swapped, below_swapped + hn::Set(d, 1), below_swapped);
+            below_swapped = hn::IfThenElse(
+                others < swapped, below_swapped + hn::Set(d, 1), below_swapped);
         }
         below += hn::Reverse2(d, below_swapped);
         largest =

@@ -1,29 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/waveform/pulse.h"
 
+#include "codes/in_range.h"
+
 #include <algorithm>
 #include <cmath>
-#include <sstream>
-#include <stdexcept>
 
 namespace gr::afec {
 namespace {
-
-double checked(const char* name, double value, double low, double high)
-{
-    if (value >= low && value <= high)
-        return value;
-    std::ostringstream message;
-    message << name << " cannot be " << value << "; use a value from " << low << " to "
-            << high;
-    throw std::invalid_argument(message.str());
-}
 
 double sinc(double x) { return std::abs(x) < 1e-9 ? 1 : std::sin(pi * x) / (pi * x); }
 
 } // namespace
 
-rrc_pulse::rrc_pulse(double rolloff) : d_rolloff(checked("rolloff", rolloff, 0.1, 1)) {}
+rrc_pulse::rrc_pulse(double rolloff) : d_rolloff(in_range("rolloff", rolloff, 0.1, 1)) {}
 
 // The transform of the flat band plus those of the two skirts. Unlike the usual quotient,
 // this form has no poles to step around.
@@ -53,7 +43,7 @@ double rrc_pulse::curvature() const noexcept
 
 double checked_samples_per_symbol(double samples_per_symbol)
 {
-    return checked("samples_per_symbol", samples_per_symbol, 2, 256);
+    return in_range("samples_per_symbol", samples_per_symbol, 2, 256);
 }
 
 } // namespace gr::afec

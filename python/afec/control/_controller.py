@@ -10,6 +10,7 @@ from typing import Any
 import pmt
 from gnuradio import gr
 
+from .._bad_messages import count_bad_message
 from .._checks import number
 from .._link import FrameCodec
 from . import _pmt
@@ -104,13 +105,13 @@ class rate_controller(gr.basic_block):
             value = pmt.cdr(message) if pmt.is_pair(message) else message
             self.set_override(pmt.symbol_to_string(value))
         except (ValueError, RuntimeError) as error:
-            self._count_bad(error)
+            count_bad_message(self, error)
 
     def _on_report(self, message: Any) -> None:
         try:
             report = Report.from_dict(_pmt.to_dict(message))
         except ValueError as error:
-            self._count_bad(error)
+            count_bad_message(self, error)
             return
 
         with self._lock:
@@ -153,7 +154,7 @@ class rate_controller(gr.basic_block):
             if not decisions or decisions[-1].until_s < until_s - 1e-3 * (until_s - start_s):
                 raise ValueError(f"the policy's decisions do not reach {until_s:g} s")
         except Exception as error:  # a user's policy or predictor must not stop the link
-            self._count_bad(error)
+            count_bad_message(self, error)
             decisions = [Decision(self.ladder[0].name, start_s, until_s)]
         return decisions, receipt
 
@@ -165,11 +166,6 @@ class rate_controller(gr.basic_block):
             number("until_s", decision.until_s, decision.time_s),
             *(None if x is None else float(x) for x in (decision.predicted_db, decision.margin_db)),
         )
-
-    def _count_bad(self, error: Exception) -> None:
-        self.bad_messages += 1
-        if self.bad_messages <= 10:
-            gr.logger(self.alias()).warn(f"could not use a message: {error!r}")
 
 
 def _or_nan(value: float | None) -> float:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 import pmt
 from gnuradio import gr
 
+from .._bad_messages import count_bad_message
 from .._checks import number, whole
 
 _LARGEST = float(np.finfo(np.float32).max)
@@ -86,8 +87,8 @@ class figure_probe(gr.basic_block):
             if not pmt.is_dict(message):
                 raise ValueError("not a dictionary")
             found = [_look_up(message, path) for path in self._paths]
-        except (RuntimeError, ValueError):
-            self.bad_messages += 1
+        except (RuntimeError, ValueError) as error:
+            count_bad_message(self, error)
             return
         for index, value in enumerate(found):
             self._take(index, value)

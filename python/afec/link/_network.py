@@ -10,12 +10,14 @@ import socket
 import threading
 import time
 import warnings
+import weakref
 from os import PathLike
 from typing import Any
 
 import pmt
 from gnuradio import gr
 
+from .._bad_messages import count_bad_message
 from .._reading import input_name, read_start
 from ..control import Report, _pmt
 from ._datagrams import Listener, Speaker
@@ -49,8 +51,8 @@ def _read_key(key_file: str | PathLike[str] | None) -> bytes:
     return key
 
 
-def _open_socket(address: str | int, lowest_port: int) -> tuple[socket.socket, Any]:
-    """A socket that never blocks, and the address as it takes it."""
+def _open_socket(owner: object, address: str | int, lowest_port: int) -> tuple[socket.socket, Any]:
+    """A socket that never blocks and lasts as long as `owner`, and the address as it takes it."""
     found = re.fullmatch(r"(?:\[(.+)\]:|([^:]*):)?([0-9]{1,5})", str(address).strip())
     if not found or not lowest_port <= int(found[3]) <= 65535:
         raise ValueError(
@@ -65,6 +67,7 @@ def _open_socket(address: str | int, lowest_port: int) -> tuple[socket.socket, A
         opened = socket.socket(family, socket.SOCK_DGRAM)
     except (OSError, UnicodeError) as error:
         raise ValueError(f"cannot use the host {host!r:.60}: {error}") from None
+    weakref.finalize(owner, opened.close)
     opened.setblocking(False)
     return opened, place
 
@@ -80,7 +83,9 @@ class report_sender(gr.basic_block):
     ) -> None:
         super().__init__("report_sender", None, None)
         self._speaker = Speaker(_read_key(key_file))
-        self._socket, self._place = _open_socket(address, lowest_port=1)
+        self._socket, self._place = _open_socket(self, address, lowest_port=1)
+        if ipaddress.ip_address(self._place[0]).is_loopback:
+            self._socket.bind((self._place[0], 0))  # replies need no other interface
         #: Reports that left, reports that the network refused, and malformed messages.
         self.reports_sent = self.reports_dropped = self.bad_messages = 0
         self.message_port_register_in(pmt.intern("reports"))
@@ -98,8 +103,8 @@ class report_sender(gr.basic_block):
         try:
             datagram = self._speaker.say(Report.from_dict(_pmt.to_dict(message)))
             self._socket.sendto(datagram, self._place)
-        except ValueError:
-            self.bad_messages += 1
+        except ValueError as error:
+            count_bad_message(self, error)
         except OSError:
             self.reports_dropped += 1
         else:
@@ -119,7 +124,7 @@ class report_receiver(gr.basic_block):
         super().__init__("report_receiver", None, None)
         key = _read_key(key_file)
         self._listener = Listener(key)
-        self._socket, place = _open_socket(address, lowest_port=0)
+        self._socket, place = _open_socket(self, address, lowest_port=0)
         try:
             self._socket.bind(place)
         except OSError as error:

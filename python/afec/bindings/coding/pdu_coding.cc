@@ -24,7 +24,11 @@ block_class<Block> bind_pdu_coder(py::module_& m, const char* name, const char* 
         .def(
             "malformed",
             [](const Block& block) { return block.malformed(); },
-            "The inputs dropped for their type or length.");
+            "The inputs dropped for their type or length.")
+        .def(
+            "dropped",
+            [](const Block& block) { return block.dropped(); },
+            "The PDUs dropped because their consumer had stopped taking any.");
 }
 
 } // namespace

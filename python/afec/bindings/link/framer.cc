@@ -62,7 +62,7 @@ void bind_framer(py::module_& m)
              py::arg("stream") = defaults.stream,
              py::arg("lockstep_timeout_s") = defaults.lockstep_timeout_s)
         .def("set_rung", &framer::set_rung, py::arg("rung"))
-        .def("rung", &framer::rung, "The rung of the latest frame.")
+        .def("rung", &framer::rung, "The rung in force.")
         .def("counts", &framer::counts);
 }
 

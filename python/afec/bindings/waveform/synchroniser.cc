@@ -15,7 +15,7 @@ void bind_synchroniser(pybind11::module_& m)
         .def(py::init(&synchroniser::make),
              py::arg("samples_per_symbol") = 2.0,
              py::arg("rolloff") = 0.35,
-             py::arg("frame_symbols") = 8192)
+             py::arg("frame_symbols") = default_frame_symbols)
         .def("locked", &synchroniser::locked, "Whether the latest slot follows a signal.")
         .def("carrier_offset",
              &synchroniser::carrier_offset,

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/link/paced_port.h"
+#include "blocks/paced_port.h"
 
 #include <gnuradio/block_registry.h>
 
 #include <boost/thread/thread.hpp>
+
+#include <thread>
 
 namespace gr::afec {
 namespace {
@@ -26,12 +28,15 @@ bool paced_port::connected() const
 
 bool paced_port::publish(const pmt::pmt_t& message)
 {
-    for (int waited_ms = 0; backlog() >= most_backlog; ++waited_ms) {
+    // Stopping or locking a flowgraph interrupts its threads. That must end the wait, but
+    // not throw through a caller that is halfway through its input.
+    for (int waited_ms = 0;
+         backlog() >= most_backlog && !boost::this_thread::interruption_requested();
+         ++waited_ms) {
         d_stuck |= waited_ms == patience_ms;
         if (d_stuck)
             return false;
-        // Boost's sleep, because stopping a flowgraph interrupts it.
-        boost::this_thread::sleep(boost::posix_time::milliseconds(1));
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
     }
     d_stuck = false;
     d_owner.message_port_pub(d_port, message);
