@@ -5,6 +5,7 @@ import argparse
 import functools
 import multiprocessing
 import os
+import statistics
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +16,7 @@ from gnuradio.afec.link import Loopback, run_loopback
 
 #: The controller was tuned on seeds below 100.
 FIRST_SEED = 1000
+BLACKOUT_END_S = 8
 
 
 def weather(name: str, seed: int) -> dict[str, Any]:
@@ -31,6 +33,12 @@ def weather(name: str, seed: int) -> dict[str, Any]:
         case ["ramp"]:
             times_s = [0, *(4 + place + t for t in (0, 42, 84))]
             return {"fade": fades.trace(times_s, [0, 0, 21, 0]), "duration_s": 92}
+        case ["blackout"]:
+            times_s = [0, 2 + place, 2.001 + place, BLACKOUT_END_S, BLACKOUT_END_S + 0.001, 20]
+            return {"fade": fades.trace(times_s, [0, 0, 30, 30, 0, 0]), "duration_s": 20}
+        case ["steady"]:
+            on = Ladder()[seed % len(Ladder())]
+            return {"fade": fades.awgn(), "esn0_db": on.threshold_db, "duration_s": 120}
         case ["rayleigh", doppler_hz]:
             fade = fades.rayleigh(float(doppler_hz), seed=seed)
             return {"fade": fade, "esn0_db": 10, "duration_s": 60}
@@ -44,6 +52,10 @@ class Total:
     availability: float
     frames: float
     lost: float
+    #: These are of the worst seed.
+    rung_changes: int
+    last_loss_s: float
+    last_change_s: float
 
     @property
     def loss(self) -> float:
@@ -65,12 +77,16 @@ def run_one(name: str, settings: dict[str, Any], seed: int) -> tuple[float, ...]
         seed=seed,
     )
     outcome = run_loopback(scenario)
+    line = outcome.timeline
     return (
         outcome.goodput,
         outcome.qpsk_capacity,
         outcome.statistics.availability.value,
         outcome.statistics.frames - outcome.frames_in_outage,
         outcome.statistics.frames_lost - outcome.frames_lost_in_outage,
+        outcome.rung_changes,
+        line.time_s[line.frame_loss > 0].max(initial=0),
+        line.time_s[1:][line.rung[1:] != line.rung[:-1]].max(initial=0),
     )
 
 
@@ -110,6 +126,17 @@ def storms(measure: Measure) -> None:
         "| against fixed | loss outside outage",
         (row(*case) for case in [*cases, ("ramp", 0.25, 0), ("ramp", 0.5, 0)]),
     )
+
+
+def steadiness(measure: Measure) -> None:
+    blackout, steady = measure("blackout"), measure("steady")
+    loss_s, change_s = (t - BLACKOUT_END_S for t in (blackout.last_loss_s, blackout.last_change_s))
+    rows = {
+        "from a blackout's end to the last lost frame": f"{loss_s:.2f} s",
+        "and to the last change of rung": f"{change_s:.2f} s",
+        "rung changes in 120 s at a threshold, the first step up included": steady.rung_changes,
+    }
+    table("figure | worst seed", rows.items())
 
 
 def margins(measure: Measure) -> None:
@@ -169,7 +196,7 @@ def predictors(measure: Measure) -> None:
 
 
 def main() -> None:
-    tables = {function.__name__: function for function in (storms, margins, predictors)}
+    tables = {function.__name__: function for function in (storms, steadiness, margins, predictors)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", default=list(tables), help=", ".join(tables))
     parser.add_argument("--seeds", type=int, default=20)
@@ -183,8 +210,9 @@ def main() -> None:
         @functools.cache
         def measure(name: str, **settings: Any) -> Total:
             runs = pool.map(functools.partial(run_one, name, settings), seeds, chunksize=1)
-            sums = [sum(column) for column in zip(*runs, strict=True)]
-            return Total(*(total / len(runs) for total in sums[:3]), *sums[3:])
+            columns = zip(*runs, strict=True)
+            ways = [statistics.mean] * 3 + [sum] * 2 + [max] * 3
+            return Total(*(way(column) for way, column in zip(ways, columns, strict=True)))
 
         for name in args.tables:
             tables[name](measure)

@@ -20,7 +20,7 @@ HERE = Path(__file__).resolve().parent
 
 def codec_rows(filters: list[str]) -> Iterator[Row]:
     build = Path(os.environ["AFEC_BUILD_DIR"])
-    set_up = 'set -euo pipefail; source "$0"; set_up test; build_module afec_bench >&2'
+    set_up = 'set -euo pipefail; source "$0"; set_up test'
     subprocess.run(["bash", "-c", set_up, HERE.parent / "tools" / "setup.sh"], check=True)
     command = [str(build / "bench" / "afec_bench"), *filters]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:

@@ -27,7 +27,6 @@ require_without_apt() {
     command -v gnuradio-config-info >/dev/null || missing+=(gnuradio gnuradio-dev)
     if command -v pkg-config >/dev/null; then
         pkg-config --exists libhwy || missing+=(libhwy-dev)
-        pkg-config --exists fftw3f || missing+=(libfftw3-dev)
     else
         missing+=(pkg-config)
     fi
@@ -131,7 +130,7 @@ build_without_warnings() {
     if [[ -e $build/warned ]]; then
         (cd "$build" && xargs -d '\n' rm -f -- <warned && rm warned)
     fi
-    build_module
+    build_module all afec_bench
     [[ ! -e $build/warned ]] || fail "the compiler's warnings, above, count as errors in tests"
 }
 

@@ -30,6 +30,12 @@ def noisy(rng, coded, sigma):
     return antipodal(coded) + sigma * rng.standard_normal(antipodal(coded).shape, np.float32)
 
 
+@pytest.mark.parametrize("code", afec.codes())
+def test_counts_are_exact_unless_they_come_from_re_encoding(code):
+    re_encodes = code.startswith(("v", "turbo", "ccsds_conv"))
+    assert make(code).exact_counts != re_encodes
+
+
 def assert_round_trip(codec, message):
     coded = codec.encode(message)
     n = len(message)

@@ -6,7 +6,7 @@ import pytest
 
 from gnuradio import afec
 
-from support import antipodal, awgn_llrs, bit_errors, random_bytes, reference
+from support import antipodal, awgn_llrs, bit_errors, compile_native, random_bytes, reference
 
 RATES = {
     "turbo14": 1 / 4,
@@ -24,7 +24,7 @@ LTE_SIZES += range(2048, 6145, 64)
 def itpp_encode(tmp_path_factory):
     program = tmp_path_factory.mktemp("itpp") / "encode"
     source = Path(__file__).with_name("itpp_turbo.cc")
-    subprocess.run(["c++", source, "-o", program, "-litpp"], check=True, timeout=100)
+    compile_native(source, program, "-litpp")
 
     def encode(messages):
         lines = "".join("".join(map(str, np.unpackbits(m))) + "\n" for m in messages)

@@ -43,6 +43,17 @@ MANUAL = {
     "v29p56": (7.69, 5.72),
     "v29p78": (7.87, 6.03),
 }
+# The manual lacks these, or is far off, so they guard the figures in docs/codes.md.
+CURVES = MANUAL | {
+    "v47": (5.86, 3.71),
+    "ccsds_conv": MANUAL["v27"],
+    "v29p67": (7.87, 5.70),
+    "v29p34x": (7.01, 4.73),
+    "v29p45x": (7.21, 4.98),
+    "v29p56x": (7.38, 5.13),
+    "v29p67x": (7.57, 5.26),
+    "v29p78x": (7.86, 5.66),
+}
 
 
 def transmit(rng, codec, ebn0_db, rows, n):
@@ -79,13 +90,13 @@ def test_long_noisy_messages_lose_nothing_to_an_exact_decoder(rng, code):
 
 
 @pytest.mark.parametrize("soft", [False, True])
-@pytest.mark.parametrize("code", MANUAL)
+@pytest.mark.parametrize("code", CURVES)
 def test_one_point_of_each_curve(rng, code, soft):
     """A BER of 1e-5 is slow to measure. 1 dB lower it is 10 to 50 times that, and for the
     steep curve of v615 about 70 times."""
-    codec = afec.Codec(code)
+    codec = quiet_codec(code)
     rows, limit = (150, 1.5e-3) if code == "v615" else (2000, 6e-4)
-    messages, llr = transmit(rng, codec, MANUAL[code][soft] - 1, rows, 128)
+    messages, llr = transmit(rng, codec, CURVES[code][soft] - 1, rows, 128)
     assert 0 < errors(codec, llr if soft else np.sign(llr), messages) / (8 * messages.size) < limit
 
 

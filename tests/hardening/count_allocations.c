@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Preloaded, this counts the heap allocations of the threads that GNU Radio has named
-// after a framer or a deframer. C++'s `new` comes through malloc too.
+// Preloaded, this counts heap allocations by the name of the thread, which GNU Radio takes
+// from the block's. C++'s `new` comes through malloc too.
 
 #include <stdatomic.h>
 #include <string.h>
@@ -9,13 +9,14 @@
 
 void* __libc_malloc(size_t size);
 
-atomic_long framer_allocations, deframer_allocations;
+char prefixes[16][16]; // the test fills these in
+atomic_long allocations[16];
 
 void* malloc(size_t size)
 {
     char name[16] = "";
     prctl(PR_GET_NAME, name);
-    framer_allocations += strncmp(name, "framer", 6) == 0;
-    deframer_allocations += strncmp(name, "deframer", 8) == 0;
+    for (int i = 0; prefixes[i][0]; ++i)
+        allocations[i] += strncmp(name, prefixes[i], strlen(prefixes[i])) == 0;
     return __libc_malloc(size);
 }

@@ -14,8 +14,9 @@ SLACK_MIB = 2
 
 def measure(symbols):
     """Runs a fading link. Returns its outcome, processor seconds and the peak memory so far."""
+    fade = fades.two_state(12, 20, 5, seed=1)
     scenario = Loopback(
-        fade=fades.two_state(12, 20, 5, seed=1), duration_s=symbols / 250e3, ideal_sync=True
+        fade=fade, duration_s=symbols / 250e3, carrier_offset_hz=5e3, clock_offset_ppm=20
     )
     start = time.process_time()
     outcome = run_loopback(scenario)

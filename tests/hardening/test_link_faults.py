@@ -44,7 +44,7 @@ def test_a_lost_frame_is_sent_again_while_the_source_is_idle():
     receipt = {"stream": 0, "sequence": 0, "missing": np.array([0.0, 2.0**48])}
     with running(top):
         framer._post(pmt.intern("pdus"), zeros_pdu(11))
-        wait_until(lambda: framer.counts().frames == 1)
+        wait_until(lambda: framer.counts().frames == 2)
         framer._post(pmt.intern("decisions"), pmt.to_pmt(receipt))
         wait_until(lambda: framer.counts().bytes_resent == 20)
 
@@ -121,11 +121,18 @@ def test_a_consumer_that_has_stopped_costs_its_messages_which_are_counted():
     data = pdu_stream([b""] * 400)
     frames = [build_frame("qpsk:none", data[at:][:1800], offset=at, flags=PDUS) for at in (0, 1800)]
     top, deframer, consumer = gr.top_block(), afec.deframer(), StuckConsumer()
+    encoder, second_consumer = afec.pdu_encoder("h74"), StuckConsumer()
+    top.msg_connect(encoder, "out", second_consumer, "in")
+    for _ in range(400):
+        encoder._post(pmt.intern("in"), zeros_pdu(1))
     top.connect(blocks.vector_source_c(np.ravel(frames)), deframer)
     top.msg_connect(deframer, "pdus", consumer, "in")
     with running(top):
         wait_until(lambda: deframer.counts().frames_intact == 2, 50)
+        wait_until(lambda: encoder.messages() + encoder.dropped() == 400)
         consumer.released.set()
+        second_consumer.released.set()
+    assert encoder.messages() <= 258
     counts = deframer.counts()
     assert counts.pdus_delivered <= 258
     assert counts.pdus_delivered + counts.messages_dropped == 400

@@ -60,11 +60,12 @@ def test_a_file_arrives_identical(files, length, flags):
     assert filecmp.cmp("in.bin", "out.bin", shallow=False)
 
 
-def test_memory_does_not_grow_with_the_file(files):
+def test_memory_does_not_grow_with_the_file(files, rng):
     def peak_mb(length):
-        os.truncate("in.bin", length)
+        (files / "in.bin").write_bytes(rng.bytes(length))
         flags = ["--input", "in.bin", "--output", "out.bin", "--channel", "awgn", "--ideal-sync"]
         done = run_python("-c", PRINTING_ITS_STATUS, ROOT / "apps/afec_loopback.py", *flags)
+        assert done.returncode == 0
         assert filecmp.cmp("in.bin", "out.bin", shallow=False)
         return int(re.search(r"VmHWM:\s*(\d+) kB", done.stdout)[1]) / 1024
 

@@ -4,17 +4,16 @@ from pathlib import Path
 
 from gnuradio import afec
 
-from support import ROOT
+from support import ROOT, compile_native
 
 
 def test_no_codec_allocates_once_running(tmp_path):
     """Runs check_codecs.cc against the built library."""
     here, program = Path(__file__).parent, tmp_path / "check_codecs"
     library = Path(os.environ.get("AFEC_BUILD_DIR", ROOT / "build")) / "lib"
-    sources = [here / "check_codecs.cc", here / "allocations.cc"]
     link = [f"-L{library}", f"-Wl,-rpath,{library}", "-lgnuradio-afec"]
-    compiler = ["c++", "-std=c++17", "-O1", f"-I{ROOT / 'include'}"]
-    subprocess.run([*compiler, *sources, *link, "-o", program], check=True, timeout=100)
+    flags = [here / "allocations.cc", f"-I{ROOT / 'include'}", *link]
+    compile_native(here / "check_codecs.cc", program, *flags)
 
     done = subprocess.run([program, "40"], capture_output=True, text=True, timeout=100, check=False)
     assert done.returncode == 0, done.stderr

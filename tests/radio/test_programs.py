@@ -4,6 +4,7 @@ import json
 import os
 import pty
 import resource
+import select
 import signal
 import subprocess
 from pathlib import Path
@@ -97,6 +98,7 @@ def test_a_reliable_pipe_is_confirmed_over_the_default_return_path(start):
         ("--out-file a.cs8 --mode BPSK:G2412 --amplitude 1", "--in-file a.cs8"),
         ("--out-file a.wav --samp-rate 48e3 --sps 5", "--in-file a.wav --symbol-rate 9600"),
         ("--out-file a.sigmf-meta --sps 3 --frame-symbols 2048", "--in-file a.sigmf-data"),
+        ("--out-file a --rolloff 0.15", "--in-file a --rolloff 0.15"),
         ("--out-file a --mode qpsk:rs8+v27", "--in-file a --code rs8+v27"),
     ],
 )
@@ -265,6 +267,7 @@ def test_ctrl_c_on_a_terminal_keeps_what_was_received(start, samples):
     program.process.stdin.flush()
     shown = b""
     while b"4.6 kB" not in shown:
+        assert select.select([screen], [], [], 60)[0], shown
         shown += os.read(screen, 4096)
     assert b"\n" not in shown
     assert all(

@@ -5,6 +5,8 @@ import pytest
 from gnuradio.afec import studies
 from gnuradio.afec.studies import Sweep
 
+from support import run_app
+
 
 def study(sweep=None, seed=0):
     codes = ["h74", "rep5"]
@@ -61,6 +63,12 @@ def test_two_dask_workers_give_the_local_result(local, tmp_path):
         local_directory=str(tmp_path),
     ) as cluster:
         assert study(Sweep(scheduler=cluster.scheduler_address)) == local
+        flags = ["ber", "h74", "--esn0", "0,2", "--json", "-"]
+        here, there = (
+            run_app("afec_study.py", *flags, *more)
+            for more in ([], ["--scheduler", cluster.scheduler_address])
+        )
+        assert (there.returncode, there.stdout) == (0, here.stdout)
         with distributed.Client(cluster) as client:
             done = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert len(done) == 2

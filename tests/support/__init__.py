@@ -56,6 +56,14 @@ def run_flowgraph(top_block, timeout_s=60):
         pytest.fail(f"the flowgraph was still running after {timeout_s} s")
 
 
+def compile_native(source, output, *flags):
+    """Compiles one file of C or C++, with warnings as errors."""
+    compiler = ["cc"] if Path(source).suffix == ".c" else ["c++", "-std=c++17"]
+    command = [*compiler, "-O1", "-Wall", "-Wextra", "-Werror", source, "-o", output, *flags]
+    subprocess.run(command, check=True, timeout=200)
+    return output
+
+
 def run_python(*arguments, env=None, timeout_s=100, **options):
     """Runs a new interpreter, with `env` added to the environment."""
     return subprocess.run(

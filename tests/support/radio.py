@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from . import ROOT
+from . import ROOT, compile_native
 from .waveform import dongle, noise
 
 SAMPLE_RATE = 1e6
@@ -24,8 +24,7 @@ CARRIER_HZ = 2500 * SAMPLE_RATE / 65536
 
 def build_device(folder):
     source = ROOT / "tests" / "radio" / "soapy_device.cc"
-    command = ["c++", "-std=c++17", "-shared", "-fPIC", source, "-lSoapySDR"]
-    subprocess.run([*command, "-o", folder / "libafectest.so"], check=True, timeout=100)
+    compile_native(source, folder / "libafectest.so", "-shared", "-fPIC", "-lSoapySDR")
 
 
 @contextlib.contextmanager
