@@ -22,3 +22,10 @@ afec_add_room(codes afec_highway)
 afec_add_room(channel afec_highway)
 afec_add_room(phy afec_highway Volk::volk)
 afec_add_room(blocks gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
+
+# With these checks the unrolled trellis takes many times longer to compile, and 6 GB.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address,undefined")
+    set_property(SOURCE codes/convolutional/add_compare_select.cc PROPERTY COMPILE_OPTIONS
+        -fno-sanitize-address-use-after-scope
+        -fno-sanitize=null,alignment,pointer-overflow,object-size,vptr)
+endif()
