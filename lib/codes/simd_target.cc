@@ -4,6 +4,7 @@
 #include "codes/simd.h"
 #include "codes/text.h"
 
+#include <cstdint>
 #include <cstdlib>
 #include <stdexcept>
 
