@@ -9,10 +9,9 @@ import numpy as np
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     """`value`, if it is a finite number from `low` to `high`."""
-    is_real = isinstance(value, int | float | np.integer | np.floating) and not isinstance(
-        value, bool
-    )
-    if is_real and max(low, -1e300) <= value <= min(high, 1e300):
+    value = value.item() if isinstance(value, np.generic) else value
+    is_real = isinstance(value, int | float) and not isinstance(value, bool)
+    if is_real and max(float(low), -1e300) <= value <= min(float(high), 1e300):
         return float(value)
     bounds = f" from {low:g} to {high:g}" if high < math.inf else f" of {low:g} or more"
     raise ValueError(

@@ -43,6 +43,8 @@ def watch(seconds):
 ticks = Qt.QTimer()
 ticks.start(10)
 window.start()
+if hasattr(window, "flowgraph_started"):  # later versions' Function Probes wait for it
+    window.flowgraph_started.set()
 window.show()
 slider, menu = window.findChild(Qt.QSlider), window.findChild(Qt.QComboBox)
 shown = {"clear": watch(2)}

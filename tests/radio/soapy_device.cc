@@ -46,6 +46,14 @@ public:
     names getStreamFormats(int, size_t) const override { return { SOAPY_SDR_CF32 }; }
     size_t getStreamMTU(Stream*) const override { return 8192; }
 
+    //! GNU Radio 3.10.12's RTL-SDR block sets this, which the real driver has.
+    SoapySDR::ArgInfoList getStreamArgsInfo(int, size_t) const override
+    {
+        SoapySDR::ArgInfo length;
+        length.key = "bufflen";
+        return { length };
+    }
+
     names listAntennas(int, size_t) const override { return { "TX/RX", "RX2" }; }
     void setAntenna(int, size_t, const std::string& name) override
     {

@@ -125,7 +125,7 @@ class AdaptivePolicy:
             return [Decision(self.ladder[0].name, start_s, until_s)]
 
         margins_db = self._margin.margins_db
-        room_db = (predicted_db - margins_db - self.ladder.thresholds_db)[1:].tolist()
+        room_db = list(map(float, predicted_db - margins_db - self.ladder.thresholds_db))[1:]
         clear = sum(room >= self.settings.hysteresis_db for room in room_db)
         met = sum(room >= 0 for room in room_db)
         self._index = min(max(self._index, self._long_clear(now_s, clear)), met)

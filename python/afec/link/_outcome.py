@@ -57,7 +57,8 @@ class Timeline:
 
     @property
     def time_s(self) -> _Floats:
-        return (np.arange(self.rung.size) + 0.5) * self._frames_per_point * self._frame_s
+        points = np.arange(self.rung.size) + 0.5
+        return np.asarray(points * self._frames_per_point * self._frame_s)
 
     @property
     def true_esn0_db(self) -> _Floats:

@@ -117,7 +117,7 @@ def _trace(
     if len(message) != code.k or set(message) - {"0", "1"}:
         raise ValueError(f"message must be {code.k} bits of 0 or 1, not {message[:140]!r}")
     if flips is None:
-        flips = rng.choice(code.n, max(1, (code.distance - 1) // 2), replace=False).tolist()
+        flips = map(int, rng.choice(code.n, max(1, (code.distance - 1) // 2), replace=False))
     error = np.zeros(code.n, np.uint8)
     error[[count("a flipped place", place, 0, code.n - 1) for place in flips]] = 1
 

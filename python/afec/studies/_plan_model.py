@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -244,5 +244,5 @@ def _edges_db(dynamics: Dynamics) -> Floats:
     return np.concatenate((-gains_db[::-1], _RAIN_EDGES_DB))
 
 
-def _centres(edges: Floats) -> Floats:
+def _centres(edges: NDArray[np.floating[Any]]) -> Floats:
     return np.asarray((edges[1:] + edges[:-1]) / 2)

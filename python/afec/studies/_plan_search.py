@@ -62,7 +62,7 @@ def best_plan(
     for margin_db in sorted(margins_db):
         reached = model.reached(thresholds_db(candidates) + margin_db)
         gains, costs = _steps(delivered, reached), _steps(failing, reached)
-        allowed = np.flatnonzero(guards_db <= margin_db).tolist()
+        allowed = list(map(int, np.flatnonzero(guards_db <= margin_db)))
         path = _best_path(alone, gains, costs, allowed, most_rungs)
         if path.goodput > best.goodput + _NOTHING:
             best, best_margin_db = path, margin_db
@@ -82,7 +82,7 @@ def _best_path(
     # Spare time beyond what all faster rungs could use is worthless, so such paths compare equal.
     dearest = np.triu(costs, 1).max(axis=0)
     ample = [2 * float(dearest[j + 1 :].sum()) for j in range(len(alone))]
-    gain, cost = gains.tolist(), costs.tolist()
+    gain, cost = ([list(map(float, row)) for row in steps] for steps in (gains, costs))
 
     def topped(paths: list[_Path], j: int) -> Iterable[_Path]:
         for goodput, spare, rungs in paths:

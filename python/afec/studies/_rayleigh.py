@@ -75,7 +75,9 @@ class _FadedFrames(Task):
         esn0_db = self.mean_db - fade.attenuation_db(rng.uniform(0, 1e7, self.count))
         rungs = np.searchsorted(self.ladder.thresholds_db, esn0_db) - 1
         for rung, link in enumerate(self.ladder.links):
-            esn0 = 10 ** (esn0_db[rungs == rung, None].astype(np.float32) / 10)
+            esn0 = np.asarray(
+                10 ** (esn0_db[rungs == rung, None].astype(np.float32) / 10), np.float32
+            )
             codec, n = codec_of(link.code), link.message_bytes
             sent = rng.integers(0, 256, (len(esn0), n), dtype=np.uint8)
             decoded = codec.decode_soft(faded_llrs(codec.encode(sent), esn0, rng), n).data

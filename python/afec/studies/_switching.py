@@ -31,7 +31,7 @@ class Runs(Task):
         return [float(share) for _ in range(self.count) for share in self._one_run(rng)]
 
     def _one_run(self, rng: np.random.Generator) -> NDArray[np.float64]:
-        ends = np.zeros(1, np.int64)
+        ends: NDArray[np.int64] = np.zeros(1, np.int64)
         while ends[-1] < self.ticks:
             more = rng.geometric(self.toggle, int(self.ticks * self.toggle / 4) + 16)
             ends = np.append(ends, ends[-1] + np.cumsum(more))
