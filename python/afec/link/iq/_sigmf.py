@@ -34,13 +34,19 @@ def locate(path: Path) -> tuple[Recording, Path, int]:
         else:
             with path.with_suffix(META).open("rb") as file:
                 document = _parse(file)
-            data_path = get_dataset_filename_from_metadata(path.with_suffix(META), document)
+            try:
+                data_path = get_dataset_filename_from_metadata(path.with_suffix(META), document)
+            except OSError as error:
+                raise ValueError(f"cannot look for its core:dataset: {error.strerror}") from None
             if data_path is None:
                 raise ValueError(f"its samples, {path.with_suffix(DATA)}, are missing")
             start, size = 0, data_path.stat().st_size
         recording, before, after = _describe(document)
     except (AttributeError, KeyError, TypeError, SigMFError, tarfile.TarError) as error:
-        raise ValueError(f"it is not valid SigMF: {error}") from None
+        one_line = " ".join(str(error).split())  # it may quote the file
+        raise ValueError(f"it is not valid SigMF: {one_line:.200}") from None
+    if before > data_path.stat().st_size:
+        raise ValueError("core:header_bytes is more than the whole file")
     return replace(recording, size=max(size - before - after, 0)), data_path, start + before
 
 
