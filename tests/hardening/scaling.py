@@ -45,7 +45,7 @@ def main():
     print(f"time for {LONG:,} bytes over time for {SHORT:,}, the worst of {len(results)}:")
     for ratio, code, name in results[:5]:
         print("ok    " if ratio <= 12 else "FAILED", f"{ratio:4.1f} {code} {name}")
-    return results[0][0] > 12
+    return int(results[0][0] > 12)
 
 
 if __name__ == "__main__":

@@ -13,33 +13,41 @@ SLACK_MIB = 2
 
 
 def measure(symbols):
-    """Runs a fading link. Returns its outcome, processor seconds and the peak memory so far."""
+    """Runs a fading link.
+
+    Returns its outcome, processor seconds, and the growth in MiB of the process's peak memory
+    after the first tenth. Two runs cannot be compared, as the first leaves its heap behind.
+    """
+    peaks_mib = {}
+
+    def note_peak(done, total):
+        peaks_mib[done > total / 10] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
     fade = fades.two_state(12, 20, 5, seed=1)
     scenario = Loopback(
         fade=fade, duration_s=symbols / 250e3, carrier_offset_hz=5e3, clock_offset_ppm=20
     )
     start = time.process_time()
-    outcome = run_loopback(scenario)
+    outcome = run_loopback(scenario, progress=note_peak)
     seconds = time.process_time() - start
-    peak_mib = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     s = outcome.statistics
     print(
         f"{s.symbols:>13,} symbols, {s.frames:,} frames, {s.frames_lost} lost, "
-        f"{outcome.rung_changes} rung changes, {seconds:.2f} s, peak {peak_mib:.1f} MiB"
+        f"{outcome.rung_changes} rung changes, {seconds:.2f} s, peak {peaks_mib[True]:.1f} MiB"
     )
-    return outcome, seconds, peak_mib
+    return outcome, seconds, peaks_mib[True] - peaks_mib.get(False, 0)
 
 
 def main(symbols=1e9):
     symbols = float(symbols)
     measure(symbols / 100)  # builds the shared tables
-    short, short_s, short_mib = measure(symbols / 10)
-    long, long_s, long_mib = measure(symbols)
+    short, short_s, _ = measure(symbols / 10)
+    long, long_s, growth_mib = measure(symbols)
     s, rungs = long.statistics, long.by_rung.values()
     quarters = long.timeline.frame_loss[: long.timeline.frame_loss.size // 4 * 4].reshape(4, -1)
     checks = {
         f"ten times the run takes {long_s / short_s:.1f} times the time": long_s <= 12 * short_s,
-        f"and {long_mib - short_mib:.1f} MiB more": long_mib - short_mib <= SLACK_MIB,
+        f"and {growth_mib:.1f} MiB more than its first tenth": growth_mib <= SLACK_MIB,
         f"every frame is scored once, over {s.frames >> 16} wraps of the sequence number": (
             s.frames == math.ceil(symbols / 8192) == sum(rung.frames for rung in rungs)
         ),
