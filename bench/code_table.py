@@ -41,13 +41,11 @@ LIQUID_DB = {
 }
 #: Bad frames at each point, by the start of a name. Slow codes and steep curves get fewer.
 ERRORS = {
-    "v615": 20,
-    "v29p67x": 50,
+    "v615": 150,
+    "v29p67x": 200,
     "v29p67": 10,
-    "v29": 50,
-    "v39": 50,
-    "v": 100,
-    "ccsds_conv": 100,
+    "v29p78": 400,
+    "v": 200,
     "turbo1": 12,
     "turbo": 25,
     "golay": 60,

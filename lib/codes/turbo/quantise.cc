@@ -19,21 +19,29 @@ constexpr hn::ScalableTag<float> df;
 constexpr hn::RebindToSigned<decltype(df)> d32;
 constexpr hn::ScalableTag<std::int16_t> d16;
 
-//! Stores `convert` of each vector of LLRs as 16 bits, and zeros after the last.
+//! Stores the low 16 bits of `convert` of each LLR, and zeros after the last.
 template <class F>
 HWY_INLINE void narrow(const float* llr, std::size_t n, std::int16_t* out, F convert)
 {
-    const hn::Rebind<std::int16_t, decltype(df)> half;
+    const auto two_vectors = [&](const float* from) HWY_ATTR {
+        return hn::ConcatEven(d16,
+                              hn::BitCast(d16, convert(hn::LoadU(df, from + hn::Lanes(df)))),
+                              hn::BitCast(d16, convert(hn::LoadU(df, from))));
+    };
     const std::size_t whole = n - n % 32;
-    for (std::size_t i = 0; i < whole; i += hn::Lanes(df))
-        hn::StoreU(hn::DemoteTo(half, convert(hn::LoadU(df, llr + i))), half, out + i);
+    for (std::size_t i = 0; i < whole; i += hn::Lanes(d16)) {
+        // The processor's own prefetcher stops at each page.
+        const float* const ahead = llr + std::min(i + 1024, whole - 32);
+        __builtin_prefetch(ahead);
+        __builtin_prefetch(ahead + 16);
+        hn::StoreU(two_vectors(llr + i), d16, out + i);
+    }
     if (whole == n)
         return;
     float rest[32] = {};
     std::copy(llr + whole, llr + n, rest);
-    for (std::size_t i = 0; i < 32; i += hn::Lanes(df))
-        hn::StoreU(
-            hn::DemoteTo(half, convert(hn::LoadU(df, rest + i))), half, out + whole + i);
+    for (std::size_t i = 0; i < 32; i += hn::Lanes(d16))
+        hn::StoreU(two_vectors(rest + i), d16, out + whole + i);
 }
 
 int count_above(const std::int16_t* values, std::size_t n, int bound)
@@ -92,8 +100,9 @@ void quantise(const float* llr, std::size_t n, std::int16_t* out)
         const auto size = hn::Abs(x);
         const auto scaled = hn::Min(hn::Max(size * hn::Set(df, scale), hn::Set(df, 1)),
                                     hn::Set(df, max_channel_llr));
-        return hn::NearestInt(
-            hn::IfThenElseZero(size > hn::Zero(df), hn::CopySign(scaled, x)));
+        // Near 1.5 * 2^23, floats are whole numbers, held in their low bits.
+        const auto whole = hn::CopySign(scaled, x) + hn::Set(df, 0x1.8p23f);
+        return hn::IfThenElseZero(size > hn::Zero(df), whole);
     });
 }
 
