@@ -15,6 +15,8 @@ void chunked_block::set_shape(const shape& chunks)
     if (chunks.messages)
         set_tag_propagation_policy(TPP_DONT);
     ask_for_a_long_buffer();
+    // Room for several calls' output, or we would wait for our reader after each.
+    set_min_output_buffer(0, 4 * output_multiple());
 }
 
 // A decoder empties the usual input buffer in less time than it takes to wake. The only
@@ -58,8 +60,8 @@ int chunked_block::general_work(int noutput_items,
     const auto* const in = static_cast<const std::uint8_t*>(input_items[0]);
     auto* const out = static_cast<std::uint8_t*>(output_items[0]);
     const std::size_t available = ninput_items[0], room = noutput_items;
-    // Hand back half of the buffer at a time, for upstream to refill while we work.
-    const std::size_t enough = detail()->input(0)->buffer()->bufsize() / 2;
+    // Hand back a quarter of the buffer at a time, for upstream to refill while we work.
+    const std::size_t enough = detail()->input(0)->buffer()->bufsize() / 4;
     std::size_t read = 0, written = 0;
 
     const auto run = [&](auto step, const std::uint8_t* chunk, std::size_t items) {

@@ -107,15 +107,17 @@ void viterbi::extend(const float* llr, std::size_t steps)
 void viterbi::leave_state_zero()
 {
     std::int16_t* const row = d_metrics.get();
+    const std::uint8_t* const patterns = d_trellis.first_patterns.data();
+    const int pairs = pairs_of(code().outputs());
     row[0] = 0;
     for (int step = 0; step < code().memory; ++step) {
-        const pair_gains* const pairs = d_table.at(step);
-        for (int state = (2 << step) - 1; state >= 0; --state) {
-            int metric = row[state / 2];
-            for (int pair = 0; pair < pairs_of(code().outputs()); ++pair)
-                metric +=
-                    pairs[pair].by_bits[d_trellis.first_patterns[state] >> 2 * pair & 3];
-            row[state] = metric;
+        for (int pair = 0; pair < pairs; ++pair) {
+            const pair_gains gains = d_table.at(step)[pair];
+            const int from =
+                pair == 0; // the first pair takes the step, and others add to it
+            for (int state = (2 << step) - 1; state >= 0; --state)
+                row[state] =
+                    row[state >> from] + gains.by_bits[patterns[state] >> 2 * pair & 3];
         }
     }
     for (std::size_t i = code().states(); i < row_length(code().memory); ++i)

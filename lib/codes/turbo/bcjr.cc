@@ -186,7 +186,13 @@ int run_pass(const layout& block,
         // 3. Go forward, comparing the best paths with a one and with a zero.
         m = load(&forward_edges[lane], edge_stride);
         vec least = weakest;
+        const float* upcoming = planes.upcoming;
+        const float* const upcoming_end = planes.upcoming_end;
         for (std::size_t row = 0; row < rows; ++row) {
+            if (upcoming < upcoming_end) {
+                for (int line = 0; line < 3; ++line, upcoming += 16)
+                    __builtin_prefetch(upcoming, 0, 2);
+            }
             if (row % rows_per_reset == 0 || row + run_in == rows)
                 reset(m);
             if (row + run_in == rows)
@@ -206,6 +212,7 @@ int run_pass(const layout& block,
             hn::Store(extrinsic + hn::Load(d, systematic + at), d, &planes.onward[at]);
             least = hn::Min(least, hn::Abs(posterior));
         }
+        planes.upcoming = upcoming;
         weakest = hn::IfThenElse(
             hn::FirstN(d, std::min(windows - lane, lanes)), least, weakest);
     }

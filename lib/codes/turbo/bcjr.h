@@ -20,6 +20,8 @@ struct pass_planes {
     plane posterior; //!< out: all that is known of each bit
     plane onward;    //!< out: the other decoder's prior
     row_array<state_count * max_rows> backward; //!< working memory
+    //! LLRs that a stream will bring next, for the passes to fetch into the cache.
+    const float *upcoming, *upcoming_end;
 };
 
 //! One max-log-MAP pass over one encoder's trellis. It hands on `trust` / 32768 of its

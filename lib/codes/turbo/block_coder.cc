@@ -84,6 +84,8 @@ decode_counts block_coder::decode(const variant& code,
                                   std::uint8_t* message)
 {
     receive(block, llr);
+    d_planes.upcoming = llr + block.coded_bits;
+    d_planes.upcoming_end = d_planes.upcoming + block.coded_bits;
 
     window_memory memory[2] = {};
     unsigned encoder = 0;

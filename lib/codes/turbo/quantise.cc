@@ -24,9 +24,10 @@ template <class F>
 HWY_INLINE void narrow(const float* llr, std::size_t n, std::int16_t* out, F convert)
 {
     const auto two_vectors = [&](const float* from) HWY_ATTR {
-        return hn::ConcatEven(d16,
-                              hn::BitCast(d16, convert(hn::LoadU(df, from + hn::Lanes(df)))),
-                              hn::BitCast(d16, convert(hn::LoadU(df, from))));
+        return hn::ConcatEven(
+            d16,
+            hn::BitCast(d16, convert(hn::LoadU(df, from + hn::Lanes(df)))),
+            hn::BitCast(d16, convert(hn::LoadU(df, from))));
     };
     const std::size_t whole = n - n % 32;
     for (std::size_t i = 0; i < whole; i += hn::Lanes(d16)) {
