@@ -163,7 +163,10 @@ def test_a_dash_reads_standard_input(files, flag, text):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
-def test_a_signal_leaves_no_partial_file(files, number):
+def test_a_signal_leaves_no_partial_file(files, number, request):
+    # Under nohup the program would inherit an ignored hang-up, and respect that.
+    before = signal.signal(signal.SIGHUP, signal.SIG_DFL)
+    request.addfinalizer(lambda: signal.signal(signal.SIGHUP, before))
     program = Program(
         "afec_loopback.py", ["--input", "/dev/zero", "--output", "in.bin"], files / "log"
     )
