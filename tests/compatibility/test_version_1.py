@@ -33,10 +33,9 @@ def test_the_recording_decodes_whole(tmp_path):
 def test_the_plan_loads_and_runs():
     plan = afec.control.Plan.load(HERE / "plan-v1.json")
     stored = json.loads((HERE / "plan-v1.json").read_text())
-    assert [(rung.name, rung.threshold_db) for rung in plan.ladder] == [
-        (rung["rung"], rung["threshold_db"]) for rung in stored["rungs"]
-    ]
-    assert (plan.margin_db, plan.ladder.frame_symbols) == (stored["margin_db"], 8192)
+    # The study writes further figures beside each rung, for people to read.
+    stored["rungs"] = [{k: rung[k] for k in ("rung", "threshold_db")} for rung in stored["rungs"]]
+    assert plan.to_dict() == {key: stored[key] for key in plan.to_dict()}
     flags = ["--mode", "adaptive", "--channel", "awgn", "--duration", 2, "--json", "-"]
     result = json.loads(run_app("afec_loopback.py", "--plan", HERE / "plan-v1.json", *flags).stdout)
     assert set(result["rung_share"]) == {plan.ladder[0].name, plan.ladder[-1].name}

@@ -63,7 +63,8 @@ found = {
     for rung in ("qpsk:turbo12", "qpsk:v27", "bpsk:g2412")
     for name, count in per_frame(ENDS, link, rung).items()
 }
-found["deframer with reports"] = per_frame(ENDS, link, "qpsk:turbo12", True)["deframer"]
+for name, count in per_frame(ENDS, link, "qpsk:turbo12", True).items():
+    found[f"{name} with reports"] = count
 found |= per_frame(["pulse_shaper", "fading", "synchroniser"], waveform)
 found |= per_frame(["afec_encoder", "afec_convol", "afec_decoder"], coders)
 print(json.dumps(found))

@@ -27,4 +27,5 @@ def test_only_tags_and_messages_allocate(tmp_path):
     assert done.returncode == 0, done.stderr
     found = json.loads(done.stdout.splitlines()[-1])
     print("allocations per frame:", found)
-    assert {name: n for name, n in found.items() if n > ALLOWED.get(name, 0.05)} == {}
+    assert {name: n for name, n in found.items() if n >= ALLOWED.get(name, 0.05)} == {}
+    assert found["deframer with reports"] > 10, "the counter misses allocations"
