@@ -43,7 +43,7 @@ MANUAL = {
     "v29p56": (7.69, 5.72),
     "v29p78": (7.87, 6.03),
 }
-# The manual lacks these, or is far off, so they guard the figures in docs/codes.md.
+# The manual lacks these, or is far off, so they are measurements of our own.
 CURVES = MANUAL | {
     "v47": (5.86, 3.71),
     "ccsds_conv": MANUAL["v27"],

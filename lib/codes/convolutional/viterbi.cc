@@ -113,11 +113,11 @@ void viterbi::leave_state_zero()
     for (int step = 0; step < code().memory; ++step) {
         for (int pair = 0; pair < pairs; ++pair) {
             const pair_gains gains = d_table.at(step)[pair];
-            const int from =
-                pair == 0; // the first pair takes the step, and others add to it
+            // The first pair takes the step, and the others add to it.
+            const int shift = pair == 0;
             for (int state = (2 << step) - 1; state >= 0; --state)
                 row[state] =
-                    row[state >> from] + gains.by_bits[patterns[state] >> 2 * pair & 3];
+                    row[state >> shift] + gains.by_bits[patterns[state] >> 2 * pair & 3];
         }
     }
     for (std::size_t i = code().states(); i < row_length(code().memory); ++i)
