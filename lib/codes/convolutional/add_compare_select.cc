@@ -13,12 +13,22 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::afec::convolutional::HWY_NAMESPACE {
 
+//! The positions in the first vector of a row.
+constexpr auto first_positions = [] {
+    std::array<std::int16_t, lanes> positions{};
+    for (int lane = 0; lane < lanes; ++lane)
+        positions[lane] = row_order(1, lanes, 0).position_in(lane);
+    return positions;
+}();
+
 //! The `path` in vector `v`, tagged for the group that starts at `phase`.
 template <class Code>
 HWY_INLINE vector tagged(const Code& code, int phase, int v, vector path)
 {
     const unsigned replaced = replaced_bits(code.memory, code.group, phase);
-    const auto positions = hn::Iota(d, 0) | hn::Set(d, v * lanes);
+    const row_order order(code.memory, lanes, phase - 1);
+    const auto positions =
+        hn::LoadU(d, first_positions.data()) ^ hn::Set(d, order.position_in(v * lanes));
     const auto tags =
         hn::ShiftRightSame(positions & hn::Set(d, replaced), __builtin_ctz(replaced));
     return hn::OrAnd(tags, path, hn::Set(d, -(1 << code.group)));
@@ -59,7 +69,7 @@ public:
     HWY_INLINE void find(const std::int16_t* lane_picks, int step, vector* gains) const
     {
         const int pair = step * d_code.pairs;
-        branch_gains(d_code, lane_picks + 2 * pair * max_lanes, d_table + pair, gains);
+        branch_gains(d_code, lane_picks + 2 * pair * lanes, d_table + pair, gains);
         if (step == std::min(levelling_step, d_steps - 1)) {
             for (int pattern = 0; pattern < 1 << d_code.outputs; ++pattern)
                 gains[pattern] = summed(gains[pattern] + d_offset);
@@ -134,7 +144,7 @@ void run_tracks(const trellis& branches, std::size_t steps, Stretch... stretches
         repeat(code.groups, [&](int group) AFEC_INLINE_LAMBDA {
             const int phase = group * code.group;
             const int length = std::max(0, std::min<int>(cycle - phase, code.group));
-            const auto* const picks = lane_picks + 2 * phase * code.pairs * max_lanes;
+            const auto* const picks = lane_picks + 2 * phase * code.pairs * lanes;
             int t = 0;
             const group_gains<Code> source[] = {
                 { code,
@@ -220,6 +230,8 @@ std::size_t run_if_known(const trellis& branches, stretch whole, std::size_t ste
     return steps;
 }
 
+unsigned metric_lanes() { return lanes; }
+
 void add_compare_select(const trellis& branches, stretch whole, std::size_t steps)
 {
     std::size_t done = 0;
@@ -243,7 +255,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::convolutional {
 
+HWY_EXPORT(metric_lanes);
 HWY_EXPORT(add_compare_select);
+
+unsigned metric_lanes() { return AFEC_DISPATCH(metric_lanes)(); }
 
 void add_compare_select(const trellis& branches, stretch whole, std::size_t steps)
 {

@@ -26,7 +26,7 @@ using vector = hn::Vec<metric_tag>;
 constexpr metric_tag d;
 constexpr int lanes = hn::MaxLanes(d);
 
-constexpr int vectors_for(int memory) { return std::max(1, (1 << memory) / lanes); }
+constexpr int vectors_for(int memory) { return std::max(2, (1 << memory) / lanes); }
 
 //! A count that the compiler knows, so that repeat() can unroll a loop over it.
 template <int Count>
@@ -74,7 +74,7 @@ struct any_code {
     //! The pattern on the staying branch of vector `v`'s first lane.
     HWY_INLINE std::size_t staying(int phase, std::size_t v) const
     {
-        return (table + phase * row_length(memory) / min_lanes)[v * (lanes / min_lanes)];
+        return (table + phase * row_length(memory) / lanes)[v];
     }
 
     const int memory, outputs, pairs, group, groups;
@@ -116,28 +116,25 @@ struct known_code {
 
     HWY_INLINE static std::size_t staying(int phase, int v)
     {
-        return pattern(staying_register(memory, phase, v * lanes));
+        const unsigned position = row_order(memory, lanes, phase).position_in(v * lanes);
+        return pattern(staying_register(memory, phase, position));
     }
 
     static constexpr std::size_t crossing = pattern(1 << memory);
 };
 
-//! Exchanges the lanes whose numbers differ by the bit `distance`.
-HWY_INLINE vector exchange_lanes(vector v, int distance)
+//! Exchanges the lanes whose numbers differ by the bits `change`. Only lanes less than 8
+//! apart may differ in parity.
+HWY_INLINE vector exchange_lanes(vector v, int change)
 {
-    const hn::Repartition<std::int32_t, metric_tag> d32;
-    const auto pairs = hn::BitCast(d32, v);
-    if (__builtin_constant_p(distance) && distance == 2)
-        return hn::BitCast(d, hn::Shuffle2301(pairs));
-    if (__builtin_constant_p(distance) && distance == 4)
-        return hn::BitCast(d, hn::Shuffle1032(pairs));
-    if (lanes > 8 && distance >= 8) {
-        const auto order = hn::Iota(d32, 0) ^ hn::Set(d32, distance / 2);
-        return hn::BitCast(d,
-                           hn::TableLookupLanes(pairs, hn::IndicesFromVec(d32, order)));
+    if (lanes > 8 && change >= 8) {
+        const hn::Repartition<std::int32_t, metric_tag> d32;
+        const auto order = hn::Iota(d32, 0) ^ hn::Set(d32, change / 2);
+        return hn::BitCast(
+            d, hn::TableLookupLanes(hn::BitCast(d32, v), hn::IndicesFromVec(d32, order)));
     }
     const hn::Repartition<std::uint8_t, metric_tag> d8;
-    const auto order = (hn::Iota(d8, 0) & hn::Set(d8, 15)) ^ hn::Set(d8, 2 * distance);
+    const auto order = (hn::Iota(d8, 0) & hn::Set(d8, 15)) ^ hn::Set(d8, 2 * change);
     return hn::BitCast(d, hn::TableLookupBytes(hn::BitCast(d8, v), order));
 }
 
@@ -165,10 +162,9 @@ HWY_INLINE void branch_gains(const Code& code,
         std::memcpy(&four, table + pair, sizeof(four));
         const auto choices =
             hn::BitCast(d, hn::Set(hn::ScalableTag<std::int64_t>(), four));
-        const auto* const picks = lane_picks + 2 * pair * max_lanes;
+        const auto* const picks = lane_picks + 2 * pair * lanes;
         const auto if_clear = hn::TableLookupBytes(choices, hn::LoadU(d, picks));
-        const auto if_set =
-            hn::TableLookupBytes(choices, hn::LoadU(d, picks + max_lanes));
+        const auto if_set = hn::TableLookupBytes(choices, hn::LoadU(d, picks + lanes));
 
         const int before = 1 << 2 * pair;
         const int after = 1 << std::min(2 * pair + 2, +code.outputs);
@@ -191,22 +187,20 @@ HWY_INLINE void butterflies(const Code& code,
                             std::size_t first = 0)
 {
     using index = std::size_t;
-    const int distance = 1 << (code.memory - 1 - phase);
+    const row_order order(code.memory, lanes, phase),
+        before(code.memory, lanes, phase - 1);
     const auto survivor =
         [&](index pattern, vector own, vector other) AFEC_INLINE_LAMBDA {
             return hn::Max(own + gains[first ^ pattern],
                            other + gains[first ^ pattern ^ code.crossing]);
         };
-    if (distance < lanes) {
-        repeat(code.set, [&](index i) AFEC_INLINE_LAMBDA {
-            const index v = i * stride;
-            paths[v] = survivor(
-                code.staying(phase, v), paths[v], exchange_lanes(paths[v], distance));
+    if (const int change = order.twist() ^ before.twist()) {
+        repeat(code.half_set, [&](index i) AFEC_INLINE_LAMBDA {
+            paths[2 * i + 1] = exchange_lanes(paths[2 * i + 1], change);
         });
-        return;
     }
 
-    const index apart = distance / lanes;
+    const index apart = order.apart();
     const auto pair_vectors = [&](index difference) AFEC_INLINE_LAMBDA {
         repeat(code.half_set, [&](index i) AFEC_INLINE_LAMBDA {
             const index low = i * stride + (i * stride & -apart), high = low + apart;

@@ -17,8 +17,12 @@ survivors::survivors(const trellis& branches, std::size_t most_steps)
       d_rows(make_aligned<std::int16_t>(most_steps / d_memory * row_length(d_memory))),
       d_path(most_steps / d_memory + packed_cycles)
 {
-    for (int phase = 0; phase < d_memory; phase += branches.group)
-        d_groups.insert(d_groups.begin(), replaced_bits(d_memory, branches.group, phase));
+    for (int phase = 0; phase < d_memory; phase += branches.group) {
+        const int last = std::min(phase + branches.group, d_memory) - 1;
+        d_groups.insert(d_groups.begin(),
+                        { replaced_bits(d_memory, branches.group, phase),
+                          slot_finder(branches.order(last)) });
+    }
 }
 
 void survivors::trace_back(unsigned position,
@@ -29,13 +33,13 @@ void survivors::trace_back(unsigned position,
     const std::size_t last = (steps - 1) / d_memory;
     d_path[last] = position;
     if (d_groups.size() == 1) {
-        follow(last, [bits = d_groups[0]](const auto* row, unsigned at) {
-            return row[at] & bits;
+        follow(last, [only = d_groups[0]](const auto* row, unsigned at) {
+            return row[only.slot_of(at % slot_finder::run)] & only.replaced;
         });
     } else {
         follow(last, [&](const auto* row, unsigned at) {
-            for (const unsigned bits : d_groups)
-                at ^= (at ^ row[at]) & bits;
+            for (const auto& [replaced, slot_of] : d_groups)
+                at ^= (at ^ row[slot_of(at)]) & replaced;
             return at;
         });
     }

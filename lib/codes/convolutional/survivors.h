@@ -29,17 +29,21 @@ public:
     void forget(std::size_t decided, std::size_t steps);
 
 private:
+    struct group {
+        unsigned replaced;
+        slot_finder slot_of; //!< at its end
+    };
+
     template <class Back>
     void follow(std::size_t last, Back back);
     template <class Memory>
     void pack(Memory memory, std::size_t n, std::uint8_t* message) const;
 
     int d_memory;
-    std::vector<unsigned>
-        d_groups; //!< the bits that each replaces, from the last to the first
+    std::vector<group> d_groups; //!< from the last to the first
     aligned_array<std::int16_t> d_rows;
-    std::vector<std::uint16_t>
-        d_path; //!< the position after each cycle: its message bits
+    //! The position after each cycle, which is its message bits.
+    std::vector<std::uint16_t> d_path;
 };
 
 } // namespace gr::afec::convolutional

@@ -38,6 +38,8 @@ int widest_split(const definition& code, const std::vector<std::uint8_t>& patter
 
 trellis::trellis(const definition& code)
     : code(code),
+      lanes(metric_lanes()),
+      slot_of(order(-1)),
       group(tag_bits(code.memory, code.outputs())),
       merging_steps(std::lround(4 * code.memory / (1 - std::max(code.rate(), 0.5)))),
       cycle_llrs(most_bits(code, code.memory))
@@ -58,15 +60,15 @@ trellis::trellis(const definition& code)
     level = (below - above) * soft_limit / 4 * (1 << group);
 
     for (int phase = 0; phase < code.memory; ++phase) {
-        const auto pattern_at = [&](unsigned position) {
+        const auto pattern_at = [&](unsigned slot) {
+            const unsigned position = order(phase).position_in(slot);
             return code.pattern(staying_register(code.memory, phase, position));
         };
-        for (unsigned position = 0; position < row_length(code.memory);
-             position += min_lanes)
-            staying.push_back(pattern_at(position));
+        for (unsigned slot = 0; slot < row_length(code.memory); slot += lanes)
+            staying.push_back(pattern_at(slot));
         for (int pair = 0; pair < pairs_of(code.outputs()); ++pair) {
             for (const unsigned first_lane : { 0, 1 }) {
-                for (unsigned lane = 0; lane < max_lanes; ++lane) {
+                for (unsigned lane = 0; lane < lanes; ++lane) {
                     const unsigned bits =
                         (pattern_at(lane) ^ code.inverted) >> 2 * pair & 3;
                     lane_picks.push_back(0x100 + 0x202 * (bits ^ first_lane));

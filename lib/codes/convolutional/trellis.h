@@ -2,19 +2,19 @@
 #pragma once
 
 #include "codes/convolutional/branch_table.h"
-
-#include <algorithm>
+#include "codes/convolutional/row_order.h"
 
 namespace gr::afec::convolutional {
 
 // The trellis is worked in place. A step writes its new bit over the oldest bit of a
 // state instead of shifting, so the step at `phase` of a cycle of K - 1 steps pairs the
 // positions that differ in bit K - 2 - phase. Between cycles a position is the state.
+// row_order says in which slot of a row each position lies.
 //
 // No decision is ever extracted. At the start of a group of steps, the low bits of each
 // 16-bit metric are set to a tag: the bits of its position that the group will replace.
 // Choosing the larger metric carries the tag along, so at the end of the group it says
-// where the survivor came from. A cycle leaves one row, which holds for each position the
+// where the survivor came from. A cycle leaves one row, which holds in each slot the
 // tags that ended there, each in the place of the bits that it stands for.
 
 //! The steps in a group, and so the bits in a tag. A cycle's last group may be shorter.
@@ -46,29 +46,23 @@ staying_register(int memory, int phase, unsigned position)
     return state << 1 | state >> (memory - 1);
 }
 
-//! The metrics in the narrowest and the widest vector.
-constexpr std::size_t min_lanes = 8, max_lanes = 32;
-
-//! The positions in a row. Those of a small code repeat to fill any vector.
-constexpr std::size_t row_length(int memory)
-{
-    return std::max(std::size_t{ 1 } << memory, max_lanes);
-}
-
 //! A code's branches, laid out for add_compare_select().
 struct trellis {
     explicit trellis(const definition& code);
 
+    row_order order(int phase) const { return { code.memory, lanes, phase }; }
+
     definition code;
-    int group; //!< tag_bits()
+    unsigned lanes;      //!< metric_lanes()
+    slot_finder slot_of; //!< between cycles
+    int group;           //!< tag_bits()
     //! Within about this many steps the survivors merge, unless the noise is hopeless.
     std::size_t merging_steps;
     std::size_t cycle_llrs; //!< the most in a cycle
     //! The largest soft value with which no metric can overflow.
     int soft_limit;
     int level; //!< of position 0's metric, which leaves room above and below
-    //! By phase and position / min_lanes, the pattern on the staying branch, not
-    //! inverted.
+    //! By phase and vector, the pattern on the first lane's staying branch, not inverted.
     std::vector<std::uint8_t> staying;
     //! By phase and pair, the byte shuffles that take each lane's gain from a pair_gains,
     //! if the first lane's two bits are 0 and if they are 1.
@@ -95,6 +89,9 @@ struct stretch {
                  upcoming + steps / code.memory * branches.cycle_llrs };
     }
 };
+
+//! The metrics in a vector of the chosen target.
+unsigned metric_lanes();
 
 void add_compare_select(const trellis& branches, stretch whole, std::size_t steps);
 

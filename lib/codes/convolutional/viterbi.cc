@@ -109,6 +109,7 @@ void viterbi::leave_state_zero()
     std::int16_t* const row = d_metrics.get();
     const std::uint8_t* const patterns = d_trellis.first_patterns.data();
     const int pairs = pairs_of(code().outputs());
+    const slot_finder slot_of = d_trellis.slot_of;
     row[0] = 0;
     for (int step = 0; step < code().memory; ++step) {
         for (int pair = 0; pair < pairs; ++pair) {
@@ -116,21 +117,26 @@ void viterbi::leave_state_zero()
             // The first pair takes the step, and the others add to it.
             const int shift = pair == 0;
             for (int state = (2 << step) - 1; state >= 0; --state)
-                row[state] =
-                    row[state >> shift] + gains.by_bits[patterns[state] >> 2 * pair & 3];
+                row[slot_of(state)] = row[slot_of(state >> shift)] +
+                                      gains.by_bits[patterns[state] >> 2 * pair & 3];
         }
     }
     for (std::size_t i = code().states(); i < row_length(code().memory); ++i)
-        row[i] = row[i - code().states()];
+        row[slot_of(i)] = row[slot_of(i - code().states())];
 }
 
 unsigned viterbi::best_position() const
 {
     const std::int16_t* const row = d_metrics.get();
-    const std::int16_t* const end = row + code().states();
+    const std::int16_t* const end =
+        row + std::max<std::size_t>(code().states(), 2 * d_trellis.lanes);
     // Two passes, of which the first vectorises, beat std::max_element.
     const auto larger = [](std::int16_t a, std::int16_t b) { return std::max(a, b); };
-    return std::find(row, end, std::accumulate(row, end, row[0], larger)) - row;
+    const std::int16_t best = std::accumulate(row, end, row[0], larger);
+    unsigned position = 0;
+    while (row[d_trellis.slot_of(position)] != best)
+        ++position;
+    return position;
 }
 
 void viterbi::count_corrections(std::size_t bits)

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+
+namespace gr::afec::convolutional {
+
+//! The metrics in the widest vector.
+constexpr unsigned max_lanes = 32;
+
+//! The slots in a row. A small code's positions repeat to fill a pair of any vectors.
+constexpr std::size_t row_length(int memory)
+{
+    return std::max(1u << memory, 2 * max_lanes);
+}
+
+//! Where a row of vectors keeps each position during one step, and until the next.
+//!
+//! Each pair of vectors holds a run of positions, those of even parity in the first and
+//! the others in the second. Two positions that a step compares differ in one bit, so
+//! they never share a vector, and shuffling the second one alone brings them in line.
+class row_order
+{
+public:
+    //! The step at `phase` of a cycle. Before a cycle, the order is that of its end.
+    [[gnu::always_inline]] constexpr row_order(int memory, unsigned lanes, int phase)
+        : d_lanes(lanes), d_bit(1u << (memory - 1 - phase) % memory)
+    {
+    }
+
+    //! How many vectors apart the step finds the positions that it compares.
+    [[gnu::always_inline]] constexpr unsigned apart() const
+    {
+        return std::max(1u, d_bit / d_lanes);
+    }
+
+    //! The second vector of a pair has each lane's number changed by these bits.
+    [[gnu::always_inline]] constexpr unsigned twist() const
+    {
+        return d_bit <= d_lanes ? d_bit / 2 : 0;
+    }
+
+    //! This is linear: an exclusive or of slots gives that of their positions.
+    [[gnu::always_inline]] constexpr unsigned position_in(unsigned slot) const
+    {
+        const bool is_second = slot & d_lanes;
+        const unsigned lane = slot % d_lanes ^ (is_second ? twist() : 0);
+        return (slot & -2 * d_lanes) | lane << 1 | (__builtin_parity(lane) ^ is_second);
+    }
+
+private:
+    unsigned d_lanes;
+    unsigned d_bit; //!< of a position, which the step replaces
+};
+
+//! The way back from a position to its slot.
+class slot_finder
+{
+public:
+    explicit slot_finder(const row_order& order)
+    {
+        for (unsigned slot = 0; slot < run; ++slot)
+            d_slots[order.position_in(slot)] = slot;
+    }
+
+    unsigned operator()(unsigned position) const
+    {
+        return (position & -run) | d_slots[position % run];
+    }
+
+    //! A position's slot lies in the same run of this length.
+    static constexpr unsigned run = 2 * max_lanes;
+
+private:
+    std::array<std::uint8_t, run> d_slots;
+};
+
+} // namespace gr::afec::convolutional
