@@ -180,37 +180,43 @@ void run_tracks(const trellis& branches, std::size_t steps, Stretch... stretches
     });
 }
 
-//! A step of a few vectors waits on the one before, and leaves the processor half idle.
-//! So a second track starts halfway along, from equal metrics, and a little early. If by
-//! then it agrees with the first, it has made the very choices that the first would have.
-//! If not, its work is dropped. Returns the number of steps done.
-template <class Code>
-std::size_t run_halves(const trellis& branches, stretch whole, std::size_t steps)
+//! Whether two rows of metrics differ only by a constant.
+template <std::size_t States>
+bool agree(const std::array<std::int16_t, States>& one, const std::int16_t* other)
 {
-    constexpr std::size_t states = 1 << Code::memory;
+    int differences = 0;
+    for (std::size_t i = 0; i < States; ++i)
+        differences |= (one[i] - one[0]) ^ (other[i] - other[0]);
+    return differences == 0;
+}
+
+//! A step of a few vectors waits on the one before, and leaves the processor half idle.
+//! So further tracks start along the way, from equal metrics, and a little early. If by
+//! its seam a track agrees with the one before, it has made the very choices that one
+//! would have. If not, its work is dropped. Returns the number of steps done.
+template <class Code, std::size_t... Track>
+std::size_t run_side_by_side(const trellis& branches, stretch whole, std::size_t steps, std::index_sequence<Track...>)
+{
+    constexpr std::size_t tracks = sizeof...(Track);
+    using row = std::array<std::int16_t, 1 << Code::memory>;
     const std::size_t early = branches.merging_steps / Code::memory * Code::memory;
     std::size_t done = 0;
-    while (steps - done >= 4 * early) {
-        const std::size_t half =
-            (steps - done - early) / (2 * Code::memory) * Code::memory;
-        HWY_ALIGN std::array<std::int16_t, states> guessed{};
-        const stretch first = whole.after(branches, done);
-        stretch second = first.after(branches, half);
-        second.metrics = guessed.data();
+    while (steps - done >= (tracks + 2) * early) {
+        const std::size_t share =
+            (steps - done - early) / (tracks * Code::memory) * Code::memory;
+        HWY_ALIGN std::array<row, tracks - 1> guessed{};
+        stretch track[] = { whole.after(branches, done + Track * share)... };
+        for (std::size_t t = 1; t < tracks; ++t)
+            track[t].metrics = guessed[t - 1].data();
 
-        run_tracks<Code>(branches, early, first, second);
-        const auto at_seam = guessed;
-        run_tracks<Code>(
-            branches, half, first.after(branches, early), second.after(branches, early));
-        done += early + half;
+        run_tracks<Code>(branches, early, track[Track]...);
+        const auto at_seams = guessed;
+        run_tracks<Code>(branches, share, track[Track].after(branches, early)...);
+        done += early + share;
 
-        int differences = 0;
-        for (std::size_t i = 0; i < states; ++i)
-            differences |=
-                (at_seam[i] - at_seam[0]) ^ (whole.metrics[i] - whole.metrics[0]);
-        if (differences == 0) {
-            std::copy(guessed.begin(), guessed.end(), whole.metrics);
-            done += half;
+        for (std::size_t t = 0; t + 1 < tracks && agree(at_seams[t], whole.metrics); ++t) {
+            std::copy(guessed[t].begin(), guessed[t].end(), whole.metrics);
+            done += share;
         }
     }
     return done;
@@ -224,8 +230,10 @@ std::size_t run_if_known(const trellis& branches, stretch whole, std::size_t ste
         return 0;
     steps -= steps % Code::memory;
     std::size_t done = 0;
-    if constexpr (Code::most_vectors <= 4)
-        done = run_halves<Code>(branches, whole, steps);
+    if constexpr (Code::most_vectors <= 4) {
+        constexpr std::size_t tracks = Code::most_vectors == 2 ? 3 : 2;
+        done = run_side_by_side<Code>(branches, whole, steps, std::make_index_sequence<tracks>());
+    }
     run_tracks<Code>(branches, steps - done, whole.after(branches, done));
     return steps;
 }

@@ -26,7 +26,7 @@ class row_order
 public:
     //! The step at `phase` of a cycle. Before a cycle, the order is that of its end.
     [[gnu::always_inline]] constexpr row_order(int memory, unsigned lanes, int phase)
-        : d_lanes(lanes), d_bit(1u << (memory - 1 - phase) % memory)
+        : d_lanes(lanes), d_bit(phase < 0 ? 1 : 1u << (memory - 1 - phase))
     {
     }
 
