@@ -61,8 +61,10 @@ public:
         : d_code(code), d_table(table), d_steps(steps)
     {
         int halves = 0;
-        for (int pair = 0; pair < steps * code.pairs; ++pair)
+        for (int pair = 0; pair < steps * code.pairs; ++pair) {
             halves ^= table[pair].by_bits[0];
+            asm("" : "+r"(halves)); // or GCC makes slow vector code of this
+        }
         d_offset = hn::Set(d, -excess - (halves & 1 << (code.group - 1)));
     }
 
@@ -195,7 +197,10 @@ bool agree(const std::array<std::int16_t, States>& one, const std::int16_t* othe
 //! its seam a track agrees with the one before, it has made the very choices that one
 //! would have. If not, its work is dropped. Returns the number of steps done.
 template <class Code, std::size_t... Track>
-std::size_t run_side_by_side(const trellis& branches, stretch whole, std::size_t steps, std::index_sequence<Track...>)
+std::size_t run_side_by_side(const trellis& branches,
+                             stretch whole,
+                             std::size_t steps,
+                             std::index_sequence<Track...>)
 {
     constexpr std::size_t tracks = sizeof...(Track);
     using row = std::array<std::int16_t, 1 << Code::memory>;
@@ -214,7 +219,8 @@ std::size_t run_side_by_side(const trellis& branches, stretch whole, std::size_t
         run_tracks<Code>(branches, share, track[Track].after(branches, early)...);
         done += early + share;
 
-        for (std::size_t t = 0; t + 1 < tracks && agree(at_seams[t], whole.metrics); ++t) {
+        for (std::size_t t = 0; t + 1 < tracks && agree(at_seams[t], whole.metrics);
+             ++t) {
             std::copy(guessed[t].begin(), guessed[t].end(), whole.metrics);
             done += share;
         }
@@ -232,7 +238,8 @@ std::size_t run_if_known(const trellis& branches, stretch whole, std::size_t ste
     std::size_t done = 0;
     if constexpr (Code::most_vectors <= 4) {
         constexpr std::size_t tracks = Code::most_vectors == 2 ? 3 : 2;
-        done = run_side_by_side<Code>(branches, whole, steps, std::make_index_sequence<tracks>());
+        done = run_side_by_side<Code>(
+            branches, whole, steps, std::make_index_sequence<tracks>());
     }
     run_tracks<Code>(branches, steps - done, whole.after(branches, done));
     return steps;
@@ -253,8 +260,11 @@ void add_compare_select(const trellis& branches, stretch whole, std::size_t step
            run_if_known<known_code<14, 042631, 047245, 056507, 073363, 077267, 064537>> })
         done += run(branches, whole, steps);
 #endif
+    const auto run_rest = branches.code.outputs() == 2
+                              ? run_tracks<any_two_output_code, stretch>
+                              : run_tracks<any_code, stretch>;
     if (done < steps)
-        run_tracks<any_code>(branches, steps - done, whole.after(branches, done));
+        run_rest(branches, steps - done, whole.after(branches, done));
 }
 
 } // namespace gr::afec::convolutional::HWY_NAMESPACE

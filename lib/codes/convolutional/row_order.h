@@ -70,6 +70,17 @@ public:
         return (position & -run) | d_slots[position % run];
     }
 
+    //! Moves each metric of a row from its position to its slot.
+    void arrange(std::int16_t* row, std::size_t length) const
+    {
+        for (std::size_t first = 0; first < length; first += run) {
+            std::int16_t by_position[run];
+            std::copy_n(row + first, run, by_position);
+            for (unsigned position = 0; position < run; ++position)
+                row[first + d_slots[position]] = by_position[position];
+        }
+    }
+
     //! A position's slot lies in the same run of this length.
     static constexpr unsigned run = 2 * max_lanes;
 

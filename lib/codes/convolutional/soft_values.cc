@@ -8,8 +8,8 @@
 #define HWY_TARGET_INCLUDE "codes/convolutional/soft_values.cc"
 #include <hwy/foreach_target.h>
 
+#include "codes/round_llrs-inl.h"
 #include "codes/simd.h"
-#include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::afec::convolutional::HWY_NAMESPACE {
@@ -74,13 +74,9 @@ void quantise(
     const hn::Repartition<std::int8_t, decltype(d)> d8;
     constexpr std::size_t lanes = hn::MaxLanes(d);
     const auto rounded = [&](const float* from) HWY_ATTR {
-        const auto x = hn::LoadU(d, from);
         __builtin_prefetch(from + count);
-        const auto scaled = hn::Abs(x) * hn::Set(d, gain);
-        const auto size = hn::Min(hn::Max(scaled, hn::Set(d, 1)), hn::Set(d, limit));
-        // Near 1.5 * 2^23, floats are whole numbers, held in their low bits.
-        const auto whole = hn::CopySign(size, x) + hn::Set(d, 0x1.8p23f);
-        return hn::BitCast(d16, hn::IfThenElseZero(hn::Abs(x) > hn::Zero(d), whole));
+        return hn::BitCast(
+            d16, afec::HWY_NAMESPACE::round_llrs(hn::LoadU(d, from), gain, limit));
     };
     const auto two_vectors = [&](const float* from) HWY_ATTR {
         return hn::BitCast(d8, hn::ConcatEven(d16, rounded(from + lanes), rounded(from)));

@@ -83,6 +83,13 @@ struct any_code {
     const std::uint8_t* const table;
 };
 
+//! Most codes have two outputs, and their gains need no loops.
+struct any_two_output_code : any_code {
+    using any_code::any_code;
+    static constexpr int outputs = 2, most_patterns = 4;
+    static constexpr known<1> pairs{};
+};
+
 //! A code that the compiler knows, so that it can keep a set in registers through a
 //! group. That is all of a small code's vectors, or as many as a group's steps combine.
 template <int Memory, unsigned... Polynomials>
@@ -194,18 +201,14 @@ HWY_INLINE void butterflies(const Code& code,
             return hn::Max(own + gains[first ^ pattern],
                            other + gains[first ^ pattern ^ code.crossing]);
         };
-    if (const int change = order.twist() ^ before.twist()) {
-        repeat(code.half_set, [&](index i) AFEC_INLINE_LAMBDA {
-            paths[2 * i + 1] = exchange_lanes(paths[2 * i + 1], change);
-        });
-    }
-
+    const int change = order.twist() ^ before.twist();
     const index apart = order.apart();
     const auto pair_vectors = [&](index difference) AFEC_INLINE_LAMBDA {
         repeat(code.half_set, [&](index i) AFEC_INLINE_LAMBDA {
             const index low = i * stride + (i * stride & -apart), high = low + apart;
             const index pattern = code.staying(phase, low);
-            const vector a = paths[low], b = paths[high];
+            const vector a = paths[low];
+            const vector b = change ? exchange_lanes(paths[high], change) : paths[high];
             const vector new_low = survivor(pattern, a, b);
             paths[high] = survivor(pattern ^ difference, b, a);
             paths[low] = new_low;

@@ -34,10 +34,8 @@ private:
         slot_finder slot_of; //!< at its end
     };
 
-    template <class Back>
-    void follow(std::size_t last, Back back);
-    template <class Memory>
-    void pack(Memory memory, std::size_t n, std::uint8_t* message) const;
+    template <class Groups, class Back>
+    void follow(std::size_t last, const Groups& groups, Back back);
 
     int d_memory;
     std::vector<group> d_groups; //!< from the last to the first

@@ -109,7 +109,6 @@ void viterbi::leave_state_zero()
     std::int16_t* const row = d_metrics.get();
     const std::uint8_t* const patterns = d_trellis.first_patterns.data();
     const int pairs = pairs_of(code().outputs());
-    const slot_finder slot_of = d_trellis.slot_of;
     row[0] = 0;
     for (int step = 0; step < code().memory; ++step) {
         for (int pair = 0; pair < pairs; ++pair) {
@@ -117,12 +116,13 @@ void viterbi::leave_state_zero()
             // The first pair takes the step, and the others add to it.
             const int shift = pair == 0;
             for (int state = (2 << step) - 1; state >= 0; --state)
-                row[slot_of(state)] = row[slot_of(state >> shift)] +
-                                      gains.by_bits[patterns[state] >> 2 * pair & 3];
+                row[state] =
+                    row[state >> shift] + gains.by_bits[patterns[state] >> 2 * pair & 3];
         }
     }
     for (std::size_t i = code().states(); i < row_length(code().memory); ++i)
-        row[slot_of(i)] = row[slot_of(i - code().states())];
+        row[i] = row[i - code().states()];
+    d_trellis.slot_of.arrange(row, row_length(code().memory));
 }
 
 unsigned viterbi::best_position() const

@@ -8,8 +8,8 @@
 #define HWY_TARGET_INCLUDE "codes/turbo/quantise.cc"
 #include <hwy/foreach_target.h>
 
+#include "codes/round_llrs-inl.h"
 #include "codes/simd.h"
-#include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::afec::turbo::HWY_NAMESPACE {
@@ -98,12 +98,7 @@ void quantise(const float* llr, std::size_t n, std::int16_t* out)
     const float quartile = upper_quartile(out, sample_sizes(llr, n, out));
     const float scale = typical_llr / std::max(quartile, 1e-36f);
     narrow(llr, n, out, [scale](auto x) HWY_ATTR {
-        const auto size = hn::Abs(x);
-        const auto scaled = hn::Min(hn::Max(size * hn::Set(df, scale), hn::Set(df, 1)),
-                                    hn::Set(df, max_channel_llr));
-        // Near 1.5 * 2^23, floats are whole numbers, held in their low bits.
-        const auto whole = hn::CopySign(scaled, x) + hn::Set(df, 0x1.8p23f);
-        return hn::IfThenElseZero(size > hn::Zero(df), whole);
+        return afec::HWY_NAMESPACE::round_llrs(x, scale, max_channel_llr);
     });
 }
 
