@@ -58,18 +58,19 @@ def call_rate(calls: int = 50_000) -> float:
 
 
 def rows(wanted: Callable[[str], bool]) -> Iterator[Row]:
+    # Runs last over a second, since starting and stopping a flowgraph takes some 30 ms.
     for name, code, n, repeats, make_decoder in (
-        ("decoder", "v27", 1024, 200, partial(afec.decoder, "v27", 1024)),
-        ("decoder", "v29", 1024, 75, partial(afec.decoder, "v29", 1024)),
-        ("decoder", "turbo13", 768, 150, partial(afec.decoder, "turbo13", 768)),
-        ("convolutional_decoder", "v27", 1024, 200, partial(afec.convolutional_decoder, "v27")),
+        ("decoder", "v27", 1024, 800, partial(afec.decoder, "v27", 1024)),
+        ("decoder", "v29", 1024, 300, partial(afec.decoder, "v29", 1024)),
+        ("decoder", "turbo13", 768, 800, partial(afec.decoder, "turbo13", 768)),
+        ("convolutional_decoder", "v27", 1024, 800, partial(afec.convolutional_decoder, "v27")),
     ):
         if wanted(work := f"{name} block, {code}"):
             llr = noisy_messages(code, n)
             ours, bare = alternate(
                 partial(block_speed, partial(make_decoder, soft=True), llr, n, repeats),
                 partial(bare_speed, code, llr, n, repeats),
-                rounds=15,
+                rounds=9,
             )
             yield Row(work, "the bare decoder", ours, bare, 0.8, scales_with_vectors=False)
 

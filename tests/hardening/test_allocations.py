@@ -14,7 +14,7 @@ ALLOWED = {
     "deframer with reports": 100,
     "fading": 30,
     "synchroniser": 12,
-    "afec_decoder": 12,
+    "afec_decoder": 3,
 }
 
 

@@ -12,8 +12,11 @@ void chunked_block::set_shape(const shape& chunks)
     d_shape = chunks;
     d_gathered.reserve(chunks.items * input_signature()->sizeof_stream_item(0));
     d_result.resize(chunks.max_output);
-    if (chunks.messages)
+    if (chunks.messages) {
         set_tag_propagation_policy(TPP_DONT);
+        for (long count = 0; count < 256; ++count)
+            d_small_counts.push_back(pmt::from_long(count));
+    }
     ask_for_a_long_buffer();
     // Room for several calls' output, or we would wait for our reader after each.
     set_min_output_buffer(0, 4 * output_multiple());
@@ -23,9 +26,9 @@ void chunked_block::set_shape(const shape& chunks)
 // way to a longer one is an output multiple, since the scheduler makes room for two.
 void chunked_block::ask_for_a_long_buffer()
 {
-    constexpr double half_buffer_bytes = 2 << 20;
+    constexpr double half_buffer_bytes = 4 << 20;
     const double items = half_buffer_bytes / input_signature()->sizeof_stream_item(0);
-    set_output_multiple(std::clamp(items * relative_rate(), 1.0, 32768.0));
+    set_output_multiple(std::clamp(items * relative_rate(), 1.0, 65536.0));
 }
 
 bool chunked_block::start()
@@ -137,7 +140,8 @@ void chunked_block::tag_message(const pmt::pmt_t& key, std::uint64_t count)
     if (tag == d_message_tags.end())
         tag = d_message_tags.emplace(tag);
     tag->key = key;
-    tag->value = pmt::from_long(count);
+    tag->value =
+        count < d_small_counts.size() ? d_small_counts[count] : pmt::from_long(count);
 }
 
 } // namespace gr::afec::coding

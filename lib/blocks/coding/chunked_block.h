@@ -56,6 +56,7 @@ private:
     std::size_t d_unsent_from = 0, d_unsent_to = 0; //!< in d_result
     std::vector<tag_t> d_found_tags;
     std::vector<message_tag> d_message_tags;
+    std::vector<pmt::pmt_t> d_small_counts; //!< each would cost two allocations
 };
 
 } // namespace gr::afec::coding
