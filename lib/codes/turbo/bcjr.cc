@@ -58,6 +58,26 @@ HWY_INLINE void reset(metrics& m)
     m.of[s] -= base;
 }
 
+//! Keeps backward metrics that have just been reset. Writing them takes longer than
+//! finding them, so state 0's zeros are left out.
+HWY_INLINE void keep(const metrics& m, std::size_t row, pass_planes& planes)
+{
+    AFEC_EACH_STATE(s)
+    if (s > 0)
+        hn::Store(
+            m.of[s], d, &planes.backward[(row * (state_count - 1) + s - 1) * lanes]);
+}
+
+HWY_INLINE metrics kept(std::size_t row, const pass_planes& planes)
+{
+    metrics m{};
+    AFEC_EACH_STATE(s)
+    m.of[s] =
+        s == 0 ? hn::Zero(d)
+               : hn::Load(d, &planes.backward[(row * (state_count - 1) + s - 1) * lanes]);
+    return m;
+}
+
 //! One step's LLRs. A branch's metric is the sum of those whose bit it sets.
 template <bool has_extra>
 struct step {
@@ -173,14 +193,11 @@ int run_pass(const layout& block,
         // 2. Go backward through the windows, keeping every metric.
         metrics m = load(&backward_edges[lane + 1], edge_stride);
         for (std::size_t row = rows; row-- > 0;) {
-            if (row + 1 == run_in) {
-                reset(m);
+            reset(m);
+            if (row + 1 == run_in)
                 store(m, &memory.backward[lane]);
-            }
-            store(m, &planes.backward[row * state_count * lanes], lanes);
+            keep(m, row, planes);
             m = step_at(row, lane).backward(m);
-            if (row % rows_per_reset == 0)
-                reset(m);
         }
 
         // 3. Go forward, comparing the best paths with a one and with a zero.
@@ -199,7 +216,7 @@ int run_pass(const layout& block,
                 store(m, &memory.forward[lane]);
             const auto here = step_at(row, lane);
             const metrics zero = here.extend(m, 0), one = here.extend(m, 1);
-            const metrics rest = load(&planes.backward[row * state_count * lanes], lanes);
+            const metrics rest = kept(row, planes);
             const vec posterior = best_path(one, rest) - best_path(zero, rest);
             m = better(zero, one);
 

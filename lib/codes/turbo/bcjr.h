@@ -19,7 +19,7 @@ struct pass_planes {
     plane prior;     //!< in: the channel's LLR plus the other decoder's opinion
     plane posterior; //!< out: all that is known of each bit
     plane onward;    //!< out: the other decoder's prior
-    row_array<state_count * max_rows> backward; //!< working memory
+    row_array<(state_count - 1) * max_rows> backward; //!< working memory
     //! LLRs that a stream will bring next, for the passes to fetch into the cache.
     const float *upcoming, *upcoming_end;
 };
