@@ -47,6 +47,13 @@ def test_counts_are_in_tags_and_getters(rng, soft):
     assert decoder.uncorrectable() == expected.uncorrectable.sum()
 
 
+def test_small_and_large_counts_are_tagged_alike():
+    """Message k has k errors, each in a codeword of its own."""
+    coded = np.tri(300, k=-1, dtype=np.uint8)
+    _, tags = stream(coded.ravel(), afec.decoder("h84", 150))
+    assert tags["afec_corrected"] == [(150 * k, k) for k in range(300)]
+
+
 @pytest.mark.parametrize("soft", [False, True])
 def test_a_message_may_be_larger_than_any_buffer(rng, soft):
     data = random_bytes(rng, 350_000)

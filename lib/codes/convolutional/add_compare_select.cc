@@ -13,7 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::afec::convolutional::HWY_NAMESPACE {
 
-//! The positions in the first vector of a row.
+//! The positions in the first vector of a row, which are alike for any code and step.
 constexpr auto first_positions = [] {
     std::array<std::int16_t, lanes> positions{};
     for (int lane = 0; lane < lanes; ++lane)

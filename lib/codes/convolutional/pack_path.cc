@@ -23,16 +23,14 @@ std::size_t pack_sixes(const std::uint16_t* path, std::size_t n, std::uint8_t* m
     const hn::Full128<std::uint64_t> d64;
     const hn::Full128<std::uint8_t> d8;
     HWY_ALIGN constexpr std::uint8_t highest_first[16] = { 2, 1, 0, 10, 9, 8 };
+    const auto order = hn::Load(d8, highest_first);
     std::size_t done = 0;
     for (; done + 16 <= n; done += 6, path += 8) {
         const auto ones = hn::BitCast(d32, hn::LoadU(d16, path));
-        const auto twos = hn::BitCast(
-            d64,
-            (hn::ShiftLeft<6>(ones) | hn::ShiftRight<16>(ones)) & hn::Set(d32, 0xfff));
-        const auto fours =
-            hn::BitCast(d8, hn::ShiftLeft<12>(twos) | hn::ShiftRight<32>(twos));
-        hn::StoreU(
-            hn::TableLookupBytes(fours, hn::Load(d8, highest_first)), d8, message + done);
+        const auto joined = hn::ShiftLeft<6>(ones) | hn::ShiftRight<16>(ones);
+        const auto twos = hn::BitCast(d64, joined & hn::Set(d32, 0xfff));
+        const auto fours = hn::ShiftLeft<12>(twos) | hn::ShiftRight<32>(twos);
+        hn::StoreU(hn::TableLookupBytes(fours, order), d8, message + done);
     }
     return done;
 }

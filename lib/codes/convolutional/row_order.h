@@ -24,7 +24,7 @@ constexpr std::size_t row_length(int memory)
 class row_order
 {
 public:
-    //! The step at `phase` of a cycle. Before a cycle, the order is that of its end.
+    //! The step at `phase` of a cycle. Phase -1 is the end of the cycle before.
     [[gnu::always_inline]] constexpr row_order(int memory, unsigned lanes, int phase)
         : d_lanes(lanes), d_bit(phase < 0 ? 1 : 1u << (memory - 1 - phase))
     {

@@ -130,8 +130,7 @@ struct known_code {
     static constexpr std::size_t crossing = pattern(1 << memory);
 };
 
-//! Exchanges the lanes whose numbers differ by the bits `change`. Only lanes less than 8
-//! apart may differ in parity.
+//! Exchanges the lanes whose numbers differ by the bits `change`: even, or below 8.
 HWY_INLINE vector exchange_lanes(vector v, int change)
 {
     if (lanes > 8 && change >= 8) {
@@ -194,14 +193,14 @@ HWY_INLINE void butterflies(const Code& code,
                             std::size_t first = 0)
 {
     using index = std::size_t;
-    const row_order order(code.memory, lanes, phase),
-        before(code.memory, lanes, phase - 1);
     const auto survivor =
         [&](index pattern, vector own, vector other) AFEC_INLINE_LAMBDA {
             return hn::Max(own + gains[first ^ pattern],
                            other + gains[first ^ pattern ^ code.crossing]);
         };
-    const int change = order.twist() ^ before.twist();
+
+    const row_order order(code.memory, lanes, phase);
+    const int change = order.twist() ^ row_order(code.memory, lanes, phase - 1).twist();
     const index apart = order.apart();
     const auto pair_vectors = [&](index difference) AFEC_INLINE_LAMBDA {
         repeat(code.half_set, [&](index i) AFEC_INLINE_LAMBDA {
