@@ -59,16 +59,19 @@ def call_rate(calls: int = 50_000) -> float:
 
 def rows(wanted: Callable[[str], bool]) -> Iterator[Row]:
     # Runs last over a second, since starting and stopping a flowgraph takes some 30 ms.
-    for name, code, n, repeats, make_decoder in (
-        ("decoder", "v27", 1024, 800, partial(afec.decoder, "v27", 1024)),
-        ("decoder", "v29", 1024, 300, partial(afec.decoder, "v29", 1024)),
-        ("decoder", "turbo13", 768, 800, partial(afec.decoder, "turbo13", 768)),
-        ("convolutional_decoder", "v27", 1024, 800, partial(afec.convolutional_decoder, "v27")),
+    for name, code, n, repeats in (
+        ("decoder", "v27", 1024, 800),
+        ("decoder", "v29", 1024, 300),
+        ("decoder", "turbo13", 768, 800),
+        ("decoder", "turbo13(iterations=6,early_stop=0)", 768, 300),
+        ("convolutional_decoder", "v27", 1024, 800),
     ):
         if wanted(work := f"{name} block, {code}"):
+            settings = (code, n) if name == "decoder" else (code,)
+            make_decoder = partial(getattr(afec, name), *settings, soft=True)
             llr = noisy_messages(code, n)
             ours, bare = alternate(
-                partial(block_speed, partial(make_decoder, soft=True), llr, n, repeats),
+                partial(block_speed, make_decoder, llr, n, repeats),
                 partial(bare_speed, code, llr, n, repeats),
                 rounds=9,
             )
