@@ -1,5 +1,7 @@
 """The blocks that code byte streams, as messages or continuously."""
 
+import mmap
+
 import numpy as np
 import pytest
 
@@ -45,6 +47,18 @@ def test_counts_are_in_tags_and_getters(rng, soft):
     assert decoder.messages() == 3
     assert decoder.corrected() == expected.corrected.sum()
     assert decoder.uncorrectable() == expected.uncorrectable.sum()
+
+
+@pytest.mark.parametrize("limit", [1, 4096, 40_000])
+@pytest.mark.parametrize("soft", [False, True])
+def test_a_limit_on_the_output_buffers_is_obeyed(rng, limit, soft):
+    data = random_bytes(rng, 20_000)
+    senders = afec.encoder("h84", 5000), afec.convolutional_encoder("v27")
+    receivers = afec.convolutional_decoder("v27", soft=soft), afec.decoder("h84", 5000)
+    for block in (*senders, *receivers):
+        block.set_max_output_buffer(limit)
+    assert np.array_equal(stream(data, *senders, *channel(soft), *receivers)[0], data)
+    assert receivers[-1].max_output_buffer(0) <= max(limit, mmap.PAGESIZE)
 
 
 def test_small_and_large_counts_are_tagged_alike():

@@ -4,6 +4,7 @@
 #include "blocks/buffers.h"
 
 #include <algorithm>
+#include <climits>
 
 namespace gr::afec::coding {
 
@@ -17,18 +18,22 @@ void chunked_block::set_shape(const shape& chunks)
         for (long count = 0; count < 256; ++count)
             d_small_counts.push_back(pmt::from_long(count));
     }
-    ask_for_a_long_buffer();
-    // Room for several calls' output, or we would wait for our reader after each.
-    set_min_output_buffer(0, 4 * output_multiple());
 }
 
 // A decoder empties the usual input buffer in less time than it takes to wake. The only
-// way to a longer one is an output multiple, since the scheduler makes room for two.
-void chunked_block::ask_for_a_long_buffer()
+// way to a longer one is an output multiple, since the scheduler makes room for two. It
+// calls this just before, when any limit that the user sets on our output is known.
+bool chunked_block::check_topology(int, int)
 {
     constexpr double half_buffer_bytes = 4 << 20;
-    const double items = half_buffer_bytes / input_signature()->sizeof_stream_item(0);
-    set_output_multiple(std::clamp(items * relative_rate(), 1.0, 65536.0));
+    const double wanted =
+        half_buffer_bytes / input_signature()->sizeof_stream_item(0) * relative_rate();
+    const long limit = max_output_buffer(0) > 0 ? max_output_buffer(0) : LONG_MAX;
+    int multiple = 1; // a power of two, so that it divides any usual buffer
+    while (multiple < std::min(wanted, 65536.0) && 4 * multiple <= limit)
+        multiple *= 2;
+    set_output_multiple(multiple);
+    return true;
 }
 
 bool chunked_block::start()
@@ -38,12 +43,6 @@ bool chunked_block::start()
     d_gathered.clear();
     d_message_tags.clear();
     d_unsent_from = d_unsent_to = 0;
-    return true;
-}
-
-bool chunked_block::stop()
-{
-    ask_for_a_long_buffer();
     return true;
 }
 

@@ -12,8 +12,8 @@ namespace gr::afec::coding {
 class chunked_block : virtual public gr::block
 {
 public:
+    bool check_topology(int ninputs, int noutputs) override;
     bool start() override;
-    bool stop() override;
     void forecast(int noutput_items, gr_vector_int& ninput_items_required) override;
     int general_work(int noutput_items,
                      gr_vector_int& ninput_items,
@@ -46,7 +46,6 @@ protected:
     void tag_message(const pmt::pmt_t& key, std::uint64_t count);
 
 private:
-    void ask_for_a_long_buffer();
     void collect_tags(std::size_t first, std::size_t count, std::size_t gathered);
     void place_tags(std::size_t first);
 
