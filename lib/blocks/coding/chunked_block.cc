@@ -4,7 +4,6 @@
 #include "blocks/buffers.h"
 
 #include <algorithm>
-#include <climits>
 
 namespace gr::afec::coding {
 
@@ -25,14 +24,12 @@ void chunked_block::set_shape(const shape& chunks)
 // calls this just before, when any limit that the user sets on our output is known.
 bool chunked_block::check_topology(int, int)
 {
-    constexpr double half_buffer_bytes = 4 << 20;
-    const double wanted =
-        half_buffer_bytes / input_signature()->sizeof_stream_item(0) * relative_rate();
-    const long limit = max_output_buffer(0) > 0 ? max_output_buffer(0) : LONG_MAX;
-    int multiple = 1; // a power of two, so that it divides any usual buffer
-    while (multiple < std::min(wanted, 65536.0) && 4 * multiple <= limit)
-        multiple *= 2;
-    set_output_multiple(multiple);
+    constexpr double half_buffer_bytes = 8 << 20;
+    constexpr long most = 1 << 17;
+    const double items = half_buffer_bytes / input_signature()->sizeof_stream_item(0);
+    const long limit = max_output_buffer(0);
+    const long allowed = limit > 0 ? std::clamp(limit / 2, 1L, most) : most;
+    set_output_multiple(std::clamp<double>(items * relative_rate(), 1, allowed));
     return true;
 }
 
