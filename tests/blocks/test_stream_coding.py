@@ -58,7 +58,7 @@ def test_a_limit_on_the_output_buffers_is_obeyed(rng, limit, soft):
     for block in (*senders, *receivers):
         block.set_max_output_buffer(limit)
     assert np.array_equal(stream(data, *senders, *channel(soft), *receivers)[0], data)
-    assert receivers[-1].max_output_buffer(0) <= max(limit, mmap.PAGESIZE)
+    assert receivers[-1].max_output_buffer(0) < limit + mmap.PAGESIZE  # buffers are whole pages
 
 
 def test_small_and_large_counts_are_tagged_alike():
