@@ -16,10 +16,10 @@ import pytest
 from gnuradio import afec
 from gnuradio.afec import fades
 from gnuradio.afec.control import AdaptivePolicy, ControlSettings, Ladder, Plan, Receipt, Report
-from gnuradio.afec.link import _datagrams
 from gnuradio.afec.link.iq import _wav
 from gnuradio.afec.link.iq._files import open_recording
 from gnuradio.afec.link.iq._recording import ENCODINGS, Recording
+from gnuradio.afec.link.return_path import _datagrams
 
 from support import fuzz
 from support.frames import END, PDUS, RELIABLE, Reception, build_frame, frames_of

@@ -7,7 +7,7 @@ from gnuradio import afec, blocks, gr
 from gnuradio.afec import fades
 from gnuradio.afec.control import ControlSettings, Ladder, ReturnPath
 from gnuradio.afec.link import Loopback, run_loopback
-from gnuradio.afec.link._outcome import qpsk_capacity
+from gnuradio.afec.link.simulation._outcome import qpsk_capacity
 
 from support import run_flowgraph
 

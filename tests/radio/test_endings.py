@@ -8,9 +8,9 @@ import pytest
 from gnuradio import afec, blocks, gr
 from gnuradio.afec._running import run_watching
 from gnuradio.afec.cli.air.console import Console
-from gnuradio.afec.link import _receiving
-from gnuradio.afec.link._receiving import Ending, Receiving, Reception
-from gnuradio.afec.link._signal import Signal
+from gnuradio.afec.link.radio import _receiving
+from gnuradio.afec.link.radio._receiving import Ending, Receiving, Reception
+from gnuradio.afec.link.radio._signal import Signal
 
 from support import run_flowgraph
 

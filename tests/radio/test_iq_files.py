@@ -17,9 +17,9 @@ from gnuradio import blocks, gr
 from gnuradio.afec import iq_file_source
 from gnuradio.afec.cli.air.streams import open_growing
 from gnuradio.afec.cli.files import open_output
-from gnuradio.afec.link._signal import Signal
 from gnuradio.afec.link.iq._blocks import IqSink
 from gnuradio.afec.link.iq._files import RecordingWriter
+from gnuradio.afec.link.radio._signal import Signal
 
 from support import run_flowgraph
 

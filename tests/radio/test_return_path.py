@@ -14,7 +14,7 @@ import pmt
 from gnuradio import blocks, gr
 from gnuradio.afec import report_receiver, report_sender
 from gnuradio.afec.control import Receipt, Report, _pmt
-from gnuradio.afec.link._datagrams import Listener, Speaker
+from gnuradio.afec.link.return_path._datagrams import Listener, Speaker
 
 KEY = b"sixteen bytes or more"
 REPORT = Report(

@@ -12,7 +12,7 @@ from gnuradio.afec.cli import common
 from gnuradio.afec.cli.loopback.main import main as loopback_main
 from gnuradio.afec.cli.study import main as study_main
 from gnuradio.afec.control import _thresholds
-from gnuradio.afec.studies._plan_candidates import FAMILIES, _expanded, useful_rungs
+from gnuradio.afec.studies.planner._candidates import FAMILIES, _expanded, useful_rungs
 
 import support
 

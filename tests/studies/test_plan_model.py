@@ -8,9 +8,9 @@ import pytest
 from scipy import stats
 
 from gnuradio.afec import control, fades
-from gnuradio.afec.studies._plan_candidates import useful_rungs
-from gnuradio.afec.studies._plan_model import Dynamics, LinkModel, Loop, Weather
-from gnuradio.afec.studies._plan_search import EXTRA_MARGINS_DB, best_plan
+from gnuradio.afec.studies.planner._candidates import useful_rungs
+from gnuradio.afec.studies.planner._model import Dynamics, LinkModel, Loop, Weather
+from gnuradio.afec.studies.planner._search import EXTRA_MARGINS_DB, best_plan
 
 SITE = fades.Exceedance()
 DYNAMICS = Dynamics(SITE, scintillation_db=0.1, corner_hz=0.1)

@@ -3,10 +3,10 @@
 from ._ber import ber
 from ._code import code
 from ._four_state import four_state
-from ._plan import plan
 from ._rayleigh import rayleigh
 from ._report import Report
-from ._site import Site
 from ._sweep import Sweep
+from .planner._plan import plan
+from .planner._site import Site
 
 __all__ = ["Report", "Site", "Sweep", "ber", "code", "four_state", "plan", "rayleigh"]

@@ -4,11 +4,11 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
-from ...link._network import DEFAULT_ADDRESS, KEY_VARIABLE
-from ...link._radios import Radio
-from ...link._signal import Signal
 from ...link.iq._files import IQ_FORMATS
 from ...link.iq._recording import ENCODINGS, Recording
+from ...link.radio._radios import Radio
+from ...link.radio._signal import Signal
+from ...link.return_path._network import DEFAULT_ADDRESS, KEY_VARIABLE
 from ..common import Parser, number
 
 EXIT_STATUSES = "Exit status: 0 done, 1 part of the data was lost, 2 bad usage or input."

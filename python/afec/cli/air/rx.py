@@ -9,12 +9,12 @@ from typing import Any
 from ..._running import run_watching
 from ...control._ladder import check_distinct
 from ...control._plan import load_fitting
-from ...link._network import report_sender
-from ...link._radios import open_radio
-from ...link._receiving import Ending, Receiving, Reception
-from ...link._sending import Transmission
 from ...link.iq._blocks import IqSink, iq_file_source
 from ...link.iq._files import IQ_FORMATS, RecordingWriter, files_of
+from ...link.radio._radios import open_radio
+from ...link.radio._receiving import Ending, Receiving, Reception
+from ...link.radio._sending import Transmission
+from ...link.return_path._network import report_sender
 from ..common import DATA_LOST, DONE, Parser, number, say
 from ..files import check_outputs, is_standard_output, write_json
 from ..signals import on_interrupt

@@ -10,11 +10,11 @@ from ..._link import FrameCodec
 from ..._running import run_watching
 from ...control import AdaptivePolicy, ControlSettings, Ladder
 from ...control._controller import rate_controller
-from ...link._network import report_receiver
-from ...link._radios import open_radio
-from ...link._sending import Sending, Transmission
 from ...link.iq._blocks import IqSink
 from ...link.iq._files import RecordingWriter, files_of
+from ...link.radio._radios import open_radio
+from ...link.radio._sending import Sending, Transmission
+from ...link.return_path._network import report_receiver
 from ..common import DATA_LOST, DONE, Parser, number, say
 from ..control_flags import add_control_flags, read_control_flags
 from ..files import STANDARD_STREAM, KeepOlder, check_outputs, is_standard_output, open_input

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Iterator
 from typing import Any
 
-from ...link._receiving import Ending, Receiving
+from ...link.radio._receiving import Ending, Receiving
 from ..ranges import describe_ranges
 
 _COUNTS = (

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ..._text import aligned
 from ...link import Loopback, Outcome
-from ...link._loopback import frame_limit
+from ...link.simulation._loopback import frame_limit
 from ..ranges import describe_ranges
 
 

@@ -6,7 +6,7 @@ from dataclasses import fields
 from typing import Any
 
 from ... import studies
-from ...studies._plan_candidates import FAMILIES
+from ...studies.planner._candidates import FAMILIES
 from ..common import number
 
 INPUTS = ("exceedance",)

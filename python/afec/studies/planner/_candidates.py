@@ -5,9 +5,9 @@ import warnings
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
-from ..control import LADDERS, Ladder, Rung
-from ..control._ladder import split_rungs
-from ..control._thresholds import shipped_curves
+from ...control import LADDERS, Ladder, Rung
+from ...control._ladder import split_rungs
+from ...control._thresholds import shipped_curves
 
 #: Patterns of code names.
 FAMILIES = {

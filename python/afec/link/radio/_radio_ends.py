@@ -8,7 +8,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from ._byte_files import _WORK_DONE
+from .._byte_files import _WORK_DONE
 
 #: Slack for the moments in which a slow frame or Python holds the flowgraph up.
 _BUFFER_SAMPLES = 1 << 18

@@ -8,15 +8,15 @@ from functools import partial
 
 import numpy as np
 
-from .. import fades
-from .._checks import number, whole
-from ..control import ControlSettings, Rung
-from . import _plan_views as views
-from ._plan_candidates import useful_rungs
-from ._plan_model import Dynamics, LinkModel, Loop, Weather, thresholds_db
-from ._plan_search import Choice, best_plan
-from ._report import Report, Row
-from ._settings import count
+from ... import fades
+from ..._checks import number, whole
+from ...control import ControlSettings, Rung
+from .._report import Report, Row
+from .._settings import count
+from . import _views as views
+from ._candidates import useful_rungs
+from ._model import Dynamics, LinkModel, Loop, Weather, thresholds_db
+from ._search import Choice, best_plan
 from ._site import Site
 
 _CONTROL = ControlSettings()

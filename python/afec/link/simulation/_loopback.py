@@ -11,15 +11,15 @@ import numpy as np
 from gnuradio import analog, blocks, gr
 from gnuradio import filter as filters
 
-from .._channel import Fade, fading_channel
-from .._checks import number, whole
-from .._link import FrameCodec, deframer, framer, link_sink, pattern_source
-from .._running import run_watching
-from .._waveform import pulse_shaper, synchroniser
-from ..control import AdaptivePolicy, ControlSettings, Ladder, OraclePolicy, Policy, ReturnPath
-from ..control._controller import rate_controller
-from ..control._policy import true_esn0_db
-from ._byte_files import ByteSink, ByteSource, remaining_bytes
+from ..._channel import Fade, fading_channel
+from ..._checks import number, whole
+from ..._link import FrameCodec, deframer, framer, link_sink, pattern_source
+from ..._running import run_watching
+from ..._waveform import pulse_shaper, synchroniser
+from ...control import AdaptivePolicy, ControlSettings, Ladder, OraclePolicy, Policy, ReturnPath
+from ...control._controller import rate_controller
+from ...control._policy import true_esn0_db
+from .._byte_files import ByteSink, ByteSource, remaining_bytes
 from ._outcome import Outcome, Timeline, qpsk_capacity
 
 _SAMPLES_PER_SYMBOL = 2

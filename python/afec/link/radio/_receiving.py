@@ -11,12 +11,12 @@ from typing import Any, BinaryIO
 
 from gnuradio import blocks, gr
 
-from .._checks import number
-from ._byte_files import ByteSink
-from ._modem import receiver
+from ..._checks import number
+from .._byte_files import ByteSink
+from .._modem import receiver
+from ..iq._blocks import IqSink, iq_file_source
 from ._radio_ends import Intake
 from ._signal import Signal
-from .iq._blocks import IqSink, iq_file_source
 
 _REPORT_RATE = 10.0
 #: After a stream's end, reports go on until the transmitter has been quiet for this long, so

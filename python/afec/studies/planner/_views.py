@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..control import Rung
-from ._plan_model import LinkModel
-from ._plan_search import Choice
-from ._report import Column, Row, Table, label
+from ...control import Rung
+from .._report import Column, Row, Table, label
+from ._model import LinkModel
+from ._search import Choice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from .._link import DEFAULT_FRAME_SYMBOLS
-from ..control import Rung
-from ..control._loss_curve import THRESHOLD_LOSS
-from ..fades import Exceedance, rain
+from ..._link import DEFAULT_FRAME_SYMBOLS
+from ...control import Rung
+from ...control._loss_curve import THRESHOLD_LOSS
+from ...fades import Exceedance, rain
 
 Floats = NDArray[np.float64]
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..control import Ladder, Plan, Rung
-from ._plan_model import Floats, LinkModel, thresholds_db
+from ...control import Ladder, Plan, Rung
+from ._model import Floats, LinkModel, thresholds_db
 
 #: The margins that are tried, above the least allowed.
 EXTRA_MARGINS_DB = (0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 0.8, 1.2, 1.6, 2.4, 3.2)

@@ -6,7 +6,7 @@ import secrets
 import struct
 from dataclasses import replace
 
-from ..control import Receipt, Report
+from ...control import Receipt, Report
 
 _MAGIC, _VERSION = b"AFEC", 1
 _REPORT, _CHALLENGE = 0, 1

@@ -6,8 +6,8 @@ from types import ModuleType
 
 import numpy as np
 
-from .._checks import number
-from ..fades import Exceedance
+from ..._checks import number
+from ...fades import Exceedance
 
 #: The range for which ITU-R P.618 predicts rain.
 _PERCENT = (5, 3, 2, 1, 0.5, 0.3, 0.2, 0.1, 0.05, 0.03, 0.02, 0.01, 0.005, 0.003, 0.002, 0.001)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._link import FrameEvent, LinkStatistics
+from ..._link import FrameEvent, LinkStatistics
 
 _Floats = NDArray[np.float64]
 _ESTIMATES = ("goodput", "availability", "frame_loss", "channel_ber", "residual_ber")

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .._checks import number
+from ..._checks import number
 
 _Ranges = Sequence[tuple[float, float]]
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from .._checks import number
-from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
-from .iq._recording import ENCODINGS, Recording
+from ..._checks import number
+from ..._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
+from ..iq._recording import ENCODINGS, Recording
 
 
 @dataclass(frozen=True, kw_only=True)

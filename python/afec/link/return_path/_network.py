@@ -17,9 +17,9 @@ from typing import Any
 import pmt
 from gnuradio import gr
 
-from .._bad_messages import count_bad_message
-from .._reading import input_name, read_start
-from ..control import Report, _pmt
+from ..._bad_messages import count_bad_message
+from ..._reading import input_name, read_start
+from ...control import Report, _pmt
 from ._datagrams import Listener, Speaker
 
 DEFAULT_ADDRESS = "127.0.0.1:24120"

@@ -7,13 +7,13 @@ from typing import Any, BinaryIO
 
 from gnuradio import blocks, gr
 
-from .._checks import number
-from .._link import pattern_source
-from ._byte_files import ByteSource
-from ._modem import transmitter
+from ..._checks import number
+from ..._link import pattern_source
+from .._byte_files import ByteSource
+from .._modem import transmitter
+from ..iq._blocks import IqSink
 from ._radio_ends import Tail
 from ._signal import Signal
-from .iq._blocks import IqSink
 
 #: Empty frames before the data, while the radio settles and the receiver locks.
 _LEAD_IN_FRAMES = 10

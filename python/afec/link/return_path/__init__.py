@@ -1,0 +1,1 @@
+"""Reports from a receiver to its transmitter, over a network."""

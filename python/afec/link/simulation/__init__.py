@@ -1,0 +1,1 @@
+"""A whole link through a simulated channel, and its score."""

@@ -1,0 +1,1 @@
+"""The link planner: a ladder and a margin for a site."""
