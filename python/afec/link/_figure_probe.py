@@ -12,11 +12,12 @@ from gnuradio import gr
 
 from .._bad_messages import count_bad_message
 from .._checks import number, whole
+from .._lifetime import KeptAlive
 
 _LARGEST = float(np.finfo(np.float32).max)
 
 
-class figure_probe(gr.basic_block):
+class figure_probe(KeptAlive, gr.basic_block):
     """Puts out the latest number under each of `keys`, `update_rate` times a second.
 
     The numbers come from dictionaries on the port `figures`, where a dot in a key looks inside

@@ -9,6 +9,7 @@ import numpy as np
 
 from gnuradio import gr
 
+from ..._lifetime import KeptAlive
 from .._byte_files import _WAIT_S, _WORK_DONE
 from ._files import open_recording
 from ._recording import Encoding
@@ -17,7 +18,7 @@ from ._recording import Encoding
 _BUFFER_SAMPLES = 1 << 17
 
 
-class iq_file_source(gr.sync_block):
+class iq_file_source(KeptAlive, gr.sync_block):
     """Reads samples from a raw, WAV or SigMF file, or from standard input if `path` is "-".
 
     `iq_format` is cf32, cs16, cs8, cu8 or wav. Without it the file's metadata or else its

@@ -18,6 +18,7 @@ import pmt
 from gnuradio import gr
 
 from ..._bad_messages import count_bad_message
+from ..._lifetime import KeptAlive
 from ..._reading import input_name, read_start
 from ...control import Report, _pmt
 from ._datagrams import Listener, Speaker
@@ -72,7 +73,7 @@ def _open_socket(owner: object, address: str | int, lowest_port: int) -> tuple[s
     return opened, place
 
 
-class report_sender(gr.basic_block):
+class report_sender(KeptAlive, gr.basic_block):
     """Sends the messages on `reports` to the report_receiver at `address`.
 
     The shared key is in `key_file`, or else in the environment variable AFEC_KEY.
@@ -111,7 +112,7 @@ class report_sender(gr.basic_block):
             self.reports_sent += 1
 
 
-class report_receiver(gr.basic_block):
+class report_receiver(KeptAlive, gr.basic_block):
     """Listens at `address` for a report_sender, and puts its reports out on `reports`.
 
     The shared key is in `key_file`, or else in the environment variable AFEC_KEY. Port 0 takes
