@@ -159,8 +159,10 @@ public:
                std::optional<double> duration_s,
                Rain rain,
                scintillation flicker,
-               std::uint64_t seed)
-        : fade(model, duration_s), d_start(std::move(rain), flicker, seed)
+               std::uint64_t seed,
+               double start_s = 0)
+        : fade(model, duration_s),
+          d_start(std::move(rain), checked(flicker), seed, start_s)
     {
     }
 
@@ -173,23 +175,19 @@ private:
     class cursor final : public reader
     {
     public:
-        cursor(Rain rain, scintillation flicker, std::uint64_t seed)
-            : d_rain(std::move(rain)),
-              d_sigma_db(flicker.sigma_db),
-              d_flicker(flicker.corner_hz, seed)
+        cursor(Rain rain, scintillation flicker, std::uint64_t seed, double start_s)
+            : d_rain(std::move(rain)), d_start_s(start_s), d_flicker(flicker, seed)
         {
         }
 
         std::complex<double> gain(double time_s) override
         {
+            time_s += d_start_s;
             const double rain_db =
                 std::clamp(d_window.smoothed(time_s / d_rain.step_s(), std::ref(d_rain)),
                            0.0,
                            max_db);
-            if (d_sigma_db == 0)
-                return voltage_gain(rain_db);
-            const double growth = rain_db > 1 ? std::pow(rain_db, 5.0 / 12) : 1;
-            return voltage_gain(rain_db + d_sigma_db * growth * d_flicker.at(time_s));
+            return voltage_gain(d_flicker.added_to(rain_db, time_s));
         }
 
         double straight_s(double, double) override
@@ -200,27 +198,25 @@ private:
     private:
         Rain d_rain;
         knot_window<double> d_window;
-        double d_sigma_db;
+        double d_start_s;
         scintillation_reader d_flicker;
     };
 
     const cursor d_start;
 };
 
-void check(const rain_statistics& site, const scintillation& flicker)
+void check(const rain_statistics& site)
 {
     in_range("the rain's m", site.m, -50, 10);
     in_range("the rain's sigma", site.sigma, 0, 10);
     in_range("the rain's offset_db", site.offset_db, 0, max_db);
-    in_range("scintillation_db", flicker.sigma_db, 0, 5);
-    in_range("corner_hz", flicker.corner_hz, 1e-3, 100);
 }
 
 } // namespace
 
 fade::sptr fade::rain(rain_statistics site, scintillation flicker, std::uint64_t seed)
 {
-    check(site, flicker);
+    check(site);
     return std::make_shared<rainy_fade<climate>>(
         "rain", std::nullopt, climate(site, seed), flicker, seed);
 }
@@ -229,17 +225,20 @@ fade::sptr fade::storm(double depth_db,
                        double duration_s,
                        rain_statistics site,
                        scintillation flicker,
-                       std::uint64_t seed)
+                       std::uint64_t seed,
+                       double start_s)
 {
-    check(site, flicker);
+    check(site);
     in_range("storm_db", depth_db, 0, max_db);
     in_range("storm_s", duration_s, 0.01, 1e6);
+    in_range("start_s", start_s, 0, duration_s);
     return std::make_shared<rainy_fade<single_storm>>(
         "storm",
-        duration_s,
+        duration_s - start_s,
         single_storm(depth_db, duration_s, site.sigma, seed),
         flicker,
-        seed);
+        seed,
+        start_s);
 }
 
 } // namespace gr::afec

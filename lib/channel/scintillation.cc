@@ -2,13 +2,23 @@
 #include "channel/scintillation.h"
 
 #include "channel/kernels.h"
+#include "channel/settings.h"
 
 #include <algorithm>
 
 namespace gr::afec::channel {
 
-scintillation_reader::scintillation_reader(double corner_hz, std::uint64_t seed)
-    : d_knot_rate(corner_hz * knots_per_cycle), d_random(seed, purpose::scintillation)
+scintillation checked(scintillation flicker)
+{
+    in_range("scintillation_db", flicker.sigma_db, 0, 5);
+    in_range("corner_hz", flicker.corner_hz, 1e-3, 100);
+    return flicker;
+}
+
+scintillation_reader::scintillation_reader(scintillation flicker, std::uint64_t seed)
+    : d_sigma_db(flicker.sigma_db),
+      d_knot_rate(flicker.corner_hz * knots_per_cycle),
+      d_random(seed, purpose::scintillation)
 {
 }
 
@@ -42,10 +52,14 @@ double scintillation_reader::knot(std::int64_t index)
     return dot(filter().data(), d_white + first % taps, taps);
 }
 
-double scintillation_reader::at(double time_s)
+double scintillation_reader::added_to(double rain_db, double time_s)
 {
-    return d_window.through(time_s * d_knot_rate,
-                            [this](auto index) { return knot(index); });
+    if (d_sigma_db == 0)
+        return rain_db;
+    const double growth = rain_db > 1 ? std::pow(rain_db, 5.0 / 12) : 1;
+    const double unit = d_window.through(time_s * d_knot_rate,
+                                         [this](auto index) { return knot(index); });
+    return rain_db + d_sigma_db * growth * unit;
 }
 
 } // namespace gr::afec::channel

@@ -54,7 +54,10 @@ def _rain(
     corner_hz: float,
     storm_db: float | None,
     storm_s: float,
+    start_s: float,
     seed: int,
     /,
 ) -> Fade: ...
-def _trace(times_s: ArrayLike, attenuation_db: ArrayLike, /) -> Fade: ...
+def _trace(
+    times_s: ArrayLike, attenuation_db: ArrayLike, sigma_db: float, corner_hz: float, seed: int, /
+) -> Fade: ...

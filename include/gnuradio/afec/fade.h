@@ -66,16 +66,21 @@ public:
     //! Rain as it comes over the years, after ITU-R P.1853-1.
     static sptr rain(rain_statistics site, scintillation flicker, std::uint64_t seed);
 
-    //! One rain event, whose deepest point before scintillation is `depth_db`.
+    //! One rain event, whose deepest point before scintillation is `depth_db`. Link time
+    //! 0 lies `start_s` into it.
     static sptr storm(double depth_db,
                       double duration_s,
                       rain_statistics site,
                       scintillation flicker,
-                      std::uint64_t seed);
+                      std::uint64_t seed,
+                      double start_s = 0);
 
     //! Joins the points by straight lines in dB, and holds the last. The first point is
     //! at link time 0. Two points at one time make a step.
-    static sptr trace(std::vector<double> times_s, std::vector<double> attenuation_db);
+    static sptr trace(std::vector<double> times_s,
+                      std::vector<double> attenuation_db,
+                      scintillation flicker = { 0, 0.1 },
+                      std::uint64_t seed = 0);
 
     virtual ~fade();
 
@@ -84,7 +89,7 @@ public:
     //! The name of the factory that made it.
     const std::string& model() const noexcept { return d_model; }
 
-    //! The length of a trace or a storm. Other fades have no end.
+    //! The link time at which a trace or a storm ends. Other fades have no end.
     std::optional<double> duration_s() const noexcept { return d_duration_s; }
 
 protected:

@@ -25,7 +25,7 @@ class Exceedance:
     """An exceedance curve. The default is typical of a temperate site at 20 GHz.
 
     Points may come in any order. Those at 0 dB or less, 0% or 100% say nothing about the
-    depth of rain and are dropped.
+    depth of rain and are dropped, as are masked ones.
     """
 
     attenuation_db: tuple[float, ...]
@@ -39,6 +39,8 @@ class Exceedance:
         depth, share = np.asarray(attenuation_db, float), np.asarray(percent, float)
         if depth.ndim != 1 or depth.shape != share.shape:
             raise ValueError("attenuation_db and percent must be two lists of one length")
+        known = ~(np.ma.getmaskarray(attenuation_db) | np.ma.getmaskarray(percent))
+        depth, share = depth[known], share[known]
         if (bad := ~(np.abs(depth) <= 300)).any():
             raise ValueError(f"an attenuation must be within 300 dB, not {depth[bad][0]:g}")
         if (bad := ~((share >= 0) & (share <= 100))).any():

@@ -9,11 +9,25 @@
 namespace gr::afec::python {
 namespace {
 
+//! NumPy would cast a timedelta64 to a count of its own unit, whatever that is.
+dense_array<double> as_seconds(const py::object& times)
+{
+    const auto numpy = py::module_::import("numpy");
+    const py::array given = numpy.attr("asarray")(times);
+    const char kind = given.dtype().kind();
+    if (kind == 'M')
+        throw py::type_error(
+            "times_s counts from the fade's start, so it cannot be dates");
+    if (kind == 'm')
+        return given / numpy.attr("timedelta64")(1, "s");
+    return given;
+}
+
 //! `convert(gain)` at each time: an array of the same shape, or a number for a number.
 template <class Convert>
-py::object
-read_fade(const fade& source, const dense_array<double>& times_s, Convert convert)
+py::object read_fade(const fade& source, const py::object& times, Convert convert)
 {
+    const auto times_s = as_seconds(times);
     const double* in = times_s.data();
     const py::ssize_t n = times_s.size();
     for (py::ssize_t i = 0; i < n; ++i)
@@ -50,14 +64,14 @@ void bind_fade(py::module_& m)
         "It is immutable, and threads may share it. Times before 0 count as 0.")
         .def(
             "gain",
-            [](const fade& f, const dense_array<double>& times_s) {
+            [](const fade& f, const py::object& times_s) {
                 return read_fade(f, times_s, [](std::complex<double> g) { return g; });
             },
             py::arg("times_s"),
             "The complex voltage gain at each time.")
         .def(
             "attenuation_db",
-            [](const fade& f, const dense_array<double>& times_s) {
+            [](const fade& f, const py::object& times_s) {
                 return read_fade(f, times_s, [](std::complex<double> g) {
                     return 10 * std::log10(1 / std::norm(g));
                 });
@@ -68,7 +82,7 @@ void bind_fade(py::module_& m)
             "model", &fade::model, "awgn, two_state, rayleigh, rain, storm or trace.")
         .def_property_readonly("duration_s",
                                &fade::duration_s,
-                               "The length of a trace or a storm, otherwise None.")
+                               "When a trace or a storm ends, otherwise None.")
         .def("__repr__", [](const fade& f) { return "<Fade " + f.model() + ">"; });
 
     // afec.fades gives these their defaults and their documentation.
@@ -86,16 +100,25 @@ void bind_fade(py::module_& m)
              double corner_hz,
              std::optional<double> storm_db,
              double storm_s,
+             double start_s,
              py::handle seed) {
               const rain_statistics rain{ site[0], site[1], site[2] };
               const scintillation flicker{ sigma_db, corner_hz };
               return storm_db
-                         ? fade::storm(*storm_db, storm_s, rain, flicker, as_seed(seed))
+                         ? fade::storm(
+                               *storm_db, storm_s, rain, flicker, as_seed(seed), start_s)
                          : fade::rain(rain, flicker, as_seed(seed));
           });
     m.def("_trace",
-          [](const dense_array<double>& times_s, const dense_array<double>& db) {
-              return fade::trace(as_series(times_s), as_series(db));
+          [](const dense_array<double>& times_s,
+             const dense_array<double>& db,
+             double sigma_db,
+             double corner_hz,
+             py::handle seed) {
+              return fade::trace(as_series(times_s),
+                                 as_series(db),
+                                 { sigma_db, corner_hz },
+                                 as_seed(seed));
           });
 }
 
