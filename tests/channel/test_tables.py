@@ -39,7 +39,7 @@ SAME_TRACE = {
     "zones": "timestamp,att\n2024-05-17T23:50:00Z,0.5\n2024-05-18T05:20:01.5+05:30,2.25\n"
     "2024-05-17T20:10:00-04:00,-0.125\n",
     "midnight": "time att\n23:50:00 0.5\n23:50:01.5 2.25\n00:10:00 -0.125\n",
-    "date column": "Date;Time;Loss\n31.05.2024;23:50:00;0,5\n31.05.2024;23:50:01,5;2,25\n"
+    "date column": "Date;Time;Loss dB\n31.05.2024;23:50:00;0,5\n31.05.2024;23:50:01,5;2,25\n"
     "01.06.2024;00:10:00;-0,125\n",
     "one unclear day": HEAD + "1/2/2024 11:50 AM,0.5\n1/2/2024 11:50:01.5 AM,2.25\n"
     "1/2/2024 12:10 PM,-0.125\n",
@@ -111,8 +111,8 @@ LOG_WITH_A_GAP = HEAD + "".join(f"{t},1\n" for t in (*range(20), 500, 501))
         (HEAD + "10:00,1\n10:30,1\n", "line 2: .* hours or minutes"),
         (HEAD + "10:00:00Z,1\n10:30:00,1\n", "line 3: .* zone"),
         ("timestamp,att\n1715954600000,1\n1715954601000,1\n", "line 2: .* may not be seconds"),
-        ("time,snr_db\n0,1\n1,2\n", "line 1: .* no known header"),
-        ("time,att 20 GHz,att 40 GHz\n0,1,2\n1,2,3\n", "line 1: attenuation_db could be"),
+        ("time,wind\n0,1\n1,2\n", "line 1: .* no known header"),
+        ("time,att 20 GHz,att 40 GHz\n0,1,2\n1,2,3\n", "line 1: .* could be 'att 20 GHz' or"),
         ("0,1,2\n1,2,3\n", "line 1: the data has no header"),
         ("0,\n1,2\n2,3\n", "line 1: a value is missing"),
         (HEAD + "0,1\n", "two rows"),
@@ -151,6 +151,7 @@ def test_any_text_gives_a_trace_or_one_line(saved, text, start):
         "attenuation_db,percent_exceeded\n0,100\n1.5,1\n12,0.01\n40,0\n",
         "% of time;Attenuation exceeded (dB)\n0,01;12\n1;1,5\n",
         "A\texceedance\n1.5\t1%\n12\t0.01 %\n",
+        "1.5,1\n12,0.01\n",
         "fade,fraction of time\n1.5,0.01\n12,1e-4\n",
     ],
 )
@@ -164,9 +165,21 @@ def test_an_exceedance_curve_reads_alike_however_it_was_saved(content, saved):
         ("att,probability\n1,0.5\n2,0.1\n", "line 2: .* percentage or a fraction"),
         ("att,percent\n1,99\n2,99.9\n", "line 3: .* lesser attenuation"),
         ("att,exceeded (min/year)\n1,50\n2,5\n", "unit .* is not known"),
+        ("rain rate (mm/h),percent\n10,1\n40,0.01\n", "no known header.* --exceedance-columns"),
+        ("fade margin,percent\n1,1\n4,0.01\n", "no known header"),
+        ("att,humidity (%)\n1,90\n4,80\n", "no known header"),
+        ("attenuation_linear,percent\n2,1\n9,0.01\n", "unit .* is not known"),
+        ("0.01,12\n1,1.5\n", "order is unclear.* --exceedance-columns"),
+        ("att,percent\n1,1\n#N/A,0.1\n9,0.01\n", "line 3: '#N/A'"),
         ("att,percent\n1,200\n2,1\n", "line 2: .* 0 to 100"),
     ],
 )
 def test_an_unclear_exceedance_curve_is_refused(content, message, saved):
     with pytest.raises(ValueError, match=message):
         fades.read_exceedance(saved(content))
+
+
+def test_options_settle_an_exceedance_curve_and_the_choice_is_printed(saved, capsys):
+    curve = fades.read_exceedance(saved("0.0001,12\n0.01,1.5\n"), columns=(2, 1), unit="fraction")
+    assert curve == fades.Exceedance([1.5, 12], [1, 0.01])
+    assert "column 2 in dB, and time exceeded from column 1 (fraction)" in capsys.readouterr().err

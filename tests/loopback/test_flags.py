@@ -1,6 +1,7 @@
 """Each of the loopback's flags reaches its setting."""
 
 import operator
+import re
 import sys
 
 import numpy as np
@@ -10,6 +11,7 @@ from gnuradio.afec import fades
 from gnuradio.afec.cli import common
 from gnuradio.afec.cli.loopback import flags
 from gnuradio.afec.cli.loopback.main import main
+from gnuradio.afec.link import run_loopback
 
 
 def scenario(line):
@@ -42,6 +44,61 @@ def test_settings(line, setting, value):
 def test_channels(line, fade):
     times_s = np.arange(100) / 3
     assert np.array_equal(scenario(line).fade.attenuation_db(times_s), fade.attenuation_db(times_s))
+
+
+def test_a_log_of_snr_is_replayed_at_its_own_level(tmp_path, capsys):
+    rows = [f"{t},{snr},0" for t, snr in enumerate([11, 11, 11, 4, 8, 11])]
+    (tmp_path / "log").write_text("\n".join(["time,snr,packet_loss", *rows]))
+    link = scenario(f"--trace {tmp_path}/log --trace-from 2 --trace-to 4")
+    assert link.duration_s == 2
+    assert link.esn0_db - link.fade.attenuation_db([0, 1, 2]) == pytest.approx([11, 4, 8])
+    assert "time from 'time' (s), esn0 from 'snr' (dB)" in capsys.readouterr().err
+
+    flags = "--trace-columns 1 snr --trace-time-unit min --trace-clear-sky 12 --scintillation 0.01"
+    link = scenario(f"--trace {tmp_path}/log --esn0 20 {flags}")
+    assert (link.esn0_db, link.duration_s) == (20, 300)
+    assert 0 < abs(link.fade.attenuation_db(180) - 8) < 0.1
+
+
+def test_a_long_run_has_a_storm_of_a_length_that_the_model_takes():
+    assert scenario("--duration 2e6").duration_s == 2e6
+
+
+@pytest.mark.parametrize(
+    ("flag", "words"),
+    [
+        ("--storm 2e6", "--storm must"),
+        ("--depth 400", "--depth must"),
+        ("--scintillation 9", "--scintillation must"),
+        ("--duration 2e9", "the duration must"),
+        ("--esn0 200", "Es/N0 must"),
+        ("--report-loss 2", "loss"),
+    ],
+)
+def test_a_cheap_setting_is_refused_by_its_own_name_before_slow_work(flag, words, monkeypatch):
+    monkeypatch.setattr(flags, "read_control_flags", lambda *_: pytest.fail("rungs were measured"))
+    with pytest.raises(ValueError, match=words):
+        scenario(flag)
+
+
+@pytest.mark.parametrize("size", [300, 200_000, 5_000_000])
+def test_a_file_of_any_size_meets_the_deepest_point_of_an_ordinary_storm(tmp_path, size, capsys):
+    (tmp_path / "photo").write_bytes(bytes(size))
+    link = scenario(f"--input {tmp_path}/photo --reliable --ideal-sync")
+    with (tmp_path / "photo").open("rb") as file:
+        outcome = run_loopback(link, file)
+    true_db = outcome.timeline.true_esn0_db
+    assert (outcome.bytes_lost, true_db.min()) == (0, pytest.approx(16 - 20, abs=0.8))
+    assert 120 <= int(re.search(r"into a storm of (\d+) s", capsys.readouterr().err)[1]) < 200
+
+
+def test_a_transfer_with_no_storm_is_left_as_it_is(tmp_path, capsys):
+    (tmp_path / "photo").write_bytes(bytes(300))
+    for flag in ("--depth 0", "--channel awgn"):
+        link = scenario(f"--input {tmp_path}/photo {flag}")
+        assert (link.symbol_rate, link.fade.duration_s) == (250e3, None)
+    assert capsys.readouterr().err == ""
+    assert scenario(f"--input {tmp_path}/photo --storm-start 0").fade.duration_s == 120
 
 
 def test_a_terminal_shows_progress(monkeypatch, capsys):

@@ -1,135 +1,122 @@
-"""Traces and exceedance curves from users' files."""
+"""Logs and exceedance curves from users' files. Each reader says what it used, or asks."""
 
 import contextlib
 import os
 import re
+import sys
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._channel import Fade
+from .._checks import one_of
 from .._reading import input_name
-from ._cells import CellError, Column, elapsed_s, is_stamp, numbers
+from . import _headings as headings
+from ._cells import Column, Floats, TableError, numbers
 from ._exceedance import Exceedance
-from ._models import trace
-from ._table import Table, Wanted, read_table
-from ._units import check_decibels, check_share, time_unit_s
+from ._replay import DECIBELS_A_DECADE, Log, LogSettings, Readings, replay
+from ._table import Table
+from ._times import read_times
 
-_TIME = Wanted(
-    "time_s",
-    (
-        r"^time s$",
-        r"^(time|t|elapsed|zeit|temps|tiempo)\b|^(s|sec|secs|seconds|ms|minutes|hours)$",
-        r"time|\b(utc|epoch)\b",
-        r"\bdate\b",
-    ),
-)
-_ATTENUATION = Wanted(
-    "attenuation_db",
-    (r"^attenuation( db)?$", r"att?enua|\b(att|atten|attn|fade|loss|dampfung)\b|^(a|db|a db)$"),
-)
-_PERCENT = Wanted(
-    "percent_exceeded",
-    (r"^percent exceeded$", r"percent|%|\b(pct|p|prob|probability|fraction)\b", r"exceed|ccdf"),
-)
+_Path = str | os.PathLike[str]
+_Columns = Sequence[str | int] | None
+
+
+def read_log(path: _Path, **settings: Any) -> Log:
+    """Replays a log of attenuation, Es/N0, SNR or level. docs/logs.md lists the settings."""
+    return _read_log(path, LogSettings(**settings), unsaid="")
 
 
 def read_trace(
-    path: str | os.PathLike[str],
-    *,
-    columns: Sequence[str] | None = None,
-    max_gap_s: float | None = None,
+    path: _Path, *, columns: _Columns = None, max_gap_s: float | None = None, **settings: Any
 ) -> Fade:
-    """Reads a table of time_s and attenuation_db, of up to 64 MiB; "-" is standard input.
+    """The fade of read_log, whose notes go to standard error.
 
-    `columns` gives the two headings if they are not recognised. A step over max_gap_s is
-    refused; by default, so is one of over ten times the usual step of an evenly spaced log.
+    The second of `columns` is attenuation unless its heading or `quantity` says otherwise.
     """
-    with _naming(path):
-        table = read_table(path, (_TIME, _ATTENUATION), columns)
-        times_s, depth = _times_s(table), _attenuation_db(table.second, table.first)
-        newest_first = times_s[-1] < times_s[0]
-        _check_steps(table.first, np.diff(times_s) * (-1 if newest_first else 1), depth, max_gap_s)
-        return trace(times_s[::-1], depth[::-1]) if newest_first else trace(times_s, depth)
+    given = LogSettings(columns=columns, max_gap_s=max_gap_s, **settings)
+    log = _read_log(path, given, unsaid="attenuation" if columns else "")
+    print(*(f"{input_name(path)}: {note}" for note in log.notes), sep="\n", file=sys.stderr)
+    return log.fade
 
 
 def read_exceedance(
-    path: str | os.PathLike[str], *, columns: Sequence[str] | None = None
+    path: _Path, *, columns: _Columns = None, unit: str | None = None
 ) -> Exceedance:
-    """Reads a table of attenuation_db and percent_exceeded, as read_trace does a trace."""
-    with _naming(path):
-        table = read_table(path, (_ATTENUATION, _PERCENT), columns)
-        depth, percent = _attenuation_db(table.first, table.second), _percent(table)
+    """Reads attenuation_db and percent_exceeded. The second's `unit` is percent or fraction."""
+    with _naming(path, "--exceedance"):
+        wanted = {"attenuation_db": headings.ATTENUATION, "percent_exceeded": headings.SHARE}
+        first, second = Table(path, wanted, columns).read()
+        headings.check_unit(first, "")
+        depth, share = numbers(first, second, "db"), numbers(second, first, "%")
+        first.refuse(~(abs(depth) <= 300), "is not a number within 300 dB; correct it")
+        second.refuse(np.isnan(share), "is not a number; correct it")
+        # Either column falls as the other rises, but the share of time spans more decades.
+        decades = [np.ptp(np.log(v[v > 0])) if v.max() > 0 else 0 for v in (depth, share)]
+        if not (first.heading or columns or decades[0] < decades[1]):
+            raise TableError(None, "the data has no header, and its order is unclear", "columns")
+        unit = one_of("unit", unit, ("percent", "fraction")) if unit else _share_unit(second, share)
+        percent = share * (100 if unit == "fraction" else 1)
+        second.refuse((percent < 0) | (percent > 100), "is not from 0 to 100%; correct it")
         order = np.lexsort((-percent, depth))
         if (rises := np.flatnonzero(np.diff(percent[order]) > 0)).size:
             cause = "is above the share of a lesser attenuation; give the time above each one"
-            raise table.second.error(order[rises[0] + 1], cause)
-        return Exceedance(depth, percent)
+            raise second.error(order[rises[0] + 1], cause)
+        curve = Exceedance(depth, percent)
+    used = f"attenuation from {first.name} in dB, and time exceeded from {second.name} ({unit})"
+    print(f"{input_name(path)}: read {used}", file=sys.stderr)
+    return curve
 
 
 @contextlib.contextmanager
-def _naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Puts the file's name and the line in front of an error."""
+def _naming(path: _Path, flag: str) -> Iterator[None]:
+    """Gives an error the file's name, the line, and the flag that answers it."""
     try:
         yield
     except ValueError as error:
-        line = error.line if isinstance(error, CellError) else None
-        raise ValueError(f"{input_name(path)}{f', line {line}' if line else ''}: {error}") from None
+        line, setting = getattr(error, "line", None), getattr(error, "setting", "")
+        answer = f"; settle it with {flag}-{setting.replace('_', '-')} (in Python, {setting}=)"
+        place = input_name(path) + f", line {line}" * bool(line)
+        raise ValueError(f"{place}: {error}{answer * bool(setting)}") from None
 
 
-def _refuse(column: Column, bad: NDArray[np.bool_], cause: str, skipped: int = 0) -> None:
-    if bad.any():
-        raise column.error(int(np.argmax(bad)) + skipped, cause)
+def _share_unit(column: Column, share: Floats) -> str:
+    said = re.search("percent|pct|%|fraction", (column.heading + column.cells[0]).lower())
+    if not said and column.heading:
+        headings.check_unit(column, "unit")
+        if share.max() <= 1:
+            raise column.error(0, "could be a percentage or a fraction", "unit")
+    return "fraction" if said and said[0] == "fraction" else "percent"
 
 
-def _attenuation_db(column: Column, beside: Column) -> NDArray[np.float64]:
-    check_decibels(column)
-    depth = numbers(column, beside, "dB")
-    _refuse(column, np.abs(depth) > 300, "is beyond 300 dB; if it marks a gap, remove the row")
-    return depth
+def _read_log(path: _Path, s: LogSettings, unsaid: str) -> Log:
+    with _naming(path, "--trace"):
+        named = headings.holding(s.quantity)
+        table = Table(path, {"time_s": headings.TIME, s.quantity or "the fade": named}, s.columns)
+        no_lock, locks = headings.find(table.headings, headings.LOCK)
+        when, reading, *others = table.read(*(days := table.date_places()), *locks[:1])
 
+        dates = list(map("-".join, zip(*(c.cells for c in others[: len(days)]), strict=True)))
+        time_unit = s.time_unit or (None if ":" in when.cells[0] else headings.time_unit(when))
+        times_s, time_unit = read_times(when, dates, reading, time_unit)
+        values = numbers(reading, when, "db")
+        if s.unit is None:
+            headings.check_unit(reading, "unit")
+        elif decade_db := DECIBELS_A_DECADE[s.unit]:
+            values = decade_db * np.log10(np.where(values > 0, values, np.nan))
+        # Two bare columns are attenuation only if they start where no level would, near 0 dB.
+        unsaid = "attenuation" if not reading.heading and abs(values[0]) <= 2 else unsaid
+        quantity = s.quantity or headings.find([reading.heading], headings.CHOSEN)[0] or unsaid
+        if not quantity:
+            raise TableError(None, f"nothing says what {reading.name} holds", "quantity")
+        unlocked = np.zeros(len(values), bool)
+        if locks:
+            unlocked[:] = [bool(re.fullmatch(no_lock, cell.lower())) for cell in others[-1].cells]
 
-def _times_s(table: Table) -> NDArray[np.float64]:
-    column = table.first
-    if is_stamp(column.cells[0]):
-        return elapsed_s(column, table.dates)
-    times = numbers(column, table.second, "s")
-    if unit_s := time_unit_s(column):
-        return np.asarray((times - times[0]) * unit_s)
-    # A count of milliseconds since 1970, or a spreadsheet's count of days since 1900.
-    if times[0] > 1e11 or (re.search("date|stamp", column.heading) and 3e4 < times[0] < 6e4):
-        raise column.error(0, "may not be seconds; name the column time_s, time_ms or time_days")
-    return times
-
-
-def _check_steps(
-    column: Column,
-    steps_s: NDArray[np.float64],
-    depth: NDArray[np.float64],
-    max_gap_s: float | None,
-) -> None:
-    _refuse(column, steps_s < 0, "is out of order; sort the rows by time", skipped=1)
-    repeats = (steps_s == 0) & (np.diff(depth) != 0)
-    _refuse(column, repeats, "has two attenuations; give times more digits", skipped=1)
-    if max_gap_s is None:
-        usual_s = np.median(steps_s)
-        is_log = len(steps_s) >= 10 and np.mean(np.abs(steps_s - usual_s) < usual_s / 2) >= 0.9
-        max_gap_s = 10 * float(usual_s) if is_log else np.inf
-    cause = f"follows a gap of over {max_gap_s:g} s; fill it or split the file"
-    _refuse(column, steps_s > max_gap_s, cause, skipped=1)
-
-
-def _percent(table: Table) -> NDArray[np.float64]:
-    column = table.second
-    percent = numbers(column, table.first, "%")
-    if not re.search("percent|pct|%", column.heading) and "%" not in column.cells[0]:
-        if "fraction" in column.heading:
-            percent *= 100
-        elif column.heading:
-            check_share(column)
-            if percent.max() <= 1:
-                cause = "could be a percentage or a fraction; put one of those words in the heading"
-                raise column.error(0, cause)
-    _refuse(column, (percent < 0) | (percent > 100), "is not from 0 to 100%; correct it")
-    return percent
+        unit = (s.unit or "db").replace("db", "dB")
+        note = (
+            f"read time from {' and '.join(c.name for c in (*others[: len(days)], when))} "
+            f"({time_unit}), {quantity} from {reading.name} ({unit})"
+        ) + (f", lock from {others[-1].name}" if locks else "")
+        return replay(Readings(when, reading, times_s, values, unlocked, quantity), s, [note])

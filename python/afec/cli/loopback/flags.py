@@ -1,27 +1,35 @@
 """From the command line to a scenario."""
 
 import argparse
-from pathlib import Path
+from dataclasses import replace
+from functools import partial
 
-from ... import fades
+from ... import _checks, fades
 from ..._channel import Fade
-from ..._checks import whole
 from ...control import ReturnPath
 from ...link import Loopback
-from ..common import Parser, number
+from ..common import Parser, number, say
 from ..control_flags import add_control_flags, read_control_flags
+from ..table_flags import LOG_FLAGS, add_exceedance_flags, add_log_flags, read_exceedance, read_log
+from . import storm
 
 _DURATION_S = 120.0
-_SHORTEST_STORM_S = 30.0
 _DEPTH_DB = {"rain": 20.0, "two-state": 10.0}
 
+_RANGES = {
+    "depth": (0, 300),
+    "storm": (0.01, storm.LONGEST_S),
+    "scintillation": (0, 5),
+    "symbol_rate": (1, 1e10),
+    "report_rate": (0.01, 1e10),
+    "clock_offset": (-1000, 1000),
+}
 #: The flags that mean something on some channels only.
 _CHANNEL_FLAGS = {
-    "trace": ("trace",),
+    **dict.fromkeys(("trace", *LOG_FLAGS), ("trace",)),
     "depth": ("rain", "two-state"),
-    "storm": ("rain",),
-    "exceedance": ("rain",),
-    "scintillation": ("rain",),
+    **dict.fromkeys(("storm", "storm_start", "exceedance"), ("rain",)),
+    "scintillation": ("rain", "trace"),
     "doppler": ("rayleigh",),
     "k_factor": ("rayleigh",),
     "dwell": ("two-state",),
@@ -32,7 +40,7 @@ def parser() -> Parser:
     parser = Parser(
         description="Simulates an adaptive link through a fading channel. With no arguments it "
         "sends a test pattern through a rain storm, beside two fixed rungs and an oracle.",
-        epilog="Exit status: 0 done, 1 part of the file was lost, 2 bad usage or input.",
+        epilog="Exit status: 0 done, 1 data was lost or could not be stored, 2 bad usage or input.",
     )
     add = parser.add_argument
     add("--input", metavar="FILE", help="send this file, or - for standard input")
@@ -60,6 +68,7 @@ def parser() -> Parser:
         help="with --reliable, give up after this long without progress (default %(default)g)",
     )
     _add_channel_flags(parser)
+    add_log_flags(parser)
     add_control_flags(parser)
     _add_link_flags(parser)
     return parser
@@ -76,11 +85,10 @@ def _add_channel_flags(parser: Parser) -> None:
     add(
         "--esn0",
         type=number,
-        default=Loopback.esn0_db,
         metavar="DB",
-        help="Es/N0 under a clear sky, or its mean under Rayleigh fading (default %(default)g)",
+        help="Es/N0 under a clear sky, or its mean under Rayleigh fading "
+        f"(default: that of a log of Es/N0 or SNR, else {Loopback.esn0_db:g})",
     )
-    add("--trace", metavar="FILE", help="a CSV of time_s,attenuation_db, or - for standard input")
     add(
         "--depth",
         type=number,
@@ -88,8 +96,19 @@ def _add_channel_flags(parser: Parser) -> None:
         help="of the storm (default 20; 0 for ordinary weather) or of two-state fades (default 10)",
     )
     add("--storm", type=number, metavar="S", help="how long the storm lasts (default: the run)")
-    add("--exceedance", metavar="FILE", help="the site's rain: attenuation_db,percent_exceeded")
-    add("--scintillation", type=number, metavar="DB", help="its spread under a clear sky")
+    add(
+        "--storm-start",
+        type=number,
+        metavar="S",
+        help="begin this far into the storm (default: so that a file meets its deepest point)",
+    )
+    add_exceedance_flags(add)
+    add(
+        "--scintillation",
+        type=number,
+        metavar="DB",
+        help="its spread under a clear sky (default 0.1 in rain, 0 on a trace)",
+    )
     add("--doppler", type=number, metavar="HZ", help="Rayleigh Doppler spread (default 0.5)")
     add("--k-factor", type=number, metavar="K", help="above 0, makes Rayleigh fading Rician")
     add(
@@ -122,30 +141,36 @@ def _add_link_flags(parser: Parser) -> None:
 def scenario(args: argparse.Namespace) -> Loopback:
     if args.output is not None and args.input is None:
         raise ValueError("--output needs an --input to copy")
-    seed = whole("--seed", args.seed)
-    fade = _fade(args)
-    duration_s = args.duration
-    if duration_s is None and args.input is None:
-        duration_s = fade.duration_s or _DURATION_S
-
+    seed = _checks.whole("--seed", args.seed)
     mode = args.mode or "adaptive"
+    channel = _channel(args)
+    return_path = ReturnPath(
+        loss=args.report_loss, repeat=args.report_repeat, jitter_s=args.report_jitter, seed=seed
+    )
+    _check_cheap_settings(args)
+    site = read_exceedance(vars(args))
+    fade, esn0_db = _fade(args, channel, site)
+
     ladder, control = read_control_flags(args, mode if ":" in mode else "default", args.hard)
     symbol_rate, report_rate = args.symbol_rate, args.report_rate
     if symbol_rate is None:
         symbol_rate = max(Loopback.symbol_rate, (report_rate or 0) * ladder.frame_symbols)
     if report_rate is None:
         report_rate = min(Loopback.report_rate, max(symbol_rate / ladder.frame_symbols, 0.01))
-    return Loopback(
+    if report_rate * ladder.frame_symbols > symbol_rate * (1 + 1e-9):
+        raise ValueError(
+            f"--report-rate {report_rate:g} is above the frame rate of "
+            f"{symbol_rate / ladder.frame_symbols:g} Hz; raise the symbol rate or shorten the frame"
+        )
+    link = Loopback(
         fade=fade,
-        esn0_db=args.esn0,
+        esn0_db=esn0_db,
         ladder=ladder,
         mode=mode,
         control=control,
-        return_path=ReturnPath(
-            loss=args.report_loss, repeat=args.report_repeat, jitter_s=args.report_jitter, seed=seed
-        ),
+        return_path=return_path,
         delay_s=args.delay,
-        duration_s=duration_s,
+        duration_s=args.duration,
         symbol_rate=symbol_rate,
         report_rate=report_rate,
         ideal_sync=args.ideal_sync,
@@ -155,46 +180,75 @@ def scenario(args: argparse.Namespace) -> Loopback:
         time_limit_s=args.time_limit,
         seed=seed,
     )
+    if fade.model == "storm":
+        link = storm.fitted(link, args, partial(_rain, args, site))
+    if args.duration is None and args.input is None:
+        link = replace(link, duration_s=link.fade.duration_s or _DURATION_S)
+    return link
 
 
-def _fade(args: argparse.Namespace) -> Fade:
-    channel = args.channel or ("rain" if args.trace is None else "trace")
+def _channel(args: argparse.Namespace) -> str:
+    channel: str = args.channel or ("rain" if args.trace is None else "trace")
     for name, channels in _CHANNEL_FLAGS.items():
         if getattr(args, name) is not None and channel not in channels:
             flag = name.replace("_", "-")
             raise ValueError(
                 f"--{flag} applies to --channel {' or '.join(channels)}, not {channel}"
             )
-    depth_db = _DEPTH_DB.get(channel, 0) if args.depth is None else args.depth
+    if channel == "trace" and args.trace is None:
+        raise ValueError("--channel trace needs --trace FILE")
+    if args.depth == 0 and args.storm_start is not None:
+        raise ValueError("--depth 0 has no storm, so drop --storm-start")
+    return channel
 
-    match channel:
-        case "awgn":
-            return fades.awgn()
-        case "two-state":
-            clear_s, fade_s = args.dwell or (10, 5)
-            return fades.two_state(depth_db, clear_s, fade_s, args.seed)
-        case "rayleigh":
-            doppler_hz = 0.5 if args.doppler is None else args.doppler
-            return fades.rayleigh(doppler_hz, args.k_factor or 0, args.seed)
-        case "trace" if args.trace is None:
-            raise ValueError("--channel trace needs --trace FILE")
-        case "trace":
-            return fades.read_trace(args.trace)
-    return fades.rain(
-        None if args.exceedance is None else fades.read_exceedance(args.exceedance),
-        storm_db=depth_db or None,
-        storm_s=_storm_s(args),
-        seed=args.seed,
-        **({} if args.scintillation is None else {"scintillation_db": args.scintillation}),
+
+def _check_cheap_settings(args: argparse.Namespace) -> None:
+    """Before a log is read or a rung is measured, and under the name that the user typed."""
+    for name, bounds in _RANGES.items():
+        if (value := getattr(args, name)) is not None:
+            _checks.number(f"--{name.replace('_', '-')}", value, *bounds)
+    Loopback(
+        fade=fades.awgn(),
+        esn0_db=args.esn0 or 0,
+        delay_s=args.delay,
+        duration_s=args.duration,
+        time_limit_s=args.time_limit,
+        ideal_sync=True,
     )
 
 
-def _storm_s(args: argparse.Namespace) -> float:
-    """Unless it is given, the storm lasts about as long as the run, so that the run meets it."""
-    if args.storm is not None:
-        return float(args.storm)
-    run_s = args.duration or _DURATION_S
-    if args.duration is None and args.input is not None and Path(args.input).is_file():
-        bits = 8 * Path(args.input).stat().st_size  # at about one a symbol
-        run_s = min(bits / max(args.symbol_rate or Loopback.symbol_rate, 1), 600)
-    return max(run_s, _SHORTEST_STORM_S)
+def _fade(
+    args: argparse.Namespace, channel: str, site: fades.Exceedance | None
+) -> tuple[Fade, float]:
+    """The fade, and the Es/N0 without it."""
+    esn0_db = Loopback.esn0_db if args.esn0 is None else args.esn0
+    match channel:
+        case "awgn":
+            return fades.awgn(), esn0_db
+        case "two-state":
+            clear_s, fade_s = args.dwell or (10, 5)
+            depth_db = _DEPTH_DB[channel] if args.depth is None else args.depth
+            return fades.two_state(depth_db, clear_s, fade_s, args.seed), esn0_db
+        case "rayleigh":
+            doppler_hz = 0.5 if args.doppler is None else args.doppler
+            return fades.rayleigh(doppler_hz, args.k_factor or 0, args.seed), esn0_db
+        case "rain":
+            return _rain(args, site, storm.USUAL_S), esn0_db
+    log = read_log(args)
+    if log.esn0_db is None or args.esn0 is not None:
+        return log.fade, esn0_db
+    say("replaying the log's values as Es/N0; --esn0 moves its clear sky to another level")
+    return log.fade, log.esn0_db
+
+
+def _rain(
+    args: argparse.Namespace, site: fades.Exceedance | None, storm_s: float, start_s: float = 0
+) -> Fade:
+    return fades.rain(
+        site,
+        storm_db=(_DEPTH_DB["rain"] if args.depth is None else args.depth) or None,
+        storm_s=storm_s,
+        start_s=start_s,
+        seed=args.seed,
+        **({} if args.scintillation is None else {"scintillation_db": args.scintillation}),
+    )

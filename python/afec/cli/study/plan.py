@@ -8,6 +8,7 @@ from typing import Any
 from ... import studies
 from ...studies.planner._candidates import FAMILIES
 from ..common import number
+from ..table_flags import add_exceedance_flags, read_exceedance
 
 INPUTS = ("exceedance",)
 
@@ -49,9 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="rungs, codes, ladders, patterns such as qpsk:*, or families: "
         f"{', '.join(FAMILIES)} (all)",
     )
-    rain.add_argument(
-        "--exceedance", metavar="FILE", help="a CSV of attenuation_db,percent_exceeded"
-    )
+    add_exceedance_flags(rain.add_argument)
     keywords = {
         **inspect.signature(studies.plan).parameters,
         **inspect.signature(studies.Site).parameters,
@@ -71,11 +70,11 @@ def run(options: dict[str, Any]) -> studies.Report:
             )
         options["availability"] = round(percent / 100, 12)
 
-    rain = options.pop("exceedance", None)
+    curve = {name: options.pop(name) for name in list(options) if name.startswith("exceedance")}
     if site := {f.name: options.pop(f.name) for f in fields(studies.Site) if f.name in options}:
-        if rain is not None:
+        if curve:
             raise ValueError("the rain comes from --exceedance or from a site; drop one of them")
         if missing := [flag for flag, keyword, *_ in _SITE[:4] if keyword not in site]:
             raise ValueError(f"a site also needs {', '.join(missing)}")
-        rain = studies.Site(**site)
-    return studies.plan(rain, **options)
+        return studies.plan(studies.Site(**site), **options)
+    return studies.plan(read_exceedance(curve), **options)
