@@ -1,9 +1,12 @@
 import sys
+from dataclasses import dataclass
+from typing import ClassVar
 
 import pytest
 
 from gnuradio.afec import studies
 from gnuradio.afec.studies import Sweep
+from gnuradio.afec.studies._sweep import Task, run_jobs
 
 from support import run_app
 
@@ -79,3 +82,26 @@ def test_without_dask_the_error_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(ValueError, match="pip install distributed"):
         study(Sweep(scheduler="never used"))
+
+
+@dataclass(frozen=True)
+class Large(Task):
+    number: int
+    running: ClassVar[set[int]] = set()
+
+    def peak_bytes(self):
+        return 400e6
+
+    def run(self):
+        self.running.add(self.number)
+        self.rng().random(10**5).sort()
+        seen = len(self.running)
+        self.running.remove(self.number)
+        return [seen]
+
+
+def test_large_tasks_take_turns_however_many_workers_there_are():
+    def job():
+        return (yield [Large(number) for number in range(16)])
+
+    assert max(run_jobs([job()], Sweep(workers=16))[0]) <= [2]

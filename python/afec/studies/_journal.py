@@ -1,8 +1,11 @@
 """The results of finished tasks, kept in a file so that a sweep can resume."""
 
+import contextlib
 import json
 import os
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 _HEADER = b'{"format": "gr-afec-sweep", "version": 1}\n'
 
@@ -17,7 +20,7 @@ class Journal:
             return
         if self._path.exists() and not self._path.is_file():
             raise ValueError(f"cannot resume from {path}, which is not a file")
-        with self._path.open("a+b") as file:
+        with _appending(self._path) as file:
             file.seek(0)
             if not (header := file.read(len(_HEADER))):
                 file.write(_HEADER)
@@ -40,5 +43,15 @@ class Journal:
 
     def add(self, key: str, result: list[float]) -> None:
         if self._path is not None:
-            with self._path.open("a") as file:
-                file.write(json.dumps([key, result]) + "\n")
+            with _appending(self._path) as file:
+                file.write(json.dumps([key, result]).encode() + b"\n")
+
+
+@contextlib.contextmanager
+def _appending(path: Path) -> Iterator[BinaryIO]:
+    try:
+        with path.open("a+b") as file:
+            yield file
+    except OSError as error:
+        error.filename = str(path)  # a full disk names no file
+        raise

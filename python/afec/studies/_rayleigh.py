@@ -69,6 +69,9 @@ class _FadedFrames(Task):
     first: int
     count: int
 
+    def peak_bytes(self) -> float:
+        return 24 * self.count * self.ladder.links[0].coded_bits
+
     def run(self) -> list[float]:
         rng, tally = self.rng(), Tally()
         fade = fades.rayleigh(doppler_hz=1, seed=int(rng.integers(2**63)))

@@ -21,6 +21,8 @@ from ._journal import Journal
 from ._settings import count
 
 _CONNECT_TIMEOUT_S = 20
+#: Large tasks take turns, so that many cores do not need many times the memory.
+_MOST_BYTES_AT_ONCE = 1 << 30
 
 T = TypeVar("T")
 
@@ -30,6 +32,10 @@ class Task(ABC):
 
     @abstractmethod
     def run(self) -> list[float]: ...
+
+    def peak_bytes(self) -> float:
+        """Roughly the memory that `run` needs, where a setting can make that large."""
+        return 0
 
     def key(self) -> str:
         return hashlib.sha256(repr(self).encode()).hexdigest()[:32]
@@ -98,11 +104,16 @@ def run_jobs(jobs: Sequence[Job[T]], sweep: Sweep | None) -> list[T]:
             if sweep.progress:
                 sweep.progress(sum(each.share_done for each in everyone), len(everyone))
 
+    def has_room(task: Task) -> bool:
+        in_use = sum(entry[2].peak_bytes() for entry in submitted.values())
+        fits = in_use + task.peak_bytes() <= _MOST_BYTES_AT_ONCE
+        return fits or not submitted or sweep.scheduler is not None
+
     with _executor(sweep) as (executor, slots):
         for running in everyone:
             advance(running)
         while waiting or submitted:
-            if waiting and len(submitted) < 2 * slots:
+            if waiting and len(submitted) < 2 * slots and has_room(waiting[0][2]):
                 running, i, task = entry = waiting.popleft()
                 if (result := journal.get(task.key())) is None:
                     submitted[executor.submit(task.run)] = entry

@@ -30,6 +30,9 @@ class Runs(Task):
         rng = self.rng()
         return [float(share) for _ in range(self.count) for share in self._one_run(rng)]
 
+    def peak_bytes(self) -> float:
+        return 80 * self.ticks * self.toggle  # ten arrays with a number for each spell
+
     def _one_run(self, rng: np.random.Generator) -> NDArray[np.float64]:
         ends: NDArray[np.int64] = np.zeros(1, np.int64)
         while ends[-1] < self.ticks:
