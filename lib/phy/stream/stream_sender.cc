@@ -76,7 +76,11 @@ void stream_sender::confirm(const receipt& news)
         return;
     }
 
-    const std::uint64_t age = static_cast<std::uint16_t>(d_frames - 1 - news.sequence);
+    // The receiver counts slots, so while we send nothing its number runs ahead of ours.
+    // Then every frame has had its chance.
+    std::uint64_t age = static_cast<std::uint16_t>(d_frames - 1 - news.sequence);
+    if (age >= std::min<std::uint64_t>(d_frames, 0x8000))
+        age = 0;
     const auto covered = [&](const flight& f) { return f.frame + age < d_frames; };
     d_flights.erase(std::remove_if(d_flights.begin(), d_flights.end(), covered),
                     d_flights.end());
