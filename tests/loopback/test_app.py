@@ -228,7 +228,6 @@ def test_a_seed_gives_the_same_json_on_a_loaded_machine(files):
         ("--channel awgn --doppler 2", "--doppler applies to"),
         ("--trace in.bin", "in.bin"),
         ("--plan in.bin", "not a usable plan"),
-        ("--output /dev/full --channel awgn", "No space left"),
     ],
 )
 def test_bad_input_gets_one_line_and_overwrites_nothing(files, flags, cause):
@@ -239,3 +238,10 @@ def test_bad_input_gets_one_line_and_overwrites_nothing(files, flags, cause):
     assert (done.returncode, done.stderr.count("\n"), done.stdout) == (2, 1, "")
     assert cause in done.stderr
     assert {path: path.read_bytes() for path in files.iterdir()} == before
+
+
+@pytest.mark.parametrize("flag", ["--output", "--json"])
+def test_a_full_disk_is_named_and_is_no_bad_usage(files, flag):
+    done = loopback("--input", "in.bin", "--channel", "awgn", "--ideal-sync", flag, "/dev/full")
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "/dev/full: No space left" in done.stderr

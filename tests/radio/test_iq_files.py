@@ -217,3 +217,54 @@ def test_the_blocks_in_grc(tmp_path, monkeypatch):
     top.msg_disconnect(top.near, "reports", top.far, "reports")
     run_flowgraph(top)
     assert np.array(top.sink.data()) / 2 == NEAR
+
+
+def wav_with_size(path, stated, actual, after=b""):
+    """A sparse file whose last samples are SAMPLES."""
+    write("whole.wav")
+    whole = path.with_name("whole.wav").read_bytes()
+    with path.open("wb") as file:
+        file.write(whole[:40] + stated.to_bytes(4, "little"))
+        file.seek(44 + actual - len(whole[44:]))
+        file.write(whole[44:] + after)
+
+
+@pytest.mark.parametrize("after", [b"", b"LIST\4\0\0\0INFO"])
+@pytest.mark.parametrize("wraps", [1, 2])
+def test_a_wav_whose_size_has_wrapped(tmp_path, wraps, after):
+    wav_with_size(tmp_path / "a.wav", 4000, wraps * 2**32 + 4000, after)
+    assert iq_file_source("a.wav").recording.size // 4 == wraps * 2**30 + 1000
+    (tmp_path / "a.wav").unlink()
+
+
+@pytest.mark.parametrize(("stated", "after"), [(400, b""), (4004, b"LIST\4\0\0\0INFO")])
+def test_a_wav_whose_size_is_stale_reads_alike_from_a_file_and_a_pipe(tmp_path, stated, after):
+    wav_with_size(tmp_path / "a.wav", stated, 4004, after)
+    os.mkfifo("pipe")
+    data = (tmp_path / "a.wav").read_bytes()
+    threading.Thread(target=(tmp_path / "pipe").write_bytes, args=[data], daemon=True).start()
+    assert read("pipe", "wav")[0] == NEAR
+    assert read("a.wav")[0] == NEAR
+
+
+@pytest.mark.parametrize(("datatype", "form"), [("ri16_le", "cs16"), ("rf32_le", "cf32")])
+def test_sigmf_with_two_real_channels_is_i_and_q(tmp_path, datatype, form):
+    STORED[form].tofile("a.sigmf-data")
+    (tmp_path / "a.sigmf-meta").write_text(metadata(datatype, num_channels=2))
+    assert read("a.sigmf-meta")[0] == NEAR
+
+
+@pytest.mark.parametrize(
+    ("name", "sample_rate", "frequency_hz"),
+    [
+        ("gqrx_20260101_120000_433900000_2400000_fc.raw", 2.4e6, 433.9e6),
+        ("g001_433.92M_250k.cu8", 250e3, 433.92e6),
+        ("2026-01-01_12-00-00_2400000SPS_433900000Hz.cf32", 2.4e6, 433.9e6),
+        ("baseband_433900000Hz_12-00-00_01-01-2026.wav", 48e3, 433.9e6),
+        ("run_20260101_120000_2400000.cf32", None, None),
+    ],
+)
+def test_a_recorders_name_gives_the_rate_and_the_frequency(name, sample_rate, frequency_hz):
+    write(name)
+    recording = iq_file_source(name).recording
+    assert (recording.sample_rate, recording.frequency_hz) == (sample_rate, frequency_hz)

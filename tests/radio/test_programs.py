@@ -234,11 +234,40 @@ def test_reliable_gives_up_at_its_time_limit(call):
     assert (status, "gave up after 1 s" in said) == (1, True)
 
 
+@pytest.mark.parametrize("output", ["/dev/full", "-"])
+def test_what_the_receiver_cannot_store_is_never_confirmed(start, output):
+    with network_namespace() as prefix:
+        line = "--input in --out-file - --reliable --time-limit 1e4"
+        sender = start("tx", line, prefix=prefix, stdout=subprocess.PIPE)
+        line = f"--in-file - --output {output} --reliable"
+        pipes = {"stdin": sender.process.stdout, "stdout": subprocess.PIPE}
+        receiver = start("rx", line, prefix=prefix, **pipes)
+        sender.process.stdout.close()
+        receiver.process.stdout.close()
+        assert (sender.process.wait(100), receiver.process.wait(100)) == (1, 1)
+    assert "has confirmed" not in sender.text
+
+
+@pytest.mark.parametrize("name", ["old.cf32", "old.wav", "old.sigmf-meta", "old.sigmf"])
+def test_an_older_recording_stays_until_a_sample_comes(call, samples, name):
+    Path("a").touch()
+    Path(name).write_text("precious")
+    status, said = call(rx, f"--in-file a --record {name}")
+    assert (status, Path(name).read_text()) == (1, "precious")
+    assert f"{name} is as it was" in said
+    samples.tofile("a")
+    assert call(rx, f"--in-file a --record {name}")[0] == 0
+    assert call(rx, f"--in-file {name} --output out")[0] == 0
+    assert Path("out").read_bytes() == DATA
+
+
 def test_a_full_disk(call, samples):
     samples.tofile("a")
     for program, line in [
         (tx, "--input in --out-file /dev/full"),
+        (tx, "--input in --out-file /dev/full --iq-format wav"),
         (rx, "--in-file a --output /dev/full"),
+        (rx, "--in-file a --json /dev/full"),
         (rx, "--in-file a --output out --record /dev/full"),
     ]:
         status, said = call(program, line)

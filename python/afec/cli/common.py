@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import errno
 import math
 import os
 import sys
@@ -14,6 +15,7 @@ from .._running import any_left_running
 from .signals import ignore_interrupts, on_interrupt
 
 DONE, DATA_LOST, BAD_USAGE, INTERRUPTED = 0, 1, 2, 130
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class Parser(argparse.ArgumentParser):
@@ -50,13 +52,16 @@ def run(main: Callable[[], int]) -> int:
         status = main()
         sys.stdout.flush()
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python complains again as it exits
+        _abandon_standard_output()
         say("error: the output pipe was closed")
         return DATA_LOST
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        say(f"error: {place}{error.strerror or error}")
-        return BAD_USAGE
+        name = error.filename
+        if error.errno in NO_ROOM and not name:  # every other output names itself
+            _abandon_standard_output()
+            name = "standard output"
+        say(f"error: {f'{name}: ' if name else ''}{error.strerror or error}")
+        return DATA_LOST if error.errno in NO_ROOM else BAD_USAGE
     except ValueError as error:
         say(f"error: {error}")
         return BAD_USAGE
@@ -65,6 +70,11 @@ def run(main: Callable[[], int]) -> int:
             say("interrupted")
         return INTERRUPTED
     return status
+
+
+def _abandon_standard_output() -> None:
+    """Or Python tries to flush it again as it exits, and complains."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 def launch(main: Callable[[], int]) -> NoReturn:

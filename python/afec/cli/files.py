@@ -4,7 +4,6 @@ import contextlib
 import json
 import math
 import os
-import secrets
 import stat
 import sys
 from collections.abc import Iterator, Mapping
@@ -12,6 +11,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from .._reading import STANDARD_STREAM as STANDARD_STREAM
+from .common import NO_ROOM
+from .partial_files import is_partial, replacing
 
 _STANDARD_INPUT = (STANDARD_STREAM, "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0")
 _PLOT_FORMATS = ("png", "svg", "pdf")
@@ -94,23 +95,31 @@ def open_output(name: str) -> Iterator[BinaryIO]:
     `-` is standard output. Whatever else is printed meanwhile, GNU Radio's log included,
     goes to standard error.
     """
+    opened: contextlib.AbstractContextManager[BinaryIO]
     if is_standard_output(name):
-        with _claim_standard_output() as file:
-            yield file
+        opened = _claim_standard_output()
     elif Path(name).exists() and not Path(name).is_file():
-        with Path(name).open("wb") as file:
-            yield file
+        opened = Path(name).open("wb")  # noqa: SIM115
     else:
-        path = Path(os.path.realpath(name))
-        partial = path.with_name(f".afec-{secrets.token_hex(4)}.part")
-        try:
-            with partial.open("xb") as file:
-                if path.exists():
-                    partial.chmod(path.stat().st_mode)
-                yield file
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        opened = replacing(Path(os.path.realpath(name)))
+    with naming_output(name), opened as file:
+        yield file
+
+
+@contextlib.contextmanager
+def naming_output(name: str) -> Iterator[None]:
+    """A write that finds no room does not say which file it was for."""
+    try:
+        yield
+    except OSError as error:
+        if is_partial(error.filename) or (error.errno in NO_ROOM and not error.filename):
+            error.filename = output_name(name)
+        raise
+
+
+def output_name(name: str) -> str:
+    """What a message calls the file."""
+    return "standard output" if name == STANDARD_STREAM else name
 
 
 @contextlib.contextmanager

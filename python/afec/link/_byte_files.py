@@ -1,10 +1,12 @@
 """Blocks that read and write open files, and keep the error that stopped them."""
 
 import errno
+import fcntl
 import io
 import os
 import select
 import stat
+import termios
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -33,6 +35,17 @@ def remaining_bytes(file: BinaryIO) -> int | None:
     if descriptor is None or not _is_regular(descriptor):
         return None
     return max(os.fstat(descriptor).st_size - file.tell(), 0)
+
+
+def make_durable(descriptor: int) -> None:
+    """Raises OSError if what was written did not reach the disk, or a pipe's reader left it."""
+    if _is_regular(descriptor):
+        os.fsync(descriptor)
+    elif stat.S_ISFIFO(os.fstat(descriptor).st_mode):
+        reader_gone = select.poll()
+        reader_gone.register(descriptor, select.POLLERR)
+        if reader_gone.poll(0) and any(fcntl.ioctl(descriptor, termios.FIONREAD, bytes(4))):
+            raise OSError(errno.EPIPE, os.strerror(errno.EPIPE))
 
 
 def _as_os_error(error: Exception) -> OSError:

@@ -11,7 +11,7 @@ from ...link.radio._signal import Signal
 from ...link.return_path._network import DEFAULT_ADDRESS, KEY_VARIABLE
 from ..common import Parser, number
 
-EXIT_STATUSES = "Exit status: 0 done, 1 part of the data was lost, 2 bad usage or input."
+EXIT_STATUSES = "Exit status: 0 done, 1 data was lost or could not be stored, 2 bad usage or input."
 
 
 def add_sample_flags(parser: Parser, kind_flag: str, radios: Sequence[str], file_flag: str) -> Any:

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 from collections import deque
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from ..._running import run_watching
@@ -87,8 +88,7 @@ def main() -> int:
             stale = not is_standard_output(args.output)
             link.write_to(stack.enter_context(open_growing(args.output, flags=0)), stale)
         if args.record is not None:
-            file = stack.enter_context(writer.open(open_growing))
-            link.record_to(IqSink(file, writer.encoding, essential=False))
+            link.record_to(_recorder(args.record, writer, stack))
         stack.enter_context(console.catching_drivers())
         if by_radio:
             say(f"tuned to {radio.frequency_hz / 1e6:.10g} MHz with {radio.gain_db:g} dB of gain")
@@ -103,6 +103,14 @@ def main() -> int:
     if args.json is not None:
         write_json(args.json, outcome.document())
     return DATA_LOST if outcome.failed else DONE
+
+
+def _recorder(name: str, writer: RecordingWriter, stack: contextlib.ExitStack) -> IqSink:
+    """An older recording stays as it is until there is a sample to put in its place."""
+    own = stack.enter_context(contextlib.ExitStack())
+    start = partial(own.enter_context, writer.open(open_growing))
+    is_older = not is_standard_output(name) and any(Path(n).is_file() for n in files_of(name))
+    return IqSink(start if is_older else start(), writer.encoding, essential=False)
 
 
 def _read_settings(args: argparse.Namespace, source: Any) -> Reception:

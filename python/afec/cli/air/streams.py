@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from ..files import is_standard_output, open_output
+from ..files import is_standard_output, naming_output, open_output
 
 
 @contextlib.contextmanager
@@ -31,5 +31,6 @@ def open_growing(name: str, flags: int = os.O_TRUNC) -> Iterator[BinaryIO]:
         with open_whole(name) as file:
             yield file
     else:
-        with os.fdopen(os.open(name, os.O_WRONLY | os.O_CREAT | flags, 0o666), "wb") as file:
+        descriptor = os.open(name, os.O_WRONLY | os.O_CREAT | flags, 0o666)
+        with naming_output(name), os.fdopen(descriptor, "wb") as file:
             yield file

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import sys
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 from ..._link import FrameCodec
@@ -17,7 +18,14 @@ from ...link.radio._sending import Sending, Transmission
 from ...link.return_path._network import report_receiver
 from ..common import DATA_LOST, DONE, Parser, number, say
 from ..control_flags import add_control_flags, read_control_flags
-from ..files import STANDARD_STREAM, KeepOlder, check_outputs, is_standard_output, open_input
+from ..files import (
+    STANDARD_STREAM,
+    KeepOlder,
+    check_outputs,
+    is_standard_output,
+    open_input,
+    output_name,
+)
 from . import flags
 from .console import Console, decibels, size
 from .streams import open_whole
@@ -67,16 +75,18 @@ def main() -> int:
     adaptive = (args.mode or "").lower() == "adaptive"
     address = flags.return_address(args, "--listen", implied=adaptive or args.reliable)
     _check_files(args, address)
-    ladder, control, fixed_rung = _read_mode(args, address)
-    signal = flags.read_signal(args, ladder.frame_symbols)
+    # The cheap settings are checked first, since a ladder may have rungs to measure.
     settings = Transmission(
-        signal=signal,
-        rung=fixed_rung or ladder[0].name,
+        signal=flags.read_signal(args, None),
+        rung=_FIXED_RUNG,
         amplitude=args.amplitude,
         duration_s=args.duration,
         reliable=args.reliable,
         time_limit_s=args.time_limit,
     )
+    ladder, control, fixed_rung = _read_mode(args, address)
+    signal = flags.read_signal(args, ladder.frame_symbols)
+    settings = replace(settings, signal=signal, rung=fixed_rung or ladder[0].name)
     # In a pipe, the terminal's one live line is the receiver's.
     console = Console(
         0 if args.status is None and is_standard_output(args.iq_file) else args.status
@@ -100,6 +110,8 @@ def main() -> int:
         if address is not None:
             link.steer(listener, controller)
         _run(link, console)
+        if not (by_radio or link.framer.counts().confirmed or args.input is None):
+            sink.flush()
         reading_error, writing_error = link.errors
         if reading_error:
             raise OSError(reading_error.errno, reading_error.strerror, args.input)
@@ -187,7 +199,11 @@ def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
 
     if error := link.errors[1]:
         closed = isinstance(error, BrokenPipeError)
-        problem = "the output pipe was closed" if closed else f"{args.iq_file}: {error.strerror}"
+        problem = (
+            "the output pipe was closed"
+            if closed
+            else f"{output_name(args.iq_file)}: {error.strerror}"
+        )
     elif counts.timed_out:
         problem = f"gave up after {args.time_limit:g} s in which the receiver confirmed nothing new"
     elif args.input is not None and (

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...link.radio._receiving import Ending, Receiving
+from ..files import output_name
 from ..ranges import describe_ranges
 
 _COUNTS = (
@@ -73,12 +74,16 @@ class Verdict:
         args, link = self._args, self._link
         if link.output and (error := link.output.error):
             closed = isinstance(error, BrokenPipeError)
-            cause = "the output pipe was closed" if closed else f"{args.output}: {error.strerror}"
+            cause = (
+                "the output pipe was closed"
+                if closed
+                else f"{output_name(args.output)}: {error.strerror}"
+            )
             yield f"{cause}, after {link.output.bytes_written:,} bytes"
         if link.output and (pdus := self._counts.pdus_delivered):
             yield f"{pdus:,} PDUs came, and --output takes only a stream of bytes"
         if link.recorder and (error := link.recorder.error):
-            yield f"{args.record}: {error.strerror}; the recording is cut short"
+            yield f"{output_name(args.record)}: {error.strerror}; the recording is cut short"
         if error := getattr(link.intake, "error", None):
             yield f"{args.iq_file}: {error.strerror}"
         if link.ending == Ending.STALL:
@@ -121,6 +126,8 @@ class Verdict:
         yield from (f"warning: {warning}" for warning in self._warnings())
         is_kept = link.output and link.output.stale
         kept = f"; {self._args.output} is as it was" if is_kept else ""
+        if link.recorder and not (link.recorder.opened or link.recorder.error):
+            kept += f"; {self._args.record} is as it was"
         if not counts.frames_intact:
             yield f"error: nothing was decoded: {advice(link)}{kept}"
         elif link.ending != Ending.ERROR:

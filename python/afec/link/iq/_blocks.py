@@ -2,6 +2,7 @@
 
 import os
 import select
+from collections.abc import Callable
 from os import PathLike
 from typing import Any, BinaryIO
 
@@ -10,8 +11,9 @@ import numpy as np
 from gnuradio import gr
 
 from ..._lifetime import KeptAlive
-from .._byte_files import _WAIT_S, _WORK_DONE
-from ._files import open_recording
+from .._byte_files import _WAIT_S, _WORK_DONE, make_durable
+from . import _wav
+from ._files import open_recording, read_fully
 from ._recording import Encoding
 
 #: With the default buffer, calling Python costs more than converting the samples.
@@ -50,34 +52,59 @@ class iq_file_source(KeptAlive, gr.sync_block):
         try:
             if not select.select([self._file], [], [], _WAIT_S)[0]:
                 return 0
-            fresh = os.read(
-                self._file.fileno(), room if self._left is None else min(room, self._left)
-            )
+            fresh = self._read(room) if room > 0 else b""
         except OSError as error:
             self.error, fresh = error, b""
-        if not fresh:
+        if not fresh and room > 0:
             self.truncated = bool(self._part or self._left)
             return _WORK_DONE
 
-        if self._left is not None:
-            self._left -= len(fresh)
         data = self._part + fresh
-        count = len(data) // encoding.sample_bytes
+        count = min(len(data) // encoding.sample_bytes, len(outputs[0]))
         encoding.decode(data, outputs[0][:count])
         self._part = data[count * encoding.sample_bytes :]
         self.samples += count
         return count
 
+    def _read(self, room: int) -> bytes:
+        if self._left is None:
+            return os.read(self._file.fileno(), room)
+        if self._left == 0 and self.recording.may_overrun:
+            after = read_fully(self._file, _wav.CHUNK_HEAD_BYTES)
+            if _wav.follows_samples(after):
+                return b""
+            self._left = None
+            return after
+        fresh = os.read(self._file.fileno(), min(room, self._left))
+        self._left -= len(fresh)
+        return fresh
+
 
 class IqSink(gr.sync_block):
-    """After an error it ends the flowgraph if it is `essential`, and otherwise discards."""
+    """After an error it ends the flowgraph if it is `essential`, and otherwise discards.
 
-    def __init__(self, file: BinaryIO, encoding: Encoding, essential: bool = True) -> None:
+    `file` may be a function that opens it, which is called when the first sample has come.
+    """
+
+    def __init__(
+        self, file: BinaryIO | Callable[[], BinaryIO], encoding: Encoding, essential: bool = True
+    ) -> None:
         super().__init__("iq_sink", [np.complex64], None)
-        self._descriptor, self._encoding, self._essential = file.fileno(), encoding, essential
+        self._file, self._encoding, self._essential = file, encoding, essential
         self._unwritten, self._held = memoryview(b""), 0
         self.ended = False
         self.error: OSError | None = None
+
+    @property
+    def opened(self) -> bool:
+        return not callable(self._file)
+
+    def flush(self) -> None:
+        try:
+            if not callable(self._file):
+                make_durable(self._file.fileno())
+        except OSError as error:
+            self.error = self.error or error
 
     def stop(self) -> bool:
         self.ended = True
@@ -90,8 +117,11 @@ class IqSink(gr.sync_block):
             self._held = len(inputs[0])
             self._unwritten = memoryview(self._encoding.encode(inputs[0]))
         try:
-            while self._unwritten and select.select([], [self._descriptor], [], _WAIT_S)[1]:
-                self._unwritten = self._unwritten[os.write(self._descriptor, self._unwritten) :]
+            if callable(self._file):
+                self._file = self._file()
+            descriptor = self._file.fileno()
+            while self._unwritten and select.select([], [descriptor], [], _WAIT_S)[1]:
+                self._unwritten = self._unwritten[os.write(descriptor, self._unwritten) :]
         except BlockingIOError:
             pass
         except OSError as error:

@@ -12,6 +12,7 @@ from typing import BinaryIO
 
 from ..._checks import one_of
 from . import _sigmf, _wav
+from ._names import facts_in_name
 from ._recording import ENCODINGS, Recording
 
 IQ_FORMATS = (*ENCODINGS, "wav")
@@ -65,16 +66,31 @@ def open_recording(name: str, iq_format: str | None) -> tuple[BinaryIO, Recordin
             if start:
                 file.seek(start)
             if container == "wav":
-                recording = _wav.read_header(lambda count: _read_fully(file, count))
+                recording = _read_wav_header(file)
             if stated and recording.encoding != ENCODINGS[stated]:
                 raise ValueError(f"it says that its samples are not {stated}; drop the IQ format")
             on_error.pop_all()
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
-    return file, replace(recording, files=(str(path), *files_of(name)[1:]))
+    sample_rate, frequency_hz = facts_in_name(path.name if container != "sigmf" else "")
+    return file, replace(
+        recording,
+        files=(str(path), *files_of(name)[1:]),
+        sample_rate=recording.sample_rate or sample_rate,
+        frequency_hz=frequency_hz or recording.frequency_hz,
+    )
 
 
-def _read_fully(file: BinaryIO, count: int) -> bytes:
+def _read_wav_header(file: BinaryIO) -> Recording:
+    recording = _wav.read_header(lambda count: read_fully(file, count))
+    if recording.size is None:
+        return recording
+    if not stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+        return replace(recording, may_overrun=True)
+    return replace(recording, size=_wav.true_size(file.fileno(), recording.size))
+
+
+def read_fully(file: BinaryIO, count: int) -> bytes:
     data = bytearray()
     while len(data) < count and (more := file.read(count - len(data))):
         data += more

@@ -57,6 +57,8 @@ class Recording:
     files: tuple[str, ...] = ()
     #: The bytes of samples that the file promises.
     size: int | None = None
+    #: It is a WAV in a pipe, so only reading on can show that `size` is too small.
+    may_overrun: bool = False
     sample_rate: float | None = None
     frequency_hz: float | None = None
     symbol_rate: float | None = None

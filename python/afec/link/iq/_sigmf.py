@@ -85,11 +85,16 @@ def _describe(document: dict[str, Any]) -> tuple[Recording, int, int]:
     field = metadata.get_global_field
     first, *later = metadata.get_captures() or [{}]
     datatype = field("core:datatype")
-    found = re.fullmatch(r"c(?:([iu])(8|16|32)|(f)(32|64))(?:_([lb])e)?", str(datatype))
-    if not found:
-        raise ValueError(f"core:datatype must be complex, such as cf32_le, not {datatype!r:.40}")
-    if field("core:num_channels") not in (None, 1):
-        raise ValueError(f"core:num_channels must be 1, not {field('core:num_channels')!r:.40}")
+    found = re.fullmatch(r"[cr](?:([iu])(8|16|32)|(f)(32|64))(?:_([lb])e)?", str(datatype))
+    channels = 1 if field("core:num_channels") is None else field("core:num_channels")
+    # Two real channels lie in the file as I and Q do, and a stereo WAV converts to them.
+    if not found or (datatype[0] == "r" and channels != 2):
+        raise ValueError(
+            f"core:datatype must be complex, such as cf32_le, or real with I and Q in 2 channels, "
+            f"not {datatype!r:.40}"
+        )
+    if datatype[0] == "c" and channels != 1:
+        raise ValueError(f"core:num_channels must be 1, not {channels!r:.40}")
     if any(capture.get("core:header_bytes") for capture in later):
         raise ValueError("it has headers among its samples; export it as plain SigMF")
     order, kind, bits = ">" if found[5] == "b" else "<", found[1] or "f", found[2] or found[4]

@@ -3,12 +3,16 @@
 Python's `wave` reads neither floats nor RF64, both of which SDR programs write.
 """
 
+import os
+import re
 import struct
 from collections.abc import Callable
 
 import numpy as np
 
 from ._recording import Encoding, Recording
+
+CHUNK_HEAD_BYTES = 8
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _PARTS = {(_PCM, 8): "u1", (_PCM, 16): "<i2", (_PCM, 32): "<i4", (_FLOAT, 32): "<f4"}
@@ -24,7 +28,7 @@ def read_header(read: Callable[[int], bytes]) -> Recording:
     if start[:4] not in (b"RIFF", b"RF64") or start[8:] != b"WAVE":
         raise ValueError("it is not a WAV file" if start else "it is empty")
     layout = b""
-    while len(head := read(8)) == 8:
+    while len(head := read(CHUNK_HEAD_BYTES)) == CHUNK_HEAD_BYTES:
         name, size = struct.unpack("<4sI", head)
         if name == b"data" and len(layout) >= _FORMAT.size:
             return _describe(layout, size)
@@ -33,6 +37,25 @@ def read_header(read: Callable[[int], bytes]) -> Recording:
         chunk = read(size + size % 2)
         layout = chunk if name == b"fmt " else layout
     raise ValueError("its WAV header is damaged or cut short")
+
+
+def follows_samples(data: bytes) -> bool:
+    """Whether the next CHUNK_HEAD_BYTES are the file's end or another chunk, and not samples."""
+    is_chunk = re.fullmatch(rb"[\w ]{4}...\0", data, re.DOTALL)  # under 16 MiB
+    return len(data) < CHUNK_HEAD_BYTES or bool(is_chunk)
+
+
+def true_size(descriptor: int, stated: int) -> int:
+    """The bytes of samples in a regular file that stands at its first.
+
+    The header's 32 bits wrap in a long recording, and a recorder that is killed leaves an old size.
+    """
+    start = os.lseek(descriptor, 0, os.SEEK_CUR)
+    rest = os.fstat(descriptor).st_size - start
+    for size in range(stated, rest + 1, 1 << 32):
+        if follows_samples(os.pread(descriptor, CHUNK_HEAD_BYTES, start + size)):
+            return size
+    return max(rest, stated)
 
 
 def _describe(layout: bytes, size: int) -> Recording:

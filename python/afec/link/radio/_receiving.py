@@ -1,8 +1,6 @@
 """The flowgraph of a receiver that stands alone, and the rules for when it ends."""
 
 import math
-import os
-import stat
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,11 +10,11 @@ from typing import Any, BinaryIO
 from gnuradio import blocks, gr
 
 from ..._checks import number
-from .._byte_files import ByteSink
 from .._modem import receiver
 from ..iq._blocks import IqSink, iq_file_source
 from ._radio_ends import Intake
 from ._signal import Signal
+from ._storing import Output, ReceiptGate
 
 _REPORT_RATE = 10.0
 #: After a stream's end, reports go on until the transmitter has been quiet for this long, so
@@ -52,36 +50,6 @@ class Reception:
                 number(f"the {name}", value, 1e-6, 1e9)
 
 
-class _Overwriter(ByteSink):
-    """Leaves a file's old contents alone until there is something to put in their place.
-
-    Zeros are not enough, since they may all stand for lost bytes.
-    """
-
-    def __init__(self, file: BinaryIO, stale: bool) -> None:
-        super().__init__(file)
-        status = os.fstat(file.fileno())
-        self.stale = stale and stat.S_ISREG(status.st_mode) and status.st_size > 0
-        self.zeros_held = 0
-
-    def clear(self) -> None:
-        if self.stale:
-            self.stale = False
-            try:
-                self._file.truncate(0)
-                self._file.truncate(self.zeros_held)
-                self.bytes_written = self._file.seek(self.zeros_held)
-            except OSError as error:
-                self.error = error
-
-    def work(self, inputs: Any, outputs: Any) -> int:
-        if self.stale and not inputs[0].any():
-            self.zeros_held += len(inputs[0])
-            return len(inputs[0])
-        self.clear()
-        return super().work(inputs, outputs)
-
-
 class Receiving(gr.top_block):
     """Decodes an iq_file_source or a radio's block. Call `poll` while it runs."""
 
@@ -108,10 +76,12 @@ class Receiving(gr.top_block):
             self.connect(self.intake, self._samples)
         self.connect(self._samples, self._modem)
         self.connect(self._modem, blocks.null_sink(1))
+        self._gate = ReceiptGate()
         if sender:
-            self.msg_connect(self._modem, "reports", sender, "reports")
+            self.msg_connect(self._modem, "reports", self._gate, "reports")
+            self.msg_connect(self._gate, "reports", sender, "reports")
 
-        self.output: _Overwriter | None = None
+        self.output: Output | None = None
         self.recorder: IqSink | None = None
         #: The last estimate that `poll` saw.
         self.esn0_db = math.nan
@@ -122,17 +92,13 @@ class Receiving(gr.top_block):
 
     def write_to(self, file: BinaryIO, stale: bool) -> None:
         """`stale` says that the first byte received is to empty the file."""
-        self.output = _Overwriter(file, stale)
+        self.output = self._gate.output = Output(file, stale, self.deframer)
         self.connect(self._modem, self.output)
 
     def finish_output(self) -> None:
-        """After the run, replaces old contents with a stream that was empty or all zeros."""
-        c = self.deframer.counts()
-        if not self.output or c.pdus_delivered or c.pdus_lost:
-            return
-        empty = c.stream_ended and not (c.bytes_delivered or c.bytes_lost)
-        if empty or (c.bytes_delivered and self.output.zeros_held):
-            self.output.clear()
+        """After the run, makes sure that the output and the recording are stored."""
+        for sink in filter(None, (self.output, self.recorder)):
+            sink.flush()
 
     def record_to(self, recorder: IqSink) -> None:
         self.recorder = recorder
@@ -182,7 +148,9 @@ class Receiving(gr.top_block):
             self._intact, self._intact_s = counts.frames_intact, now_s
         quiet_s = now_s - self._intact_s
 
-        if not counts.stream_ended:
+        if self.output and self.output.error:
+            self.end(Ending.ERROR)
+        elif not counts.stream_ended:
             self._stream_ended_s = None
             if self._intact and settings.time_limit_s and quiet_s > settings.time_limit_s:
                 self.end(Ending.TIME_LIMIT)
