@@ -77,6 +77,7 @@ CLOCK = [f"1400{s}" for s in range(54, 60)] + [f"14010{s}" for s in range(6)]
         ("time,attenuation_linear", SECONDS, 10 ** (FADE_DB / 10), {"unit": "power"}),
         ("time,RSSI (mV)", SECONDS, 10 ** (-FADE_DB / 20), {"unit": "voltage"}),
         ("Time,att", 46159.5 + SECONDS / 86400, FADE_DB, {"time_unit": "days"}),
+        ("Time,att", 0.5 + SECONDS / 86400, FADE_DB, {"time_unit": "days"}),
         ("Time,att", CLOCK, FADE_DB, {"time_unit": "hhmmss"}),
         ("Time,att", [f"{c[:3]} {c[3:]}" for c in CLOCK], FADE_DB, {"time_unit": "hhmmss"}),
         ("time,snr", SECONDS, replaced(14 - FADE_DB, 5, "about 2"), {"unlocked": 12}),

@@ -149,7 +149,7 @@ def _stretch(r: Readings, s: LogSettings) -> NDArray[np.intp]:
 
 def _without_gaps(r: Readings, rows: NDArray[np.intp], s: LogSettings, notes: list[str]) -> Floats:
     """A gap is over ten usual steps of an evenly spaced log. Cutting it leaves one step."""
-    times_s = r.times_s[rows] - r.times_s[rows[0]]
+    times_s: Floats = r.times_s[rows] - r.times_s[rows[0]]
     steps_s, usual_s = np.diff(times_s), abs(np.median(np.diff(r.times_s)))
     is_even = len(steps_s) >= 5 and np.mean(abs(steps_s - usual_s) < usual_s / 2) >= 0.8
     longest_s = (10 * usual_s if is_even else np.inf) if s.max_gap_s is None else s.max_gap_s
@@ -162,4 +162,6 @@ def _without_gaps(r: Readings, rows: NDArray[np.intp], s: LogSettings, notes: li
         f"{'bridged' if s.gaps == 'bridge' else 'cut out'} {gaps.sum():,} gap(s) of "
         f"{steps_s[gaps].sum():,.6g} s in all, the first before line {r.when.lines[row]}"
     )
-    return times_s if s.gaps == "bridge" else np.r_[0, np.cumsum(np.where(gaps, usual_s, steps_s))]
+    if s.gaps != "bridge":
+        times_s[1:] = np.cumsum(np.where(gaps, usual_s, steps_s))
+    return times_s

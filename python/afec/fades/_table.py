@@ -95,11 +95,9 @@ class Table:
             for column, place in zip(columns, places, strict=True):
                 column.cells.append(cells[place] if place < len(cells) else "")
             end = len(lines) if any(map(_is_value, cells)) else end
-        for rows in (lines, *(column.cells for column in columns)):
-            del rows[end:]
         if end < 2:
             raise ValueError(f"needs at least two rows of data, but has {end}")
-        return columns
+        return [Column(c.heading, c.name, lines[:end], c.cells[:end]) for c in columns]
 
 
 def _rows(text: str, separator: str | None) -> Iterator[_Row]:

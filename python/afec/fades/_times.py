@@ -33,7 +33,7 @@ def read_times(
         return _stamps_s(column, column.cells, dates), "timestamps"
     times = numbers(column, beside, "s")
     column.refuse(np.isnan(times), "is not a number or a timestamp; correct it")
-    column.refuse(np.isinf(times), "is too large; correct it")
+    column.refuse(abs(times) > 1e30, "is too large; correct it")
     # A clock without colons has six digits, or five where a spreadsheet has dropped a zero.
     is_clock = (times[0] >= 1e4 or re.match(r"0\d{5}", column.cells[0])) and (
         ((times < 24e4) & (times % 1e4 < 6000) & (times % 100 < 60)).all()
@@ -41,13 +41,12 @@ def read_times(
     if unit == "hhmmss" or (unit is None and is_clock and dates):
         stamps = [f"{t // 1e4:02.0f}:{t // 100 % 100:02.0f}:{t % 100:09.6f}" for t in times]
         return _stamps_s(column, stamps, dates), "hhmmss"
-    # Milliseconds since 1970; a calendar's days, which take tiny steps.
-    is_days = 1e4 < times[0] < 1e7 and (
-        np.median(abs(np.diff(times))) < 0.05 or re.search("(?i)date|stamp", column.heading)
-    )
+    # A spreadsheet's dates, and its times of day, count days and so take tiny steps.
+    step, is_date = np.median(abs(np.diff(times))), re.search("(?i)date|stamp", column.heading)
+    is_days = (1e4 < times[0] < 1e7 and (step < 0.05 or is_date)) or 100 * step < times[0] < 1
     if unit is None and (times[0] > 1e11 or is_days or (is_clock and np.ptp(times // 100))):
         raise column.error(0, "may not be seconds", "time_unit")
-    times_s = (times - times[0] * (unit == "ns")) * TIME_UNITS_S[unit or "s"]
+    times_s = times * TIME_UNITS_S[unit or "s"]
     if dates and len(set(dates)) > 1 and times_s.max() <= _DAY_S:
         day_s = _DAY_S * _day_numbers(dates, column)
         if (np.diff(times_s) * np.diff(day_s) < 0).any() or np.ptp(day_s) > _DAY_S:

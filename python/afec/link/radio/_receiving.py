@@ -97,8 +97,10 @@ class Receiving(gr.top_block):
 
     def finish_output(self) -> None:
         """After the run, makes sure that the output and the recording are stored."""
-        for sink in filter(None, (self.output, self.recorder)):
-            sink.flush()
+        if self.output:
+            self.output.flush()
+        if self.recorder:
+            self.recorder.flush()
 
     def record_to(self, recorder: IqSink) -> None:
         self.recorder = recorder
