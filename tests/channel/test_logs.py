@@ -31,7 +31,17 @@ def replaced(values, row, cell):
 
 
 @pytest.mark.parametrize(
-    "heading", ["snr", "SNR (dB)", "Es/N0 [dB]", "EsN0_dB", "esno", "C/N (dB)", "Rx CNR", "MER"]
+    "heading",
+    [
+        "snr",
+        "SNR (dB)",
+        "Es/N0 [dB]",
+        "EsN0_dB",
+        "esno",
+        "C/N (dB)",
+        "Signal-to-noise ratio",
+        "MER",
+    ],
 )
 def test_a_ratio_gives_the_fade_and_the_clear_sky(log, heading):
     read = log(f"time,{heading}", SECONDS, 14 - FADE_DB)
@@ -78,6 +88,7 @@ CLOCK = [f"1400{s}" for s in range(54, 60)] + [f"14010{s}" for s in range(6)]
         ("time,RSSI (mV)", SECONDS, 10 ** (-FADE_DB / 20), {"unit": "voltage"}),
         ("Time,att", 46159.5 + SECONDS / 86400, FADE_DB, {"time_unit": "days"}),
         ("Time,att", 0.5 + SECONDS / 86400, FADE_DB, {"time_unit": "days"}),
+        ("time,path_loss_db", SECONDS, 209 + FADE_DB, {"clear_sky_db": 209}),
         ("Time,att", CLOCK, FADE_DB, {"time_unit": "hhmmss"}),
         ("Time,att", [f"{c[:3]} {c[3:]}" for c in CLOCK], FADE_DB, {"time_unit": "hhmmss"}),
         ("time,snr", SECONDS, replaced(14 - FADE_DB, 5, "about 2"), {"unlocked": 12}),
@@ -86,7 +97,7 @@ CLOCK = [f"1400{s}" for s in range(54, 60)] + [f"14010{s}" for s in range(6)]
     ],
 )
 def test_a_question_names_the_flag_that_answers_it(log, header, times, values, answer):
-    flag = "--trace-" + next(iter(answer)).replace("_", "-")
+    flag = "--trace-" + next(iter(answer)).removesuffix("_db").replace("_", "-")
     with pytest.raises(ValueError, match=flag):
         log(header, times, values)
     assert_fade(log(header, times, values, **answer))

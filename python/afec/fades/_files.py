@@ -76,7 +76,8 @@ def _naming(path: _Path, flag: str) -> Iterator[None]:
         yield
     except ValueError as error:
         line, setting = getattr(error, "line", None), getattr(error, "setting", "")
-        answer = f"; settle it with {flag}-{setting.replace('_', '-')} (in Python, {setting}=)"
+        flag += "-" + setting.removesuffix("_db").replace("_", "-")
+        answer = f"; settle it with {flag} (in Python, {setting}=)"
         place = input_name(path) + f", line {line}" * bool(line)
         raise ValueError(f"{place}: {error}{answer * bool(setting)}") from None
 

@@ -27,8 +27,8 @@ ATTENUATION = (
 READING = (
     *ATTENUATION,
     ("esn0", r"~es ?n ?[0o]~"),
-    ("esn0", r"~(?:snr|s n|cnr|c n|mer|sinr)~"),
-    ("level", r"~(?:eb ?n ?[0o]|c ?n ?[0o]|rssi|rsl)~"),
+    ("esn0", r"~(?:snr|s n|cnr|c n|mer|sinr|signal to noise(?: ratio)?)~"),
+    ("level", r"~(?:eb ?n ?[0o]|c ?n ?[0o]|rssi|rsl|rsrp)~|(?:rx|beacon) dbm"),
     ("level", r"(?=.*\bdb)~(?:(?:signal|level|power|pwr|strength)~)+"),
 )
 #: A modem's margin follows its choice of code, so it is a level only if the user chooses it.

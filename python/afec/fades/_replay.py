@@ -122,6 +122,10 @@ def _depth_db(r: Readings, s: LogSettings) -> tuple[Floats, float]:
     if not is_level:
         if s.quantity is None and -known.min() > max(3, 2 * known.max()):
             raise r.reading.error(int(np.nanargmin(values)), "is a gain, as in a level", "quantity")
+        if s.clear_sky_db is None and known.min() > 60 and "loss" in r.reading.name.lower():
+            raise TableError(
+                None, f"{r.reading.name} includes the loss in clear sky", "clear_sky_db"
+            )
         return values - (s.clear_sky_db or 0), s.clear_sky_db or 0
     # The middle of the readings near the top: neither noise nor a log that is mostly rain moves it.
     top = known[known >= np.percentile(known, 95, method="higher") - 1]

@@ -117,7 +117,9 @@ def _rows(text: str, separator: str | None) -> Iterator[_Row]:
 
 
 def _is_value(cell: str) -> bool:
-    return len(cell) < 60 and any(kind.fullmatch(cell) for kind in (NUMBER, STAMP, DATE))
+    return len(cell) < 60 and bool(
+        NUMBER.fullmatch(cell) or STAMP.fullmatch(cell) or DATE.fullmatch(cell)
+    )
 
 
 def _is_data(cells: list[str]) -> bool:
