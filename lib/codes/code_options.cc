@@ -64,6 +64,20 @@ std::vector<long> code_options::numbers(const std::string& key, long low, long h
     return values;
 }
 
+std::optional<fraction>
+code_options::ratio(const std::string& key, fraction low, fraction high)
+{
+    const auto item = text(key);
+    if (!item)
+        return std::nullopt;
+    const auto value = fraction::parse(*item);
+    if (!value || !(low <= *value && *value <= high))
+        refuse(key + " must be from " + low.text() + " to " + high.text() +
+               ", as a fraction or with up to nine decimal places, not " +
+               in_quotes(*item));
+    return value;
+}
+
 long code_options::parse(const std::string& key,
                          const std::string& item,
                          long low,

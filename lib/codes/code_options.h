@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/fraction.h"
+
 #include <map>
 #include <optional>
 #include <string>
@@ -29,6 +31,9 @@ public:
     //! A whole number within [low, high]: decimal, or with the prefix 0x, 0o or 0b.
     std::optional<long> number(const std::string& key, long low, long high);
     std::vector<long> numbers(const std::string& key, long low, long high);
+
+    //! A fraction or a decimal within [low, high].
+    std::optional<fraction> ratio(const std::string& key, fraction low, fraction high);
 
     [[noreturn]] void refuse(const std::string& reason) const;
 

@@ -15,8 +15,11 @@ const std::vector<code_entry>& registry()
 {
     static const auto entries = [] {
         std::vector<code_entry> all;
-        for (const auto family :
-             { block_codes, convolutional_codes, reed_solomon_codes, turbo_codes }) {
+        for (const auto family : { block_codes,
+                                   convolutional_codes,
+                                   reed_solomon_codes,
+                                   turbo_codes,
+                                   ldpc_codes }) {
             const auto members = family();
             all.insert(all.end(), members.begin(), members.end());
         }

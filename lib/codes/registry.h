@@ -26,6 +26,7 @@ std::vector<code_entry> block_codes();
 std::vector<code_entry> convolutional_codes();
 std::vector<code_entry> reed_solomon_codes();
 std::vector<code_entry> turbo_codes();
+std::vector<code_entry> ldpc_codes();
 
 //! Whether `asked`, in lower case, is a code's own name or liquid-dsp's long one.
 bool answers_to(const std::string& asked,

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/ldpc/decoder.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+namespace gr::afec::ldpc {
+namespace {
+
+const correction_table fine_corrections = corrections_for(steps_per_llr);
+const correction_table coarse_corrections = corrections_for(steps_per_llr / 2);
+
+//! A mean size of the posteriors at which nearly all have saturated.
+constexpr std::uint64_t saturated_size = 112;
+
+//! Watches the total size of the posteriors. On noise it stops growing within a few
+//! iterations. Near the threshold it grows for longer and then may pause, so each gain
+//! earns more patience.
+class stall_detector
+{
+public:
+    bool has_stalled(std::uint64_t size)
+    {
+        if (size > d_mark + d_mark / 32) {
+            d_mark = size;
+            d_patience += 3;
+            d_idle = 0;
+        }
+        return ++d_idle > d_patience;
+    }
+
+private:
+    std::uint64_t d_mark = 0;
+    unsigned d_patience = 0, d_idle = 0;
+};
+
+} // namespace
+
+void decoder::arrange(const graph& checks)
+{
+    d_graph = &checks;
+    d_state.lifting = checks.lifting;
+    d_llrs.resize(checks.columns * checks.lifting + widest_vector);
+    plan_layers();
+    share_out_memory();
+}
+
+void decoder::plan_layers()
+{
+    const graph& checks = *d_graph;
+    d_degrees.assign(checks.columns, 0);
+    for (const circulant& c : checks.circulants)
+        ++d_degrees[c.column];
+
+    d_state.layers.clear();
+    for (std::size_t r = 0; r < checks.rows(); ++r) {
+        layer next = { checks.row(r), nullptr };
+        const circulant last = next.inner.back();
+        if (d_degrees[last.column] == 1 && last.shift == 0 &&
+            last.column >= checks.message_columns) {
+            next.leaf = &d_llrs[last.column * checks.lifting];
+            --next.inner.degree;
+            d_degrees[last.column] = 0;
+        }
+        d_state.layers.push_back(next);
+    }
+
+    // A check says most when it has few inputs, and nothing while two are erased. Taking
+    // the most telling layers first saves a fifth of the iterations.
+    const auto rank = [&](const layer& l) {
+        const auto erased = std::count_if(l.inner.begin(), l.inner.end(), [&](auto c) {
+            return c.column < checks.punctured_columns;
+        });
+        return std::tuple(erased > 1, l.inner.degree, l.inner.first);
+    };
+    std::sort(d_state.layers.begin(), d_state.layers.end(), [&](auto& a, auto& b) {
+        return rank(a) < rank(b);
+    });
+}
+
+void decoder::share_out_memory()
+{
+    const std::size_t z = d_graph->lifting;
+    const std::size_t padded = (z + widest_vector - 1) / widest_vector * widest_vector;
+    std::size_t max_degree = 0;
+    d_reply_bytes = 0;
+    for (const layer& l : d_state.layers) {
+        max_degree = std::max(max_degree, l.inner.degree);
+        d_reply_bytes += l.inner.degree * padded;
+    }
+    const auto has_posteriors = [&](std::size_t column) {
+        return d_degrees[column] > 0 || column < d_graph->message_columns;
+    };
+    std::size_t columns = 0;
+    for (std::size_t c = 0; c < d_graph->columns; ++c)
+        columns += has_posteriors(c);
+    d_posteriors = columns * z;
+
+    const std::size_t buffer_bytes = padded + widest_vector;
+    d_memory.resize((columns + max_degree) * buffer_bytes + d_reply_bytes +
+                    widest_vector);
+    std::int8_t* next = d_memory.data();
+    next += -reinterpret_cast<std::uintptr_t>(next) % widest_vector;
+    const auto take_buffer = [&] { return std::exchange(next, next + buffer_bytes); };
+    d_state.columns.resize(d_graph->columns);
+    for (std::size_t c = 0; c < d_graph->columns; ++c)
+        d_state.columns[c].llrs = has_posteriors(c) ? take_buffer() : nullptr;
+    d_state.edges.resize(max_degree);
+    for (edge& e : d_state.edges)
+        e.to = take_buffer();
+    d_state.replies = next;
+}
+
+void decoder::start()
+{
+    const std::size_t z = d_graph->lifting;
+    const std::int8_t* from = d_llrs.data();
+    for (column& c : d_state.columns) {
+        if (c.llrs) {
+            std::copy_n(from, z, c.llrs);
+            std::copy_n(from, widest_vector, c.llrs + z);
+            c.rotation = 0;
+        }
+        from += z;
+    }
+    std::fill_n(d_state.replies, d_reply_bytes, 0);
+}
+
+// Fine steps matter while the LLRs are small, and range matters at the end: a few bits
+// may stay wrong only because max_reply is too weak to turn them. So when the posteriors
+// have saturated and the checks still fail, everything is halved.
+void decoder::double_the_range()
+{
+    for (auto* bytes : { &d_llrs, &d_memory }) {
+        for (std::int8_t& llr : *bytes)
+            llr /= 2;
+    }
+}
+
+bool decoder::iterate(const decoder_settings& settings)
+{
+    // With fewer failing checks than this, even a stalled block may yet decode.
+    const std::size_t hopeless_checks = d_state.layers.size() * d_state.lifting * 3 / 10;
+    stall_detector progress;
+    bool is_coarse = false;
+    std::uint64_t last_size = 0;
+    for (unsigned done = 1;; ++done) {
+        update_layers(d_state, is_coarse ? coarse_corrections : fine_corrections);
+        if (done == settings.iterations)
+            return checks_hold(d_state, 0);
+        if (settings.early_stop && checks_hold(d_state, 0))
+            return true;
+
+        const std::uint64_t size = total_size(d_state);
+        if (settings.early_stop && progress.has_stalled(size) &&
+            !checks_hold(d_state, hopeless_checks))
+            return false;
+        const bool has_saturated =
+            size > saturated_size * d_posteriors && size <= last_size + last_size / 64;
+        if (has_saturated && !is_coarse) {
+            double_the_range();
+            is_coarse = true;
+        }
+        last_size = size;
+    }
+}
+
+void decoder::finish()
+{
+    const std::size_t z = d_graph->lifting;
+    for (std::size_t c = 0; c < d_graph->message_columns; ++c) {
+        const auto [llrs, rotation] = d_state.columns[c];
+        std::rotate_copy(llrs, llrs + z - rotation, llrs + z, &d_llrs[c * z]);
+    }
+}
+
+bool decoder::decode(const decoder_settings& settings)
+{
+    start();
+    const bool found = iterate(settings);
+    finish();
+    return found;
+}
+
+} // namespace gr::afec::ldpc

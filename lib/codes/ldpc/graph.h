@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+// A map of this directory:
+//
+//   graph               a quasi-cyclic parity-check matrix, as data
+//   decoder             decodes any graph: its schedule, its memory and when it stops
+//   layers              the decoder's vector kernels
+//   llr_scale           finds the scale of a caller's LLRs
+//   channel_llrs        turns floats into the decoder's bytes, and those into bits
+//   nr_base_graphs      the tables of 5G NR
+//   nr_block            one codeword's size, its graph, and which of its bits are sent
+//   nr_encoder          finds the parity bits
+//   block_coder         takes one block through the encoder or the decoder
+//   rate_codec          the codecs of any length: cuts a message into blocks
+//   single_block_codec  the codec for exactly one block of the standard
+//   catalogue           their names and options
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gr::afec::ldpc {
+
+//! A square of the matrix: check i of its row covers bit (i + shift) mod Z of `column`.
+struct circulant {
+    std::uint32_t column;
+    std::uint32_t shift; //!< less than Z
+};
+
+//! The circulants of one row of a graph.
+struct row_view {
+    const circulant* first;
+    std::size_t degree;
+
+    const circulant* begin() const { return first; }
+    const circulant* end() const { return first + degree; }
+    const circulant& back() const { return first[degree - 1]; }
+};
+
+//! A parity-check matrix of Z by Z squares. Column c holds bits c Z to c Z + Z - 1 of the
+//! codeword. With Z = 1 it can be any matrix.
+//!
+//! A row has at least two circulants, in order of column. Several may share a column.
+struct graph {
+    std::size_t lifting = 1; //!< Z
+    std::size_t columns = 0;
+    std::size_t message_columns = 0;   //!< the first ones, whose bits are wanted
+    std::size_t punctured_columns = 0; //!< the first ones, which are never sent
+    std::vector<circulant> circulants; //!< row after row
+    std::vector<std::size_t> row_ends; //!< where each row ends in `circulants`
+
+    std::size_t rows() const { return row_ends.size(); }
+
+    row_view row(std::size_t r) const
+    {
+        const std::size_t start = r == 0 ? 0 : row_ends[r - 1];
+        return { &circulants[start], row_ends[r] - start };
+    }
+};
+
+} // namespace gr::afec::ldpc

@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/ldpc/layers.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codes/ldpc/layers.cc"
+#include <hwy/foreach_target.h>
+
+#include "codes/simd.h"
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::afec::ldpc::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::ScalableTag<std::int8_t> d;
+constexpr hn::RebindToUnsigned<decltype(d)> du;
+constexpr std::uint32_t lanes = hn::MaxLanes(d);
+using llrs = hn::Vec<decltype(d)>;
+using sizes = hn::Vec<decltype(du)>;
+
+HWY_INLINE sizes size_of(llrs x) { return hn::BitCast(du, hn::Abs(x)); }
+
+HWY_INLINE llrs negated_where(llrs signs, llrs x)
+{
+    return hn::IfThenElse(signs < hn::Zero(d), hn::Zero(d) - x, x);
+}
+
+//! i mod z, for an i under 2 z.
+HWY_INLINE std::uint32_t wrapped(std::uint32_t i, std::uint32_t z)
+{
+    return std::min(i, i - z);
+}
+
+HWY_INLINE std::uint32_t offset_of(const column& c, std::uint32_t shift, std::uint32_t z)
+{
+    return wrapped(shift + z - c.rotation, z);
+}
+
+HWY_INLINE llrs read(const std::int8_t* buffer, std::uint32_t at, std::uint32_t z)
+{
+    return hn::LoadU(d, buffer + wrapped(at, z));
+}
+
+HWY_INLINE void wrap(std::int8_t* buffer, std::uint32_t z)
+{
+    hn::StoreU(hn::Load(d, buffer), d, buffer + z);
+}
+
+// The size of the LLR of the sum of two bits whose LLRs have the sizes a and b:
+//
+//     a [+] b = min(a, b) + ln(1 + e^-(a + b)) - ln(1 + e^-|a - b|)
+//
+// The table runs backward, so that an index past its end is negative and looks up zero.
+HWY_INLINE sizes box_plus(sizes a, sizes b, sizes corrections)
+{
+    const sizes least = hn::Min(a, b);
+    const sizes at_sum = hn::Set(du, 15) - hn::AverageRound(a, b);
+    const sizes at_difference = at_sum + least;
+    return least + hn::TableLookupBytesOr0(corrections, at_sum) -
+           hn::TableLookupBytesOr0(corrections, at_difference);
+}
+
+//! Swaps the lanes in which `high` is the less.
+HWY_INLINE void order(sizes& low, sizes& high)
+{
+    const sizes least = hn::Min(low, high);
+    high = hn::Max(low, high);
+    low = least;
+}
+
+// Updates checks i to i + lanes - 1 of a layer. For each bit of a check,
+//
+//     input      = posterior - reply
+//     new reply  = [+] of the other bits' inputs, with the product of their signs
+//     posterior += new reply - reply
+//
+// Only the two weakest inputs are left out of their own replies. The others get the [+]
+// of all, to which they add little. That costs about 0.01 dB.
+//
+// If a posterior saturates, the reply that is kept is only the part that went into it. So
+// a posterior always equals the channel's LLR plus the kept replies, and nothing is ever
+// taken out of it that was not put in.
+HWY_INLINE void update_checks(const layer& row,
+                              const edge* edges,
+                              std::uint32_t i,
+                              std::uint32_t z,
+                              std::int8_t* replies,
+                              sizes corrections)
+{
+    // 1. Find the parity, the two weakest inputs, and the [+] of the rest.
+    const std::size_t degree = row.inner.degree;
+    std::size_t e = 0;
+    llrs parity = row.leaf ? hn::LoadU(d, row.leaf + i) : hn::Zero(d);
+    const auto next_input = [&]() HWY_ATTR {
+        const llrs posterior = read(edges[e].from, i + edges[e].offset, z);
+        hn::Store(posterior, d, edges[e].to + i);
+        const llrs input = hn::SaturatedSub(posterior, hn::Load(d, replies + e * lanes));
+        parity ^= input;
+        ++e;
+        return size_of(input);
+    };
+    sizes weakest = row.leaf ? size_of(parity) : next_input();
+    sizes second = next_input();
+    sizes rest = e < degree ? next_input() : hn::Set(du, 128);
+    order(weakest, second);
+    order(second, rest);
+    order(weakest, second);
+    while (e < degree) {
+        sizes size = next_input();
+        order(weakest, size);
+        order(second, size);
+        rest = box_plus(rest, size, corrections);
+    }
+
+    // 2. Make the three replies, as they would be for a positive input.
+    const auto reply_of = [&](sizes size) HWY_ATTR {
+        return negated_where(parity,
+                             hn::BitCast(d, hn::Min(size, hn::Set(du, max_reply))));
+    };
+    const sizes but_weakest = box_plus(rest, second, corrections);
+    const llrs to_weakest = reply_of(but_weakest);
+    const llrs to_second = reply_of(box_plus(rest, weakest, corrections));
+    const llrs to_others = reply_of(box_plus(but_weakest, weakest, corrections));
+
+    // 3. Hand them out.
+    for (e = 0; e < degree; ++e) {
+        std::int8_t* const to = edges[e].to + i;
+        const llrs posterior = hn::Load(d, to), old = hn::Load(d, replies + e * lanes);
+        const llrs input = hn::SaturatedSub(posterior, old);
+        const sizes size = size_of(input);
+        const llrs reply = hn::IfThenElse(
+            hn::RebindMask(d, size == weakest),
+            to_weakest,
+            hn::IfThenElse(hn::RebindMask(d, size == second), to_second, to_others));
+        const llrs updated =
+            hn::SaturatedAdd(posterior, negated_where(input, reply) - old);
+        hn::Store(updated, d, to);
+        hn::Store(updated - posterior + old, d, replies + e * lanes);
+    }
+}
+
+// For a layer that covers a column again, after the edge that wrote `merged`:
+//
+//     merged += what `again` wrote - what it read
+void merge(const column& merged, const edge& again, std::uint32_t shift, std::uint32_t z)
+{
+    const std::uint32_t offset = offset_of({ again.to, shift }, merged.rotation, z);
+    for (std::uint32_t i = 0; i < z; i += lanes) {
+        const std::uint32_t at = wrapped(i + offset, z);
+        const llrs change =
+            read(again.to, at, z) - read(again.from, at + again.offset, z);
+        hn::Store(
+            hn::SaturatedAdd(hn::Load(d, merged.llrs + i), change), d, merged.llrs + i);
+    }
+    wrap(merged.llrs, z);
+}
+
+void update_layers(decoder_state& state, const correction_table& table)
+{
+    const std::uint32_t z = state.lifting;
+    const sizes corrections = hn::LoadDup128(du, table.data());
+    column* const columns = state.columns.data();
+    edge* const edges = state.edges.data();
+    std::int8_t* replies = state.replies;
+    for (const layer row : state.layers) {
+        edge* e = edges;
+        for (const circulant c : row.inner) {
+            e->from = columns[c.column].llrs;
+            e->offset = offset_of(columns[c.column], c.shift, z);
+            ++e;
+        }
+
+        for (std::uint32_t i = 0; i < z; i += lanes, replies += row.inner.degree * lanes)
+            update_checks(row, edges, i, z, replies, corrections);
+
+        // Each column moves to the buffer just written, and leaves its own as the spare.
+        e = edges;
+        for (const circulant c : row.inner) {
+            column& bits = columns[c.column];
+            wrap(e->to, z);
+            if (bits.llrs == e->from)
+                bits = { std::exchange(e->to, e->from), c.shift };
+            else
+                merge(bits, *e, c.shift, z);
+            ++e;
+        }
+    }
+}
+
+// A check fails if  min |posterior| <= (its parity is odd ? |leaf| : 0),  where a check
+// with no leaf has an infinite one. So a bit that is still erased fails its checks.
+bool checks_hold(const decoder_state& state, std::size_t excused)
+{
+    std::size_t failed = 0;
+    const std::uint32_t z = state.lifting;
+    // The last layers have the largest degrees, and are the likeliest to fail.
+    for (auto l = state.layers.rbegin(); l != state.layers.rend(); ++l) {
+        for (std::uint32_t i = 0; i < z; i += lanes) {
+            llrs parity = l->leaf ? hn::LoadU(d, l->leaf + i) : hn::Zero(d);
+            const sizes leaf = l->leaf ? size_of(parity) : hn::Set(du, 255);
+            sizes least = hn::Set(du, 255);
+            for (const circulant& c : l->inner) {
+                const column& bits = state.columns[c.column];
+                const llrs posterior =
+                    read(bits.llrs, i + offset_of(bits, c.shift, z), z);
+                parity ^= posterior;
+                least = hn::Min(least, size_of(posterior));
+            }
+            const sizes bound =
+                hn::IfThenElseZero(hn::RebindMask(du, parity < hn::Zero(d)), leaf);
+            const auto counts = hn::FirstN(du, std::min(z - i, lanes));
+            failed += hn::CountTrue(du, hn::And(counts, hn::Min(least, bound) == least));
+            if (failed > excused)
+                return false;
+        }
+    }
+    return true;
+}
+
+std::uint64_t total_size(const decoder_state& state)
+{
+    const hn::Repartition<std::uint64_t, decltype(d)> d64;
+    const std::size_t whole = state.lifting - state.lifting % lanes;
+    const auto in_tail = hn::FirstN(du, state.lifting % lanes);
+    auto sums = hn::Zero(d64);
+    for (const column& c : state.columns) {
+        if (!c.llrs)
+            continue;
+        for (std::size_t i = 0; i < whole; i += lanes)
+            sums += hn::SumsOf8(size_of(hn::Load(d, c.llrs + i)));
+        sums += hn::SumsOf8(
+            hn::IfThenElseZero(in_tail, size_of(hn::Load(d, c.llrs + whole))));
+    }
+    return hn::GetLane(hn::SumOfLanes(d64, sums));
+}
+
+} // namespace gr::afec::ldpc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::afec::ldpc {
+
+correction_table corrections_for(int steps)
+{
+    correction_table table;
+    // Indices are rounded up, so entry i serves 2 i - 1 and 2 i.
+    for (int i = 0; i < 16; ++i)
+        table[15 - i] = std::lround(steps * std::log1p(std::exp((0.5 - 2 * i) / steps)));
+    return table;
+}
+
+HWY_EXPORT(update_layers);
+HWY_EXPORT(checks_hold);
+HWY_EXPORT(total_size);
+
+void update_layers(decoder_state& state, const correction_table& corrections)
+{
+    AFEC_DISPATCH(update_layers)(state, corrections);
+}
+
+bool checks_hold(const decoder_state& state, std::size_t excused)
+{
+    return AFEC_DISPATCH(checks_hold)(state, excused);
+}
+
+std::uint64_t total_size(const decoder_state& state)
+{
+    return AFEC_DISPATCH(total_size)(state);
+}
+
+} // namespace gr::afec::ldpc
+#endif

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+// The kernels of the layered decoder. A layer is one row of the graph: Z checks, of which
+// a vector holds as many as it has lanes.
+//
+// LLRs here are bytes, and negative means 1, so that the sign is the bit.
+//
+// A column's posteriors stay in the order in which the last layer used them. The next
+// layer reads them from an offset and writes them, aligned, to a spare buffer. A copy of
+// the start follows the end, so a vector may be read across the wrap. With Z = 10, four
+// lanes, a last shift of 2 and a next shift of 9:
+//
+//     read from    2 3 4 5 6 7 8 9 0 1 | 2 3 4 5
+//                                [first  ]
+//                    [second ]
+//                            [third  ]
+//     write to    [9 0 1 2][3 4 5 6][7 8 x x]
+//     then wrap    9 0 1 2 3 4 5 6 7 8 | 9 0 1 2
+//
+// The lanes past Z, marked x, are computed too, but never count.
+
+#include "codes/ldpc/graph.h"
+
+#include <array>
+
+namespace gr::afec::ldpc {
+
+//! The bytes in the widest vector, to which buffers are aligned and padded.
+constexpr std::size_t widest_vector = 64;
+
+//! An LLR of 1 is this many steps. So a byte reaches an LLR of 16.
+constexpr int steps_per_llr = 8;
+
+//! The largest reply of a check. The difference of two must fit in a byte.
+constexpr int max_reply = 63;
+
+//! Where one column's posteriors are: llrs[i] is that of bit (i + rotation) mod Z.
+struct column {
+    std::int8_t* llrs;
+    std::uint32_t rotation;
+};
+
+//! A row of the graph. A leaf is a parity column that no other row covers. Its message to
+//! the checks is always the channel's LLR, so it needs no posteriors and no reply.
+struct layer {
+    row_view inner;          //!< the circulants but for the leaf
+    const std::int8_t* leaf; //!< the leaf's LLRs, or null
+};
+
+//! How one circulant of the layer at work reads and writes its column.
+struct edge {
+    std::int8_t* from;
+    std::int8_t* to;
+    std::uint32_t offset;
+};
+
+//! What the kernels work on. The decoder owns the memory.
+struct decoder_state {
+    std::size_t lifting = 0;
+    std::vector<layer> layers;
+    std::vector<column> columns;
+    std::vector<edge> edges; //!< as many as the largest degree, each with a spare buffer
+    std::int8_t* replies = nullptr; //!< from checks to bits, in the order of their use
+};
+
+//! For LLRs in steps of 1 / `steps`, entry 15 - i is ln(1 + e^-x) at an x of 2 i steps.
+using correction_table = std::array<std::uint8_t, 16>;
+correction_table corrections_for(int steps);
+
+//! Runs one iteration: updates every layer in turn.
+void update_layers(decoder_state& state, const correction_table& corrections);
+
+//! Whether the signs of the posteriors satisfy all checks but for `excused` of them. A
+//! leaf's bit may be overruled by a check whose other bits are all surer.
+bool checks_hold(const decoder_state& state, std::size_t excused);
+
+//! The sum of the sizes of all posteriors.
+std::uint64_t total_size(const decoder_state& state);
+
+} // namespace gr::afec::ldpc
