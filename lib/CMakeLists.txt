@@ -23,6 +23,9 @@ afec_add_room(channel afec_highway)
 afec_add_room(phy afec_highway Volk::volk)
 afec_add_room(blocks gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
 
+# A fused multiply-add rounds differently, and not every vector target has one.
+set_property(SOURCE phy/modulation/symbol_kernels.cc PROPERTY COMPILE_OPTIONS -ffp-contract=off)
+
 # With these checks the unrolled trellis takes many times longer to compile, and 6 GB.
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address,undefined")
     set_property(SOURCE codes/convolutional/add_compare_select.cc PROPERTY COMPILE_OPTIONS

@@ -3,33 +3,41 @@
 
 #include "phy/frame/frame_reader.h"
 
+#include <algorithm>
 #include <cstring>
 
 namespace gr::afec {
 
 //! One item on the record streams from the framer and the deframer to the link sink. An
-//! item has a byte for each symbol of a frame: this struct, the body at a quarter of its
-//! length, and the coded bits at half. The layout is private to these three blocks.
+//! item has a byte for each symbol of a frame: this struct, the body, and then as many of
+//! the coded bytes as fit, evenly spaced. The layout is private to these three blocks.
 struct frame_record {
     frame_reading::outcome status;
     frame_header header;
+    std::uint32_t code_hash;
     std::uint32_t corrected;
     float esn0_db;
 
     static void store(const frame_reading& frame, std::uint8_t* item, std::size_t size)
     {
-        const frame_record record{
-            frame.status, frame.header, frame.corrected, frame.esn0_db
-        };
+        const frame_record record{ frame.status,
+                                   frame.header,
+                                   frame.on ? frame.on->code_hash : 0,
+                                   frame.corrected,
+                                   frame.esn0_db };
         std::memcpy(item, &record, sizeof record);
-        if (frame.on) {
-            std::memcpy(item + size / 4, frame.body, frame.on->body_bytes);
-            std::memcpy(item + size / 2, frame.hard_decisions, frame.on->coded_bytes);
-        }
+        if (!frame.on)
+            return;
+        auto* place = std::copy_n(frame.body, frame.on->body_bytes, item + sizeof record);
+        const std::size_t step = spacing(*frame.on, size), n = frame.on->coded_bytes;
+        for (std::size_t i = 0; i < n; i += step)
+            *place++ = frame.hard_decisions[i];
     }
 
-    //! The stored frame, without its rung. Its pointers point into the item.
-    static frame_reading load(const std::uint8_t* item, std::size_t size)
+    //! The stored frame, on its rung if `rungs` has that. Its pointers point into the
+    //! item.
+    static frame_reading
+    load(const std::uint8_t* item, std::size_t size, rung_table& rungs)
     {
         frame_record record;
         std::memcpy(&record, item, sizeof record);
@@ -38,9 +46,28 @@ struct frame_record {
         frame.header = record.header;
         frame.corrected = record.corrected;
         frame.esn0_db = record.esn0_db;
-        frame.body = item + size / 4;
-        frame.hard_decisions = item + size / 2;
+        frame.body = item + sizeof record;
+        if (!frame.intact() && frame.status != frame_reading::outcome::failed)
+            return frame;
+        for (const rung& r : rungs.meant_by(frame.header)) {
+            if (r.code_hash == record.code_hash) {
+                frame.on = &r;
+                frame.hard_decisions = frame.body + r.body_bytes;
+                frame.decision_spacing = spacing(r, size);
+                break;
+            }
+        }
         return frame;
+    }
+
+private:
+    //! A power of two, so that it does not keep step with the bits of a symbol.
+    static std::size_t spacing(const rung& r, std::size_t size)
+    {
+        std::size_t step = 1;
+        while (r.coded_bytes / step >= size - sizeof(frame_record) - r.body_bytes)
+            step *= 2;
+        return step;
     }
 };
 

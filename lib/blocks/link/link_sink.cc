@@ -117,13 +117,8 @@ public:
 private:
     frame_reading load(const void* items, std::size_t index)
     {
-        auto frame = frame_record::load(
-            static_cast<const std::uint8_t*>(items) + index * d_item_size, d_item_size);
-        if (frame.intact() || frame.status == frame_reading::outcome::failed) {
-            const auto& rungs = d_rungs.meant_by(frame.header);
-            frame.on = rungs.empty() ? nullptr : &rungs.front();
-        }
-        return frame;
+        const auto* item = static_cast<const std::uint8_t*>(items) + index * d_item_size;
+        return frame_record::load(item, d_item_size, d_rungs);
     }
 
     void count(const frame_reading& received,

@@ -32,6 +32,12 @@ const std::vector<std::vector<std::string>>& families()
 
 } // namespace
 
+std::uint32_t code_hash(const std::string& wire_name)
+{
+    return crc32(reinterpret_cast<const std::uint8_t*>(wire_name.data()),
+                 wire_name.size());
+}
+
 unsigned code_id(const std::string& wire_name)
 {
     unsigned first = 0;
@@ -41,8 +47,7 @@ unsigned code_id(const std::string& wire_name)
             return first + static_cast<unsigned>(found - names.begin());
         first += ids_per_family;
     }
-    const auto* text = reinterpret_cast<const std::uint8_t*>(wire_name.data());
-    return first_hashed_id + crc32(text, wire_name.size()) % first_hashed_id;
+    return first_hashed_id + code_hash(wire_name) % first_hashed_id;
 }
 
 std::string registered_code(unsigned id)

@@ -100,9 +100,7 @@ esn0_estimate estimate_from_known(const frame_layout& layout,
     write_head(header, head.data());
     add(head.data(), 0, head.size());
     for (std::size_t block = 0; block < layout.blocks(); ++block)
-        add(frame_layout::pilots(block),
-            frame_layout::pilot_start(block),
-            frame_layout::block_pilots);
+        add(layout.pilots(block), layout.pilot_start(block), layout.block_pilots());
     const double n = layout.known_symbols();
     return fit(correlation / n, energy / n, n);
 }
@@ -124,7 +122,7 @@ esn0_estimate estimate_blindly(const frame_layout& layout,
     size_histogram sizes(power);
     for (std::size_t block = 0; block < layout.blocks(); ++block) {
         const auto* data = received + frame_layout::data_start(block);
-        for (std::size_t i = 0; i < frame_layout::block_data; ++i) {
+        for (std::size_t i = 0; i < layout.block_data(); ++i) {
             sizes.add(data[i].real());
             if (bits_per_symbol == 2)
                 sizes.add(data[i].imag());

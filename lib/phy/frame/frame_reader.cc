@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace gr::afec {
 
@@ -15,12 +16,15 @@ frame_reader::frame_reader(const frame_layout& layout,
     : d_layout(layout),
       d_rungs(layout, codes),
       d_rewriter(layout),
+      d_mapper(layout.symbols()),
       d_soft(soft),
-      d_descrambler(2 * layout.data_symbols()),
+      d_descrambler(8 * layout.most_coded_bytes()),
+      d_esn0(layout.symbols()),
       d_llr(d_descrambler.size()),
       d_hard(d_llr.size() / 8),
       d_body(d_hard.size()),
       d_finite(layout.symbols()),
+      d_matched(layout.symbols()),
       d_sent(layout.symbols())
 {
     // A scrambler bit of 1 flips the LLR's sign.
@@ -56,7 +60,7 @@ frame_reading frame_reader::read(const std::complex<float>* symbols)
         estimate = estimate_from_sent(d_layout, d_sent.data(), symbols);
     } else if (reading.on) {
         estimate =
-            estimate_blindly(d_layout, reading.on->bits_per_symbol(), estimate, symbols);
+            estimate_blindly(d_layout, reading.on->modulation->bits(), estimate, symbols);
     }
     reading.esn0_db = estimate.esn0_db();
     reading.esn0_error_db = estimate.error_db();
@@ -74,35 +78,33 @@ const std::complex<float>* frame_reader::finite(const std::complex<float>* symbo
     return d_finite.data();
 }
 
-// A component u of nominal size c has the LLR 4 c a u / N0.
 void frame_reader::demap(const rung& r,
                          const esn0_estimate& level,
                          const std::complex<float>* symbols)
 {
-    constexpr std::size_t n = frame_layout::block_data;
-    const unsigned bits = r.bits_per_symbol();
-    const float scale = 4 * level.amplitude / (std::sqrt(bits) * level.noise_power);
-    for (std::size_t block = 0; block < d_layout.blocks(); ++block) {
-        const auto* u =
-            reinterpret_cast<const float*>(symbols + frame_layout::data_start(block));
-        const float* sign = &d_descrambler[block * n * bits];
-        float* llr = &d_llr[block * n * bits];
-        if (bits == 1) {
-            for (std::size_t i = 0; i < n; ++i)
-                llr[i] = scale * sign[i] * u[2 * i];
-        } else {
-            for (std::size_t i = 0; i < 2 * n; ++i)
-                llr[i] = scale * sign[i] * u[i];
-        }
+    const frame_layout& layout = d_layout;
+    const float scale = level.amplitude / level.noise_power;
+    for (std::size_t block = 0; block < layout.blocks(); ++block) {
+        const auto* data = symbols + frame_layout::data_start(block);
+        for (std::size_t i = 0; i < layout.block_data(); ++i)
+            d_matched[block * layout.block_data() + i] = scale * data[i];
     }
-    harden(d_llr.data(), r.coded_bytes, d_hard.data());
+    std::fill(d_esn0.begin(), d_esn0.end(), scale * level.amplitude);
+
+    float* const llr = d_llr.data();
+    d_mapper.demap(
+        *r.modulation, d_matched.data(), d_esn0.data(), layout.data_symbols(), llr);
+    std::transform(
+        llr, llr + 8 * r.coded_bytes, d_descrambler.data(), llr, std::multiplies());
+    harden(llr, r.coded_bytes, d_hard.data());
 }
 
 void frame_reader::decode(const rung& r, frame_reading& reading)
 {
-    const auto counts =
-        d_soft ? r.code->decode_soft(d_llr.data(), r.body_bytes, d_body.data())
-               : r.code->decode(d_hard.data(), r.body_bytes, d_body.data());
+    codec& code = d_rewriter.codec_of(r);
+    const auto counts = d_soft
+                            ? code.decode_soft(d_llr.data(), r.body_bytes, d_body.data())
+                            : code.decode(d_hard.data(), r.body_bytes, d_body.data());
     reading.status = is_intact(r.header, d_body.data(), r.body_bytes)
                          ? frame_reading::outcome::intact
                          : frame_reading::outcome::failed;

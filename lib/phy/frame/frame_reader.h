@@ -28,6 +28,8 @@ struct frame_reading {
     const rung* on = nullptr;
     const std::uint8_t* body = nullptr;
     const std::uint8_t* hard_decisions = nullptr; //!< descrambled
+    //! Above 1, hard_decisions holds only every so-manyth byte.
+    std::size_t decision_spacing = 1;
     //! Bits that the channel flipped: exact for an intact frame, else the decoder's
     //! count.
     std::uint32_t corrected = 0;
@@ -54,10 +56,11 @@ private:
     frame_layout d_layout;
     rung_table d_rungs;
     frame_writer d_rewriter;
+    bit_mapper d_mapper;
     bool d_soft;
-    std::vector<float> d_descrambler, d_llr;
+    std::vector<float> d_descrambler, d_esn0, d_llr;
     std::vector<std::uint8_t> d_hard, d_body;
-    std::vector<std::complex<float>> d_finite, d_sent;
+    std::vector<std::complex<float>> d_finite, d_matched, d_sent;
 };
 
 } // namespace gr::afec

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "phy/frame/rung_table.h"
+#include "phy/modulation/bit_mapper.h"
 
 #include <complex>
 
@@ -26,11 +27,14 @@ public:
     const std::uint8_t* body() const noexcept { return d_body.data(); }
     const std::uint8_t* coded() const noexcept { return d_coded.data(); }
 
-private:
-    void map_data(const rung& r);
+    //! Made when first needed, and kept with its working memory.
+    codec& codec_of(const rung& r);
 
+private:
     frame_layout d_layout;
-    std::vector<std::uint8_t> d_scrambler, d_body, d_coded;
+    bit_mapper d_mapper;
+    std::map<std::string, codec::sptr> d_codecs;
+    std::vector<std::uint8_t> d_scrambler, d_body, d_coded, d_scrambled;
     std::vector<std::complex<float>> d_data;
 };
 

@@ -30,6 +30,17 @@ void hadamard_transform(std::array<float, word_symbols>& x) noexcept
 
 } // namespace
 
+frame_header frame_header::make(const afec::modulation& m, unsigned code) noexcept
+{
+    return { static_cast<std::uint16_t>(1 << 13 | m.number() << 10 | code) };
+}
+
+const modulation* frame_header::modulation() const noexcept
+{
+    const unsigned number = word >> 10 & 7;
+    return word >> 13 == 1 && number < 2 ? &modulation::all()[number] : nullptr;
+}
+
 void write_head(frame_header header, float* symbols) noexcept
 {
     const auto& preamble = frame_layout::preamble();

@@ -1,26 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "phy/modulation/modulation.h"
+
 #include <complex>
 #include <cstdint>
 
 namespace gr::afec {
 
-constexpr unsigned frame_format_version = 1;
-
 //! A header's 16 bits: 3 of version, 3 of modulation and 10 of code.
 struct frame_header {
-    static constexpr unsigned bpsk = 0;
-    static constexpr unsigned qpsk = 1;
+    static frame_header make(const afec::modulation& m, unsigned code) noexcept;
 
-    static constexpr frame_header make(unsigned modulation, unsigned code) noexcept
-    {
-        return { static_cast<std::uint16_t>(frame_format_version << 13 |
-                                            modulation << 10 | code) };
-    }
-
-    constexpr unsigned version() const noexcept { return word >> 13; }
-    constexpr unsigned modulation() const noexcept { return word >> 10 & 7; }
+    //! Null if the version or the modulation is unknown.
+    const afec::modulation* modulation() const noexcept;
     constexpr unsigned code() const noexcept { return word & 1023; }
 
     std::uint16_t word;

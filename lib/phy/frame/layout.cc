@@ -53,11 +53,11 @@ const std::vector<float>& frame_layout::header_scrambler()
     return symbols;
 }
 
-const float* frame_layout::pilots(std::size_t block)
+const float* frame_layout::pilots(std::size_t block) const
 {
     static const auto symbols =
-        signs(m_sequence(11, 9, 0x59d, longest_frame / block_symbols * block_pilots));
-    return &symbols[block * block_pilots];
+        signs(m_sequence(11, 9, 0x59d, longest_frame / block_symbols * most_pilots));
+    return &symbols[(block + 1) * most_pilots - block_pilots()];
 }
 
 std::vector<std::uint8_t> frame_layout::body_scrambler(std::size_t n)

@@ -17,9 +17,8 @@ public:
     static constexpr std::size_t preamble_symbols = 128;
     static constexpr std::size_t header_symbols = 256;
     static constexpr std::size_t head_symbols = preamble_symbols + header_symbols;
-    static constexpr std::size_t block_data = 124;
-    static constexpr std::size_t block_pilots = 4;
-    static constexpr std::size_t block_symbols = block_data + block_pilots;
+    static constexpr std::size_t block_symbols = 128;
+    static constexpr std::size_t most_pilots = 4;
 
     //! \throws std::invalid_argument unless a multiple of 128 from 1024 to 65536
     explicit frame_layout(std::size_t frame_symbols);
@@ -29,16 +28,21 @@ public:
     {
         return (d_symbols - head_symbols) / block_symbols;
     }
-    std::size_t data_symbols() const noexcept { return blocks() * block_data; }
+    std::size_t block_pilots() const noexcept { return most_pilots; }
+    std::size_t block_data() const noexcept { return block_symbols - block_pilots(); }
+    std::size_t data_symbols() const noexcept { return blocks() * block_data(); }
     std::size_t known_symbols() const noexcept { return d_symbols - data_symbols(); }
+
+    //! No frame of this length has more: a byte for each symbol after the head.
+    std::size_t most_coded_bytes() const noexcept { return d_symbols - head_symbols; }
 
     static constexpr std::size_t data_start(std::size_t block) noexcept
     {
         return head_symbols + block * block_symbols;
     }
-    static constexpr std::size_t pilot_start(std::size_t block) noexcept
+    std::size_t pilot_start(std::size_t block) const noexcept
     {
-        return data_start(block) + block_data;
+        return data_start(block) + block_data();
     }
 
     //! The preamble's symbols, each +1 or -1.
@@ -47,8 +51,8 @@ public:
     //! The signs that scramble the header.
     static const std::vector<float>& header_scrambler();
 
-    //! The block_pilots symbols, each +1 or -1, that end a block.
-    static const float* pilots(std::size_t block);
+    //! The block_pilots() symbols, each +1 or -1, that end a block.
+    const float* pilots(std::size_t block) const;
 
     //! The `n` bytes that scramble the coded body.
     static std::vector<std::uint8_t> body_scrambler(std::size_t n);

@@ -13,26 +13,29 @@ namespace {
 constexpr std::size_t most_rungs = 1024;
 
 //! The rung, if a frame has room for its overhead and a byte more.
-std::optional<rung> fit(std::size_t data_symbols, unsigned modulation, codec::sptr code)
+std::optional<rung>
+fit(const frame_layout& layout, const modulation& m, const codec& code)
 {
-    const auto& info = code->info();
-    rung r{ (modulation == frame_header::qpsk ? "qpsk:" : "bpsk:") + info.name,
-            frame_header::make(modulation, code_id(info.wire_name)),
-            code,
-            0,
-            0 };
-    r.body_bytes = code->longest_message(data_symbols * r.bits_per_symbol() / 8);
-    r.coded_bytes = code->encoded_length(r.body_bytes);
-    return r.body_bytes > body_overhead ? std::optional(r) : std::nullopt;
+    const auto& info = code.info();
+    const auto body_bytes = code.longest_message(layout.data_symbols() * m.bits() / 8);
+    if (body_bytes <= body_overhead)
+        return std::nullopt;
+    return rung{ m.name() + ":" + info.name,
+                 &m,
+                 info.name,
+                 frame_header::make(m, code_id(info.wire_name)),
+                 code_hash(info.wire_name),
+                 body_bytes,
+                 code.encoded_length(body_bytes) };
 }
 
 } // namespace
 
 rung_table::rung_table(const frame_layout& layout, const std::vector<std::string>& codes)
-    : d_data_symbols(layout.data_symbols())
+    : d_layout(layout)
 {
     for (const auto& code : codes)
-        d_codes.push_back(codec::make(code));
+        d_codes.push_back(codec::make(code)->info());
 }
 
 const rung& rung_table::named(const std::string& name)
@@ -43,14 +46,13 @@ const rung& rung_table::named(const std::string& name)
         throw std::invalid_argument("one link can use at most " +
                                     std::to_string(most_rungs) + " rungs");
 
-    const std::string text = folded(name), modulation = text.substr(0, 5);
-    if (modulation != "bpsk:" && modulation != "qpsk:")
+    const std::string text = folded(name);
+    const std::size_t colon = text.find(':');
+    const auto* m = modulation::named(text.substr(0, colon));
+    if (!m || colon == text.npos)
         throw std::invalid_argument("unknown rung " + in_quotes(name) +
                                     "; write bpsk:CODE or qpsk:CODE, such as qpsk:g2412");
-    const auto fitted =
-        fit(d_data_symbols,
-            modulation == "qpsk:" ? frame_header::qpsk : frame_header::bpsk,
-            codec::make(text.substr(5)));
+    const auto fitted = fit(d_layout, *m, *codec::make(text.substr(colon + 1)));
     if (!fitted)
         throw std::invalid_argument("the rung " + in_quotes(name) +
                                     " leaves no room for a payload; use a longer frame");
@@ -60,22 +62,22 @@ const rung& rung_table::named(const std::string& name)
 const std::vector<rung>& rung_table::meant_by(frame_header header)
 {
     static const std::vector<rung> unknown;
-    if (header.version() != frame_format_version ||
-        header.modulation() > frame_header::qpsk)
+    if (!header.modulation())
         return unknown;
 
     const auto [entry, is_new] = d_by_header.try_emplace(header.word);
     if (is_new) {
-        std::vector<codec::sptr> codes;
+        std::vector<std::string> codes;
         for (const auto& code : d_codes) {
-            if (code_id(code->info().wire_name) == header.code())
-                codes.push_back(code);
+            if (code_id(code.wire_name) == header.code())
+                codes.push_back(code.name);
         }
         if (const auto name = registered_code(header.code());
             codes.empty() && !name.empty())
-            codes.push_back(codec::make(name));
+            codes.push_back(name);
         for (const auto& code : codes) {
-            if (const auto fitted = fit(d_data_symbols, header.modulation(), code))
+            if (const auto fitted =
+                    fit(d_layout, *header.modulation(), *codec::make(code)))
                 entry->second.push_back(*fitted);
         }
     }

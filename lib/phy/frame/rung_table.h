@@ -15,15 +15,14 @@ namespace gr::afec {
 //! A modulation and a code, sized to one frame length.
 struct rung {
     std::string name; //!< canonical, such as "qpsk:g2412"
+    const afec::modulation* modulation;
+    std::string code;
     frame_header header;
-    codec::sptr code;
+    //! The CRC-32 of the code's wire name, which tells apart two that share a header.
+    std::uint32_t code_hash;
     std::size_t body_bytes;
     std::size_t coded_bytes;
 
-    unsigned bits_per_symbol() const noexcept
-    {
-        return header.modulation() == frame_header::qpsk ? 2 : 1;
-    }
     std::size_t capacity() const noexcept { return body_bytes - body_overhead; }
 };
 
@@ -44,8 +43,8 @@ public:
     const std::vector<rung>& meant_by(frame_header header);
 
 private:
-    std::size_t d_data_symbols;
-    std::vector<codec::sptr> d_codes;
+    frame_layout d_layout;
+    std::vector<code_info> d_codes;
     std::map<std::string, rung> d_by_name;
     std::map<std::uint16_t, std::vector<rung>> d_by_header;
 };

@@ -3,6 +3,8 @@
 
 #include "codes/soft_bits.h"
 
+#include <bitset>
+
 namespace gr::afec {
 namespace {
 
@@ -24,6 +26,18 @@ frame_score as_reported(const frame_reading& received)
     return score;
 }
 
+//! Exact where all the hard decisions were kept, and else scaled up from those that were.
+std::uint64_t channel_errors(const frame_reading& received, const frame_reading& sent)
+{
+    const std::size_t step = received.decision_spacing;
+    std::uint64_t errors = 0;
+    for (std::size_t i = 0; i * step < received.on->coded_bytes; ++i) {
+        const auto truth = sent.hard_decisions[i * step / sent.decision_spacing];
+        errors += std::bitset<8>(received.hard_decisions[i] ^ truth).count();
+    }
+    return errors * step;
+}
+
 } // namespace
 
 frame_judge::frame_judge(const frame_layout& layout, std::uint64_t pattern_seed)
@@ -37,16 +51,15 @@ frame_judge::frame_judge(const frame_layout& layout, std::uint64_t pattern_seed)
 frame_score frame_judge::against_sent(const frame_reading& received,
                                       const frame_reading& sent)
 {
-    if (!received.on || received.header.word != sent.header.word)
+    if (!received.on || received.on != sent.on)
         return as_reported(received);
     const std::size_t length =
         std::min<std::size_t>(read_fields(sent.body).length, received.on->capacity());
-    const std::size_t coded_bytes = received.on->coded_bytes;
 
     frame_score score = as_reported(received);
-    score.channel_errors =
-        bit_distance(received.hard_decisions, sent.hard_decisions, coded_bytes);
-    score.channel_bits = 8 * coded_bytes;
+    if (!received.intact())
+        score.channel_errors = channel_errors(received, sent);
+    score.channel_bits = 8 * received.on->coded_bytes;
     score.residual_errors =
         bit_distance(received.body + payload_start, sent.body + payload_start, length);
     score.residual_bits = 8 * length;
@@ -77,6 +90,7 @@ frame_score frame_judge::against_pattern(const frame_reading& received)
     frame_reading sent = received;
     sent.body = d_writer.body();
     sent.hard_decisions = d_writer.coded();
+    sent.decision_spacing = 1;
     auto score = against_sent(received, sent);
     if (!d_last) // one wrong guess in the fields would change the CRC and much parity
         score.channel_errors = score.channel_bits = 0;

@@ -2,7 +2,6 @@
 #include "phy/waveform/carrier_fit.h"
 
 #include "phy/waveform/filter_kernels.h"
-#include "phy/waveform/soft_decisions.h"
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +10,7 @@ namespace gr::afec {
 namespace {
 
 constexpr std::size_t span_symbols = frame_layout::block_symbols;
-constexpr std::size_t pilots = frame_layout::block_pilots;
+constexpr std::size_t pilots = frame_layout::most_pilots;
 constexpr std::size_t part_symbols = head_fit::part_symbols;
 
 //! Knots up to this one are measured on the head, and each later one on the pilots that
@@ -92,11 +91,9 @@ void carrier_fit::refine(const sample* values,
                          const head_fit& head,
                          sample* scratch) noexcept
 {
-    const unsigned modulation = head.header.modulation();
-    if (head.header.version() != frame_format_version ||
-        (modulation != frame_header::bpsk && modulation != frame_header::qpsk))
+    const modulation* m = head.header.modulation();
+    if (!m)
         return;
-    const auto kind = modulation == frame_header::bpsk ? keying::bpsk : keying::qpsk;
 
     turn(values, 1, scratch);
     for (std::size_t block = 0; block < d_layout.blocks(); ++block)
@@ -108,7 +105,7 @@ void carrier_fit::refine(const sample* values,
         const auto gain = d_gains.values[knot];
         const double power = std::norm(gain) + 1e-3 * head.noise_power;
         double count = d_gains.weights[knot];
-        double pull = count * std::imag(d_measured[knot] * std::conj(gain));
+        double error_sum = count * std::imag(d_measured[knot] * std::conj(gain));
         if (knot >= last_head_knot) {
             const std::size_t middle = knot * span_symbols;
             const std::size_t first =
@@ -116,12 +113,12 @@ void carrier_fit::refine(const sample* values,
             const std::size_t n =
                 std::min(middle + span_symbols / 2, d_layout.symbols()) - first;
             const double amplitude = std::sqrt(power);
-            pull += amplitude *
-                    phase_pull(scratch + first, n, kind, amplitude, head.noise_power);
+            error_sum += amplitude * m->phase_error_sum(
+                                         scratch + first, n, amplitude, head.noise_power);
             count += (knot > last_head_knot ? n - pilots : n) *
-                     worth(kind, power / head.noise_power);
+                     m->phase_information(power / head.noise_power);
         }
-        d_phase_errors.values[knot] = pull / (count * power);
+        d_phase_errors.values[knot] = error_sum / (count * power);
         d_phase_errors.weights[knot] = count * power / mean_power;
     }
     d_phase_errors.smooth(head.noise_power / (2 * mean_power));

@@ -8,6 +8,7 @@ from gnuradio import blocks, gr
 from .. import fades
 from .._channel import fading_channel
 from .._link import FrameCodec, deframer, framer, pattern_source
+from .._rung_names import RungName
 from .._running import run_watching
 from .._waveform import pulse_shaper, synchroniser
 from ._loss_curve import THRESHOLD_LOSS, LossCurve
@@ -52,7 +53,7 @@ def count_losses(rung: str, esn0_db: float, frames: int, frame_symbols: int, sof
     rotator.set_min_output_buffer(0, 8 * frame_symbols)
     shaper = pulse_shaper(2)
     channel = fading_channel(fades.awgn(), esn0_db, 2.0, 2, seed, shaper.mean_power())
-    receiver = deframer(frame_symbols=frame_symbols, codes=[rung.split(":", 1)[1]], soft=soft)
+    receiver = deframer(frame_symbols=frame_symbols, codes=[RungName.of(rung).code], soft=soft)
     top = gr.top_block()
     top.connect(
         pattern_source(seed),

@@ -10,6 +10,7 @@ from types import MappingProxyType
 from .._checks import number, whole
 from .._codes import Codec
 from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
+from .._rung_names import RungName
 from ._loss_curve import LossCurve
 from ._thresholds import loss_curve, shipped_curves
 
@@ -40,7 +41,11 @@ class Rung:
 
     @property
     def code(self) -> str:
-        return self.name.split(":", 1)[1]
+        return RungName.of(self.name).code
+
+    @property
+    def modulation(self) -> str:
+        return RungName.of(self.name).modulation
 
 
 class Ladder:
@@ -65,7 +70,7 @@ class Ladder:
 
         frames = FrameCodec(frame_symbols)
         parsed = [_parse(entry, frames) for entry in entries]  # all, before any is measured
-        check_distinct((name.split(":", 1)[1] for name, _ in parsed), frame_symbols)
+        check_distinct((RungName.of(name).code for name, _ in parsed), frame_symbols)
         kept: list[Rung] = []
         for rung in sorted(
             (self._rung(name, threshold_db, frames) for name, threshold_db in parsed),
@@ -136,7 +141,7 @@ def check_distinct(codes: Iterable[str], frame_symbols: int) -> None:
         sent = frames.rung_name(f"qpsk:{code}")
         heard = frames.decode(frames.encode(sent, b"x"))
         if heard.status == "intact" and heard.rung != sent:
-            first, second = (rung.split(":", 1)[1] for rung in (heard.rung, sent))
+            first, second = (RungName.of(rung).code for rung in (heard.rung, sent))
             raise ValueError(
                 f"{first} and {second} differ only in decoder options, which a frame does not "
                 "carry; give both the same options"
@@ -146,7 +151,7 @@ def check_distinct(codes: Iterable[str], frame_symbols: int) -> None:
 def _parse(entry: str, frames: FrameCodec) -> tuple[str, float | None]:
     name, at, threshold = entry.partition("@")
     name = frames.rung_name(name)
-    Codec(name.split(":", 1)[1])  # warns of a catastrophic code
+    Codec(RungName.of(name).code)  # warns of a catastrophic code
     try:
         return name, number("", float(threshold), -50, 100) if at else None
     except ValueError:

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
+from ..._rung_names import RungName
 from ...control import LADDERS, Ladder, Rung
 from ...control._ladder import split_rungs
 from ...control._thresholds import shipped_curves
@@ -39,7 +40,7 @@ def useful_rungs(candidates: str | Iterable[str]) -> list[Rung]:
 
 def _expanded(entry: str) -> list[str]:
     word = entry.lower()
-    codes = {rung: rung.split(":")[1] for rung in shipped_curves()}
+    codes = {rung: RungName.of(rung).code for rung in shipped_curves()}
     if word in FAMILIES:
         return [rung for rung, code in codes.items() if re.fullmatch(FAMILIES[word], code)]
     if word in LADDERS:
