@@ -10,27 +10,6 @@
 namespace gr::afec {
 namespace {
 
-//! The mean of Re(a * conj(b)).
-double
-mean_product(const std::complex<float>* a, const std::complex<float>* b, std::size_t n)
-{
-    float sum;
-    // Always the unaligned kernel, so that rounding does not depend on where a buffer
-    // lies.
-    volk_32f_x2_dot_prod_32f_u(&sum,
-                               reinterpret_cast<const float*>(a),
-                               reinterpret_cast<const float*>(b),
-                               2 * n);
-    return double{ sum } / n;
-}
-
-//! Symbols have unit energy, so what the amplitude leaves of the power is noise.
-esn0_estimate fit(double amplitude, double power, double symbols)
-{
-    amplitude = std::max(amplitude, 0.0);
-    return { amplitude, std::max(power - amplitude * amplitude, power * 1e-6), symbols };
-}
-
 //! The sizes of the data's real components, in bins that keep their sums.
 class size_histogram
 {
@@ -79,46 +58,30 @@ double esn0_estimate::error_db() const noexcept
     return 10 / std::log(10) * std::sqrt((2 / esn0 + 1) / symbols);
 }
 
-double mean_power(const std::complex<float>* symbols, std::size_t n) noexcept
+double real_product(const std::complex<float>* a,
+                    const std::complex<float>* b,
+                    std::size_t n) noexcept
 {
-    return mean_product(symbols, symbols, n);
-}
-
-esn0_estimate estimate_from_known(const frame_layout& layout,
-                                  frame_header header,
-                                  const std::complex<float>* received) noexcept
-{
-    double correlation = 0, energy = 0;
-    const auto add = [&](const float* known, std::size_t start, std::size_t n) {
-        for (std::size_t i = 0; i < n; ++i) {
-            const auto y = received[start + i];
-            correlation += known[i] * y.real();
-            energy += y.real() * y.real() + y.imag() * y.imag();
-        }
-    };
-    std::array<float, frame_layout::head_symbols> head;
-    write_head(header, head.data());
-    add(head.data(), 0, head.size());
-    for (std::size_t block = 0; block < layout.blocks(); ++block)
-        add(layout.pilots(block), layout.pilot_start(block), layout.block_pilots());
-    const double n = layout.known_symbols();
-    return fit(correlation / n, energy / n, n);
-}
-
-esn0_estimate estimate_from_sent(const frame_layout& layout,
-                                 const std::complex<float>* sent,
-                                 const std::complex<float>* received) noexcept
-{
-    const std::size_t n = layout.symbols();
-    return fit(mean_product(sent, received, n), mean_power(received, n), n);
+    float sum;
+    // Always the unaligned kernel, so that rounding does not depend on where a buffer
+    // lies.
+    volk_32f_x2_dot_prod_32f_u(&sum,
+                               reinterpret_cast<const float*>(a),
+                               reinterpret_cast<const float*>(b),
+                               2 * n);
+    return sum;
 }
 
 esn0_estimate estimate_blindly(const frame_layout& layout,
-                               unsigned bits_per_symbol,
+                               const modulation& m,
                                const esn0_estimate& known,
                                const std::complex<float>* received) noexcept
 {
-    const double power = mean_power(received, layout.symbols());
+    const unsigned bits_per_symbol = m.bits();
+    if (bits_per_symbol > 2)
+        return known;
+    const double power =
+        real_product(received, received, layout.symbols()) / layout.symbols();
     size_histogram sizes(power);
     for (std::size_t block = 0; block < layout.blocks(); ++block) {
         const auto* data = received + frame_layout::data_start(block);
@@ -141,13 +104,12 @@ esn0_estimate estimate_blindly(const frame_layout& layout,
         (correlation > a * layout.symbols() ? low : high) = a;
     }
 
-    // An unknown symbol is worth a share of a known one. These forms follow the measured
+    // An unknown symbol counts as a share of a known one. These forms follow the measured
     // spread to within a quarter from -6 to 15 dB.
-    auto estimate = fit(low, power, 0);
-    const double x = low * low * c * c / estimate.noise_power;
-    const double worth = bits_per_symbol == 1 ? x / (x + 0.5) : x * x / (x * x + 1.0);
-    estimate.symbols = known.symbols + worth * layout.data_symbols();
-    return estimate;
+    const double noise = std::max(power - low * low, power * 1e-6);
+    const double x = low * low * c * c / noise;
+    const double share = bits_per_symbol == 1 ? x / (x + 0.5) : x * x / (x * x + 1.0);
+    return { low, noise, known.symbols + share * layout.data_symbols() };
 }
 
 } // namespace gr::afec

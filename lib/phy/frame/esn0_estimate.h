@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/frame/header.h"
 #include "phy/frame/layout.h"
+#include "phy/modulation/modulation.h"
 
 #include <complex>
 
@@ -22,24 +22,17 @@ struct esn0_estimate {
     double error_db() const noexcept;
 };
 
-//! From the preamble, header and pilots of a frame.
-esn0_estimate estimate_from_known(const frame_layout& layout,
-                                  frame_header header,
-                                  const std::complex<float>* received) noexcept;
-
-//! From a whole frame whose symbols are known because it decoded.
-esn0_estimate estimate_from_sent(const frame_layout& layout,
-                                 const std::complex<float>* sent,
-                                 const std::complex<float>* received) noexcept;
-
-//! From a whole BPSK or QPSK frame that did not decode: the maximum-likelihood estimate
-//! with its data symbols unknown. `known` is estimate_from_known() of the same frame.
+//! Improves on `known`, which is from the known symbols of a steady frame that did not
+//! decode. For BPSK and QPSK it is the maximum-likelihood estimate with the data unknown.
+//! Denser data tell almost nothing where they fail to decode, and are not used.
 esn0_estimate estimate_blindly(const frame_layout& layout,
-                               unsigned bits_per_symbol,
+                               const modulation& m,
                                const esn0_estimate& known,
                                const std::complex<float>* received) noexcept;
 
-//! The mean power of `n` symbols.
-double mean_power(const std::complex<float>* symbols, std::size_t n) noexcept;
+//! The sum of Re(a[i] conj(b[i])).
+double real_product(const std::complex<float>* a,
+                    const std::complex<float>* b,
+                    std::size_t n) noexcept;
 
 } // namespace gr::afec

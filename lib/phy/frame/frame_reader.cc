@@ -2,7 +2,6 @@
 #include "phy/frame/frame_reader.h"
 
 #include "codes/soft_bits.h"
-#include "phy/frame/esn0_estimate.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,6 +15,7 @@ frame_reader::frame_reader(const frame_layout& layout,
     : d_layout(layout),
       d_rungs(layout, codes),
       d_rewriter(layout),
+      d_channel(layout.symbols()),
       d_mapper(layout.symbols()),
       d_soft(soft),
       d_descrambler(8 * layout.most_coded_bytes()),
@@ -45,9 +45,11 @@ frame_reading frame_reader::read(const std::complex<float>* symbols)
 
     reading.status = frame_reading::outcome::unknown;
     reading.header = head.header;
-    auto estimate = estimate_from_known(d_layout, head.header, symbols);
+    const frame_layout& layout = d_layout;
+    d_channel.fit_unknown_data(layout, head.header, symbols);
+    d_channel.weigh_data(layout, symbols, d_matched.data(), d_esn0.data());
     for (const rung& r : d_rungs.meant_by(head.header)) {
-        demap(r, estimate, symbols);
+        demap(r, layout.data_symbols());
         decode(r, reading);
         if (reading.intact())
             break;
@@ -57,11 +59,11 @@ frame_reading frame_reader::read(const std::complex<float>* symbols)
         d_rewriter.write(*reading.on, reading.body, d_sent.data());
         reading.corrected =
             bit_distance(d_hard.data(), d_rewriter.coded(), reading.on->coded_bytes);
-        estimate = estimate_from_sent(d_layout, d_sent.data(), symbols);
-    } else if (reading.on) {
-        estimate =
-            estimate_blindly(d_layout, reading.on->modulation->bits(), estimate, symbols);
+        d_channel.fit_known_data(d_sent.data(), symbols);
     }
+    auto estimate = d_channel.effective();
+    if (!reading.intact() && reading.on && d_channel.steady())
+        estimate = estimate_blindly(layout, *reading.on->modulation, estimate, symbols);
     reading.esn0_db = estimate.esn0_db();
     reading.esn0_error_db = estimate.error_db();
     return reading;
@@ -70,7 +72,7 @@ frame_reading frame_reader::read(const std::complex<float>* symbols)
 //! The symbols, with zeros for any that are NaN or would overflow a sum of squares.
 const std::complex<float>* frame_reader::finite(const std::complex<float>* symbols)
 {
-    if (std::isfinite(mean_power(symbols, d_layout.symbols())))
+    if (std::isfinite(real_product(symbols, symbols, d_layout.symbols())))
         return symbols;
     std::transform(symbols, symbols + d_layout.symbols(), d_finite.begin(), [](auto y) {
         return std::abs(y.real()) + std::abs(y.imag()) < 1e15f ? y : 0.0f;
@@ -78,22 +80,10 @@ const std::complex<float>* frame_reader::finite(const std::complex<float>* symbo
     return d_finite.data();
 }
 
-void frame_reader::demap(const rung& r,
-                         const esn0_estimate& level,
-                         const std::complex<float>* symbols)
+void frame_reader::demap(const rung& r, std::size_t data_symbols)
 {
-    const frame_layout& layout = d_layout;
-    const float scale = level.amplitude / level.noise_power;
-    for (std::size_t block = 0; block < layout.blocks(); ++block) {
-        const auto* data = symbols + frame_layout::data_start(block);
-        for (std::size_t i = 0; i < layout.block_data(); ++i)
-            d_matched[block * layout.block_data() + i] = scale * data[i];
-    }
-    std::fill(d_esn0.begin(), d_esn0.end(), scale * level.amplitude);
-
     float* const llr = d_llr.data();
-    d_mapper.demap(
-        *r.modulation, d_matched.data(), d_esn0.data(), layout.data_symbols(), llr);
+    d_mapper.demap(*r.modulation, d_matched.data(), d_esn0.data(), data_symbols, llr);
     std::transform(
         llr, llr + 8 * r.coded_bytes, d_descrambler.data(), llr, std::multiplies());
     harden(llr, r.coded_bytes, d_hard.data());

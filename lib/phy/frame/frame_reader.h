@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "phy/frame/channel_fit.h"
 #include "phy/frame/frame_writer.h"
 
 #include <limits>
 
 namespace gr::afec {
-
-struct esn0_estimate;
 
 //! What became of one frame slot.
 struct frame_reading {
@@ -20,7 +19,7 @@ struct frame_reading {
 
     outcome status = outcome::missing;
     frame_header header{};
-    //! These two are NaN for a missing frame.
+    //! That of a steady channel of the same capacity. NaN for a missing frame.
     float esn0_db = std::numeric_limits<float>::quiet_NaN();
     float esn0_error_db = std::numeric_limits<float>::quiet_NaN();
 
@@ -49,13 +48,13 @@ public:
 
 private:
     const std::complex<float>* finite(const std::complex<float>* symbols);
-    void
-    demap(const rung& r, const esn0_estimate& level, const std::complex<float>* symbols);
+    void demap(const rung& r, std::size_t data_symbols);
     void decode(const rung& r, frame_reading& reading);
 
     frame_layout d_layout;
     rung_table d_rungs;
     frame_writer d_rewriter;
+    channel_fit d_channel;
     bit_mapper d_mapper;
     bool d_soft;
     std::vector<float> d_descrambler, d_esn0, d_llr;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "phy/walk_smoother.h"
 #include "phy/waveform/head_fit.h"
 #include "phy/waveform/search_kernels.h"
-#include "phy/waveform/walk_smoother.h"
 
 namespace gr::afec {
 

@@ -18,7 +18,10 @@ template <class Value>
 class walk_smoother
 {
 public:
-    explicit walk_smoother(std::size_t size) : values(size), weights(size), d_gains(size)
+    //! `steady_odds` favours a steady value over any one of the other speeds. It is the
+    //! logarithm of the odds for complex values, and twice that for real ones.
+    explicit walk_smoother(std::size_t size, double steady_odds = 2)
+        : values(size), weights(size), d_steady_odds(steady_odds), d_gains(size)
     {
     }
 
@@ -26,8 +29,8 @@ public:
     std::vector<Value> values;
     std::vector<double> weights;
 
-    //! Replaces the measurements by estimates.
-    void smooth(double noise) noexcept
+    //! Replaces the measurements by estimates, and says whether those are all the same.
+    bool smooth(double noise) noexcept
     {
         const double speed = likeliest_speed(noise);
         double variance = 1 / weights[0];
@@ -40,14 +43,13 @@ public:
         }
         for (std::size_t i = values.size() - 1; i > 0; --i) // Rauch, Tung and Striebel
             values[i - 1] += d_gains[i] * (values[i] - values[i - 1]);
+        return speed == 0;
     }
 
 private:
     //! The variance of one step of each walk, in units of `noise`.
     static constexpr std::array speeds{ 0.0,   1.5e-5, 6e-5, 2.5e-4, 1e-3, 4e-3,
                                         0.016, 0.064,  0.25, 1.0,    16.0 };
-    //! The log of the odds for a steady value, against any one of the other speeds.
-    static constexpr double steady_odds = 2;
 
     double likeliest_speed(double noise) const noexcept
     {
@@ -56,7 +58,7 @@ private:
         estimates.fill(values[0]);
         variances.fill(1 / weights[0]);
         spreads.fill(1);
-        costs.fill(steady_odds);
+        costs.fill(d_steady_odds);
         costs[0] = 0;
         for (std::size_t i = 1; i < values.size(); ++i) {
             const double own = 1 / weights[i];
@@ -79,6 +81,7 @@ private:
         return speeds[std::min_element(costs.begin(), costs.end()) - costs.begin()];
     }
 
+    double d_steady_odds;
     std::vector<double> d_gains;
 };
 

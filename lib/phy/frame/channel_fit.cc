@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/frame/channel_fit.h"
+
+namespace gr::afec {
+namespace {
+
+constexpr std::size_t span = frame_layout::block_symbols;
+constexpr std::size_t first_data_knot = frame_layout::head_symbols / span;
+
+// A channel is nearly always steady over a frame, and a steady fit is the most exact. So
+// the evidence of a change must pass these odds, as twice their logarithm.
+constexpr double steady_gain_odds = 6, steady_noise_odds = 16;
+
+//! A part whose power is this many standard deviations above its neighbours' holds a
+//! burst.
+constexpr double burst_deviations = 6;
+
+constexpr double square(double x) { return x * x; }
+
+double median_of_five(const std::vector<double>& values, std::size_t first, std::size_t k)
+{
+    std::array<double, 5> near;
+    std::copy_n(&values[std::clamp(k - 2, first, values.size() - 5)], 5, near.begin());
+    std::nth_element(near.begin(), near.begin() + 2, near.end());
+    return near[2];
+}
+
+} // namespace
+
+channel_fit::channel_fit(std::size_t frame_symbols)
+    : d_symbols(frame_symbols),
+      d_parts(frame_symbols / span + 1),
+      d_gain(d_parts.size(), steady_gain_odds),
+      d_noise(d_parts.size(), steady_noise_odds),
+      d_data_power(d_parts.size())
+{
+}
+
+std::size_t channel_fit::part_start(std::size_t knot) const noexcept
+{
+    return knot == 0 ? 0 : std::min(knot * span - span / 2, d_symbols);
+}
+
+std::size_t channel_fit::part_size(std::size_t knot) const noexcept
+{
+    return part_start(knot + 1) - part_start(knot);
+}
+
+void channel_fit::fit_unknown_data(const frame_layout& layout,
+                                   frame_header header,
+                                   const std::complex<float>* received) noexcept
+{
+    const auto add =
+        [&](std::size_t knot, const float* x, std::size_t start, std::size_t n) {
+            part sums{ double(n), double(n) };
+            for (std::size_t i = 0; i < n; ++i) {
+                const std::complex<double> y = received[start + i];
+                sums.correlation += x[i] * y.real();
+                sums.power += square(y.real()) + square(y.imag());
+            }
+            d_parts[knot] = sums;
+        };
+    std::array<float, frame_layout::head_symbols> head;
+    write_head(header, head.data());
+    for (std::size_t knot = 0; knot <= first_data_knot; ++knot) {
+        const std::size_t start = part_start(knot);
+        add(knot, &head[start], start, std::min(part_size(knot), head.size() - start));
+    }
+    for (std::size_t block = 0; block < layout.blocks(); ++block)
+        add(first_data_knot + 1 + block,
+            layout.pilots(block),
+            layout.pilot_start(block),
+            layout.block_pilots());
+
+    fit_noise();
+    measure_gain();
+    smooth_gain();
+    if (header.modulation())
+        add_data_power(*header.modulation(), received);
+}
+
+void channel_fit::fit_known_data(const std::complex<float>* sent,
+                                 const std::complex<float>* received) noexcept
+{
+    for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
+        const auto *x = sent + part_start(knot), *y = received + part_start(knot);
+        const std::size_t n = part_size(knot);
+        d_parts[knot] = {
+            double(n), real_product(x, x, n), real_product(x, y, n), real_product(y, y, n)
+        };
+    }
+    fit_noise();
+    measure_gain();
+    smooth_gain();
+}
+
+// What a part's own best gain leaves of its power is noise, whatever the fading: N0 times
+// a gamma variable of shape h = count - 1/2. The logarithm of that has a known mean and
+// variance, so it can be smoothed like any other measurement.
+void channel_fit::fit_noise() noexcept
+{
+    const auto shape = [](const part& p) { return p.count - 0.5; };
+    const auto scatter = [](const part& p) {
+        return std::max(p.power - square(p.correlation) / p.energy,
+                        1e-6 * p.power + 1e-30);
+    };
+    for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
+        const double h = shape(d_parts[knot]);
+        d_noise.values[knot] =
+            std::log(scatter(d_parts[knot]) / h) + (0.5 + 1 / (12 * h)) / h;
+        d_noise.weights[knot] = h / (1 + (0.5 + 1 / (6 * h)) / h);
+    }
+    d_noise_is_steady = d_noise.smooth(1);
+
+    // That gave the course of the noise. Its level is the likeliest for that course.
+    double found = 0, expected = 0;
+    for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
+        d_noise.values[knot] = std::exp(d_noise.values[knot]);
+        found += scatter(d_parts[knot]) / d_noise.values[knot];
+        expected += shape(d_parts[knot]);
+    }
+    for (double& noise : d_noise.values)
+        noise *= found / expected;
+    d_least_noise = *std::min_element(d_noise.values.begin(), d_noise.values.end());
+}
+
+void channel_fit::measure_gain() noexcept
+{
+    for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
+        const part& p = d_parts[knot];
+        d_gain.values[knot] = p.correlation / p.energy;
+        d_gain.weights[knot] = p.energy * d_least_noise / d_noise.values[knot];
+    }
+}
+
+void channel_fit::smooth_gain() noexcept
+{
+    d_gain.smooth(d_least_noise / 2);
+    for (double& gain : d_gain.values)
+        gain = std::max(gain, 0.0);
+}
+
+// A part has many data symbols and few pilots, so the data's power P = g^2 + N0 shows a
+// fade more finely. It measures the gain as g + (P - N0 - g^2) / 2g, about the first fit.
+void channel_fit::add_data_power(const modulation& m,
+                                 const std::complex<float>* received) noexcept
+{
+    const auto data_count = [&](std::size_t k) {
+        return part_size(k) - d_parts[k].count;
+    };
+    for (std::size_t knot = first_data_knot; knot < d_parts.size(); ++knot) {
+        const auto* y = received + part_start(knot);
+        d_data_power[knot] = (real_product(y, y, part_size(knot)) - d_parts[knot].power) /
+                             data_count(knot);
+    }
+
+    const bool knows_noise = d_noise_is_steady;
+    for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
+        const double gain = d_gain.values[knot];
+        double &noise = d_noise.values[knot], &weight = d_gain.weights[knot];
+        double sum = weight * d_parts[knot].correlation / d_parts[knot].energy;
+        if (knot >= first_data_knot) {
+            const double power = d_data_power[knot];
+            const double usual = median_of_five(d_data_power, first_data_knot, knot);
+            if (power > usual * (1 + burst_deviations / std::sqrt(data_count(knot)))) {
+                noise = std::max(noise, d_least_noise + power - usual);
+                d_noise_is_steady = false;
+            } else if (knows_noise) {
+                const double signal = square(gain);
+                const double variance = (m.energy_variance() * square(signal) +
+                                         noise * (2 * signal + noise)) /
+                                        data_count(knot);
+                weight += 2 * noise * signal / variance;
+                sum += noise * gain * (power - noise + signal) / variance;
+            }
+        }
+        d_gain.values[knot] = sum / weight;
+    }
+    smooth_gain();
+
+    // An error in N0 moves all those measurements alike, so the known symbols set the
+    // level.
+    double found = 0, expected = 1e-30;
+    for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
+        const double gain = d_gain.values[knot], noise = d_noise.values[knot];
+        found += d_parts[knot].correlation * gain / noise;
+        expected += d_parts[knot].energy * square(gain) / noise;
+    }
+    for (double& gain : d_gain.values)
+        gain *= std::max(found / expected, 0.0);
+}
+
+// matched = g y / N0 and Es/N0 = g^2 / N0, with g on the line between two knots.
+void channel_fit::weigh_data(const frame_layout& layout,
+                             const std::complex<float>* received,
+                             std::complex<float>* matched,
+                             float* esn0) const noexcept
+{
+    const int n = layout.block_data();
+    for (std::size_t block = 0; block < layout.blocks();
+         ++block, matched += n, esn0 += n) {
+        const std::size_t knot = first_data_knot + block;
+        const float first = d_gain.values[knot];
+        const float slope = (d_gain.values[knot + 1] - d_gain.values[knot]) / span;
+        const auto* y = received + frame_layout::data_start(block);
+        for (int half = 0; half < 2; ++half) {
+            const float precision = 1 / d_noise.values[knot + half];
+            for (int i = half * span / 2, end = half ? n : span / 2; i < end; ++i) {
+                const float gain = first + slope * i, scale = gain * precision;
+                matched[i] = { scale * y[i].real(), scale * y[i].imag() };
+                esn0[i] = scale * gain;
+            }
+        }
+    }
+}
+
+bool channel_fit::steady() const noexcept
+{
+    // Fading this slight would add under 0.05 dB to an estimate of the noise.
+    const auto [low, high] =
+        std::minmax_element(d_gain.values.begin(), d_gain.values.end());
+    return d_noise_is_steady && square(*high - *low) < 0.1 * d_least_noise;
+}
+
+esn0_estimate channel_fit::effective() const noexcept
+{
+    double nats = 0, known = 0, gain = 0;
+    for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
+        const double share = double(part_size(knot)) / d_symbols;
+        nats += share * std::log1p(square(d_gain.values[knot]) / d_noise.values[knot]);
+        gain += share * d_gain.values[knot];
+        known += d_parts[knot].count;
+    }
+    return { gain, nats > 0 ? square(gain) / std::expm1(nats) : d_least_noise, known };
+}
+
+} // namespace gr::afec
