@@ -1,5 +1,7 @@
 """Single frames against their specification, and the Es/N0 estimate."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
@@ -24,12 +26,70 @@ def test_every_code_is_a_rung_as_specified(rng, code):
         assert (frame.offset, frame.sequence, frame.corrected) == (2**40 + 5, 65535, 0)
 
 
+@pytest.mark.parametrize("modulation", afec.modulations()[2:])
+def test_every_code_is_a_rung_on_every_denser_modulation(rng, modulation):
+    sender, receiver = afec.FrameCodec(2048), afec.FrameCodec(2048)
+    for code in afec.codes():
+        rung = f"{modulation}:{code}"
+        payload = rng.bytes(sender.capacity(rung))
+        sent = sender.encode(rung, payload)
+        frame = receiver.decode(add_noise(rng, sent, 46))
+        assert (frame.status, frame.rung, frame.payload) == ("intact", rung, payload)
+
+
+@pytest.mark.parametrize(
+    "rung",
+    [f"{m}:{c}" for m in afec.modulations()[2:] for c in ("none", "turbo34", "rs(n=60,k=50)")]
+    + [f"{m}:{c}_ldpc(rate=4/7)" for m in afec.modulations() for c in ("nr", "long")]
+    + ["qpsk:h84+nr_ldpc(rate=4/7)"],
+)
+def test_version_2_is_as_specified(rng, rung):
+    frames = afec.FrameCodec(1152, ["rs(n=60,k=50)", "h84+nr_ldpc(rate=4/7)"])
+    assert frames.frame_version(rung) == 2
+    full = frames.capacity(rung)
+    for payload in (b"", rng.bytes(full), rng.bytes(full - 1), b"\1" + bytes(full - 1), b"\1\0"):
+        expected = build_frame(rung, payload, symbols=1152, offset=2**47, number=9, version=2)
+        np.testing.assert_allclose(frames.encode(rung, payload, 2**47, 9), expected, atol=1e-6)
+        frame = frames.decode(expected)
+        assert (frame.rung, frame.payload, frame.offset) == (rung, payload, 2**47)
+
+
+@pytest.mark.parametrize("family", ["nr_ldpc", "long_ldpc"])
+def test_a_receiver_needs_no_list_for_any_rate(family):
+    sender, receiver = afec.FrameCodec(1024), afec.FrameCodec(1024)
+    for rate in [*np.linspace(0.125, 0.9375, 326).round(4), "8/9", "26/45"]:
+        asked = f"qpsk:{family}(rate={rate})"
+        frame = receiver.decode(sender.encode(asked, b"hi"))
+        assert (frame.rung, frame.payload) == (sender.rung_name(asked), b"hi")
+        assert abs(Fraction(frame.rung.split("=")[1][:-1]) - Fraction(str(rate))) <= 1 / 480
+    assert sender.rung_name("qpsk:nr_ldpc(rate=0.61)") == "qpsk:nr_ldpc(rate=73/120)"
+    assert sender.rung_name("qpsk:nr_ldpc(rate=8/9)") == "qpsk:nr_ldpc(rate=8/9)"
+
+
+@pytest.mark.parametrize("control", [None, b"", b"\1\0\0"])
+@pytest.mark.parametrize("tag", [None, bytes(range(24))])
+@pytest.mark.parametrize("rung", ["qpsk:turbo12", "16apsk:h74"])
+def test_the_control_field_and_the_tag_are_passed_over(rung, control, tag):
+    frame = afec.FrameCodec().decode(build_frame(rung, b"hi", version=2, control=control, tag=tag))
+    assert (frame.status, frame.rung, frame.payload) == ("intact", rung, b"hi")
+
+
+@pytest.mark.parametrize(("flags", "filler"), [(16, 0), (16, 2), (32, 255), (64, 255), (96, 120)])
+def test_a_body_whose_parts_do_not_fit_fails(flags, filler):
+    payload = bytes([filler]) * afec.FrameCodec(1024).capacity("8psk:none")
+    symbols = build_frame("8psk:none", payload, symbols=1024, version=2, flags=flags)
+    assert afec.FrameCodec(1024).decode(symbols).status == "failed"
+
+
 def test_known_symbols_take_at_most_8_percent():
     data_symbols = (afec.FrameCodec().capacity("qpsk:none") + 17) * 4
     assert data_symbols >= 0.92 * afec.DEFAULT_FRAME_SYMBOLS
 
 
-@pytest.mark.parametrize("header", [2 << 13 | 1 << 10, 1 << 13 | 2 << 10, 1 << 13 | 500])
+@pytest.mark.parametrize(
+    "header",
+    [4 << 13 | 1 << 10, 1 << 13 | 2 << 10, 1 << 13 | 500, 1 << 14 | 15 << 10, 1 << 14 | 1023],
+)
 def test_a_later_version_modulation_or_code_is_unknown_but_measured(rng, header):
     symbols = add_noise(rng, build_frame("qpsk:none", header=header), 10)
     frame = afec.FrameCodec().decode(symbols)
@@ -77,11 +137,22 @@ def test_esn0_is_unbiased_whether_or_not_frames_decode(rng, rung, esn0_db):
     assert estimates.std() == pytest.approx(np.mean([f.esn0_error_db for f in heard]), rel=0.3)
 
 
+@pytest.mark.parametrize("rung", ["8psk:turbo34", "32apsk:none", "256nuqam:turbo23", "256qam:none"])
+@pytest.mark.parametrize("esn0_db", [-3, 5, 14, 22, 30])
+def test_esn0_is_unbiased_on_dense_frames_too(rng, rung, esn0_db):
+    frames = afec.FrameCodec()
+    sent = [frames.encode(rung, rng.bytes(frames.capacity(rung))) for _ in range(60)]
+    heard = [frames.decode(add_noise(rng, symbols, esn0_db)) for symbols in sent]
+    errors = np.array([frame.esn0_db - esn0_db for frame in heard])
+    assert abs(errors.mean()) < 0.15
+    assert np.std(errors / [frame.esn0_error_db for frame in heard]) == pytest.approx(1, rel=0.3)
+
+
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
         (lambda: afec.FrameCodec(1000), "multiple of 128"),
-        (lambda: afec.FrameCodec().capacity("8psk:none"), "unknown rung '8psk:none'"),
+        (lambda: afec.FrameCodec().capacity("9psk:none"), "unknown rung '9psk:none'.* 8psk"),
         (lambda: afec.FrameCodec().capacity("qpsk:h75"), "unknown code 'h75'"),
         (lambda: afec.FrameCodec(1024).capacity("bpsk:v615"), "no room"),
         (lambda: afec.FrameCodec().encode("bpsk:none", bytes(929)), "holds 928 bytes"),

@@ -66,6 +66,20 @@ def test_reports_arrive_unchanged_in_one_ethernet_frame(report):
     assert len(datagram) <= 1452
 
 
+def test_a_newer_receiver_says_more_only_to_a_listener_that_takes_it():
+    newer = replace(REPORT, esn0_low_db=3.0, esn0_high_db=5.0, frame_version=2)
+    listener, speaker = Listener(KEY), Speaker(KEY)
+    first = speaker.say(newer)
+    assert len(first) == len(Speaker(KEY).say(REPORT))
+    speaker.hear(listener.hear(first, 0))
+    heard = [listener.hear(speaker.say(newer), 0) for _ in range(16)]
+    assert heard.count(newer) == 15
+    assert heard.count(replace(REPORT, frame_version=2)) == 1
+
+    speaker.hear(sealed(b"AFEC\1\1" + speaker.say(newer)[6:22] + b"an offer"))  # an older one's
+    assert len(speaker.say(newer)) == len(first)
+
+
 def test_any_damage_or_another_key_is_refused():
     listener = Listener(KEY)
     good = session(listener)[0].say(REPORT)

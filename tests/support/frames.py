@@ -1,7 +1,10 @@
-"""The frame, written in NumPy from docs/frame-format.md alone, and flowgraphs around it."""
+"""The frame, written in NumPy from the manual alone, and flowgraphs around it."""
 
+import functools
 import re
 import zlib
+from collections import namedtuple
+from fractions import Fraction
 
 import numpy as np
 
@@ -11,6 +14,7 @@ from gnuradio import afec, blocks, gr
 from . import ROOT, run_flowgraph
 
 END, PDUS, RELIABLE, SKIP = 1, 2, 4, 8
+Modulation = namedtuple("Modulation", "number bits points columns")
 
 
 def sequence(degree, tap, start, length):
@@ -20,37 +24,91 @@ def sequence(degree, tap, start, length):
     return np.array(bits)
 
 
+@functools.cache
 def documented_code_ids():
     page = (ROOT / "docs" / "frame-format.md").read_text()
     rows = re.findall(r"^\| (\d+) to \d+ \| (\w+(?:, \w+)+) \|$", page, re.MULTILINE)
     return {n: int(first) + i for first, names in rows for i, n in enumerate(names.split(", "))}
 
 
+@functools.cache
+def documented_modulations():
+    page = (ROOT / "docs" / "modulations.md").read_text()
+    rows = re.findall(r"^\| (\d+) \| `(\w+)` \| (\d) \| (.*) \| (\d+) \|$", page, re.MULTILINE)
+    table = {}
+    for number, name, bits, text, columns in rows:
+        points = np.array([-1, 1]) if name == "bpsk" else afec.Modulator(name).points
+        if text.startswith("levels"):  # DVB-S2's are checked against its own tables
+            levels = np.array(re.findall(r"\d+", text), float)
+            values = np.r_[-levels[::-1], levels] / np.sqrt(2 * np.mean(levels**2))
+            axis = {k ^ k // 2: value for k, value in enumerate(values)}
+            labels = (f"{label:0{bits}b}" for label in range(2 ** int(bits)))
+            points = np.array([axis[int(b[::2], 2)] + 1j * axis[int(b[1::2], 2)] for b in labels])
+        table[name] = Modulation(int(number), int(bits), points, [int(c) for c in columns])
+    return table
+
+
+def interleaved_labels(bits, modulation, code):
+    m, columns = (getattr(documented_modulations()[modulation], k) for k in ("bits", "columns"))
+    n = bits.size // m
+    s, b = np.arange(n)[:, None], np.arange(m)
+    if code.startswith("long_ldpc"):
+        places = np.array(columns) * n + s
+    else:
+        places = s * m + b if m <= 2 else (s - b * (n // m)) % max(n, 1) * m + b
+    return bits[places] @ (1 << b[::-1])
+
+
+def header_of(modulation, code, version):
+    rates = {Fraction(a, b) for b in (*range(2, 17), 240) for a in range(b)}
+    rates = sorted(rate for rate in rates if Fraction(1, 8) <= rate <= Fraction(15, 16))
+    hashed = 512 // version
+    code_id = documented_code_ids().get(code, hashed + zlib.crc32(code.encode()) % hashed)
+    if ldpc := re.fullmatch(r"(nr|long)_ldpc\(rate=([\d/]+)\)", code):
+        code_id = {"nr": 512, "long": 768}[ldpc[1]] + rates.index(Fraction(ldpc[2]))
+    return version << 13 | documented_modulations()[modulation].number << 10 | code_id
+
+
 def build_frame(
-    rung, payload=b"", *, symbols=8192, offset=0, number=0, stream=0, flags=0, header=None
+    rung,
+    payload=b"",
+    *,
+    symbols=8192,
+    offset=0,
+    number=0,
+    stream=0,
+    flags=0,
+    header=None,
+    version=1,
+    control=None,
+    tag=None,
 ):
-    modulation, code = rung.split(":")
-    bits = {"bpsk": 1, "qpsk": 2}[modulation]
-    if header is None:
-        code_id = documented_code_ids().get(code, 512 + zlib.crc32(code.encode()) % 512)
-        header = 1 << 13 | (bits - 1) << 10 | code_id
-    count = (symbols - 384) // 128
+    name, code = rung.split(":")
+    modulation = documented_modulations()[name]
+    header = header_of(name, code, version) if header is None else header
+    count, pilots = (symbols - 384) // 128, 4 if modulation.bits <= 3 else 2
+    data_bits = (128 - pilots) * count * modulation.bits
 
     codec = afec.Codec(code)
-    size = codec.longest_message(124 * count * bits // 8)
-    fields = ((stream, 2), (number, 2), (flags, 1), (offset, 6), (len(payload), 2))
-    body = (b"".join(v.to_bytes(n, "big") for v, n in fields) + payload).ljust(size - 4, b"\0")
+    room = codec.longest_message(data_bits // 8) - 15
+    if version == 1:
+        contents = (len(payload).to_bytes(2) + payload).ljust(room, b"\0")
+    else:
+        parts = b"".join(part + bytes([len(part)]) for part in (control, tag) if part is not None)
+        padding = b"\1".ljust(room, b"\0")[: room - len(payload) - len(parts)]
+        contents = payload + padding + parts
+        flags |= 16 * bool(padding) + 32 * (control is not None) + 64 * (tag is not None)
+    fields = ((stream, 2), (number, 2), (flags, 1), (offset, 6))
+    body = b"".join(v.to_bytes(n, "big") for v, n in fields) + contents
     coded = np.unpackbits(codec.encode(body + (zlib.crc32(body) ^ header).to_bytes(4, "big")))
-    sent = sequence(15, 14, 0x4D39, 124 * count * bits)
+    sent = sequence(15, 14, 0x4D39, data_bits)
     sent[: coded.size] ^= coded
-    data = 2.0 * sent - 1
-    if bits == 2:
-        data = (data[::2] + 1j * data[1::2]) / np.sqrt(2)
+    data = modulation.points[interleaved_labels(sent, name, code)].reshape(count, -1)
 
     words = [(v & (i + 128)).bit_count() % 2 for v in divmod(header, 256) for i in range(128)]
     head = np.r_[sequence(7, 6, 0x4B, 128), sequence(9, 5, 0x16D, 256) ^ words]
-    pilots = 2 * sequence(11, 9, 0x59D, 4 * count).reshape(count, 4) - 1
-    return np.r_[2 * head - 1, np.c_[data.reshape(count, 124), pilots].ravel()].astype("c8")
+    known = 2 * sequence(11, 9, 0x59D, 4 * count).reshape(count, 4)[:, -pilots:] - 1
+    return np.r_[2 * head - 1, np.c_[data, known].ravel()].astype("c8")
 
 
 def add_noise(rng, symbols, esn0_db):

@@ -142,7 +142,7 @@ private:
         d_counts.frames_unknown += frame.status == outcome::unknown;
         d_counts.frames_missing += frame.status == outcome::missing;
         if (frame.intact())
-            d_receiver.accept(read_fields(frame.body), frame.body + payload_start);
+            d_receiver.accept(frame.body.fields(), frame.body.payload());
         else
             d_receiver.pass_slot();
 

@@ -14,7 +14,7 @@ namespace gr::afec {
 struct frame_record {
     frame_reading::outcome status;
     frame_header header;
-    std::uint32_t code_hash;
+    std::uint32_t code_hash, body_bytes;
     std::uint32_t corrected;
     float esn0_db;
 
@@ -23,12 +23,14 @@ struct frame_record {
         const frame_record record{ frame.status,
                                    frame.header,
                                    frame.on ? frame.on->code_hash : 0,
+                                   static_cast<std::uint32_t>(frame.body.size),
                                    frame.corrected,
                                    frame.esn0_db };
         std::memcpy(item, &record, sizeof record);
         if (!frame.on)
             return;
-        auto* place = std::copy_n(frame.body, frame.on->body_bytes, item + sizeof record);
+        auto* place =
+            std::copy_n(frame.body.bytes, frame.on->body_bytes, item + sizeof record);
         const std::size_t step = spacing(*frame.on, size), n = frame.on->coded_bytes;
         for (std::size_t i = 0; i < n; i += step)
             *place++ = frame.hard_decisions[i];
@@ -46,13 +48,13 @@ struct frame_record {
         frame.header = record.header;
         frame.corrected = record.corrected;
         frame.esn0_db = record.esn0_db;
-        frame.body = item + sizeof record;
+        frame.body = { record.header, item + sizeof record, record.body_bytes };
         if (!frame.intact() && frame.status != frame_reading::outcome::failed)
             return frame;
         for (const rung& r : rungs.meant_by(frame.header)) {
             if (r.code_hash == record.code_hash) {
                 frame.on = &r;
-                frame.hard_decisions = frame.body + r.body_bytes;
+                frame.hard_decisions = frame.body.bytes + r.body_bytes;
                 frame.decision_spacing = spacing(r, size);
                 break;
             }

@@ -325,7 +325,7 @@ private:
             sent.status = frame_reading::outcome::intact;
             sent.header = d_rung->header;
             sent.on = d_rung;
-            sent.body = d_writer.body();
+            sent.body = d_writer.body(*d_rung);
             sent.hard_decisions = d_writer.coded();
             frame_record::store(sent, record, d_frame.size());
             produce(1, 1);

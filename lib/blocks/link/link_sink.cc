@@ -102,7 +102,7 @@ public:
         const auto sent = load(in[1], d_kept);
         const auto lead = static_cast<std::int16_t>(
             received.intact()
-                ? read_fields(received.body).sequence - read_fields(sent.body).sequence
+                ? received.body.fields().sequence - sent.body.fields().sequence
                 : 0);
         if (lead == 0)
             count(received, sent, frame_judge::against_sent(received, sent));

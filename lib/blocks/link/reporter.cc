@@ -31,6 +31,8 @@ void reporter::add(const frame_reading& frame)
         // A mean in dB, because a mean of ratios would hide a fade in the last frame.
         ++d_sums.heard;
         d_sums.esn0_db += frame.esn0_db;
+        d_sums.lowest_db = std::min<double>(d_sums.lowest_db, frame.esn0_db);
+        d_sums.highest_db = std::max<double>(d_sums.highest_db, frame.esn0_db);
         d_sums.variance += frame.esn0_error_db * frame.esn0_error_db;
         d_sums.slot += d_slots + 0.5;
     }
@@ -54,6 +56,7 @@ pmt::pmt_t reporter::take(const std::optional<receipt>& news)
     report.add("time_s", d_clock.seconds(d_slots))
         .add("next_time_s", d_clock.seconds(d_due_slot))
         .add("source", d_source)
+        .add("frame_version", long{ latest_frame_version })
         .add("frames", s.slots)
         .add("frames_heard", s.heard)
         .add("frames_lost", s.slots - s.intact)
@@ -62,6 +65,8 @@ pmt::pmt_t reporter::take(const std::optional<receipt>& news)
     if (s.heard > 0)
         report.add("esn0_db", s.esn0_db / s.heard)
             .add("esn0_error_db", std::sqrt(s.variance) / s.heard)
+            .add("esn0_low_db", s.lowest_db)
+            .add("esn0_high_db", s.highest_db)
             .add("measured_s", d_clock.seconds(s.slot / s.heard));
     if (s.on)
         report.add("rung", s.on->name);

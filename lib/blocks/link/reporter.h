@@ -7,6 +7,7 @@
 
 #include <pmt/pmt.h>
 
+#include <cmath>
 #include <optional>
 
 namespace gr::afec {
@@ -30,6 +31,7 @@ private:
         long slots = 0, heard = 0, intact = 0;
         long bits = 0, corrected = 0;
         double esn0_db = 0, variance = 0, slot = 0;
+        double lowest_db = HUGE_VAL, highest_db = -HUGE_VAL;
         const rung* on = nullptr;
     };
 

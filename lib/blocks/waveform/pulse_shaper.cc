@@ -25,7 +25,7 @@ public:
                     io_signature::make(1, 1, sizeof(sample)),
                     io_signature::make(1, 1, sizeof(sample))),
           d_filter(samples_per_symbol, rolloff),
-          d_silence(2 * d_filter.delay_symbols() + silent_symbols)
+          d_silence(d_filter.look_ahead() + 2 * d_filter.delay_symbols() + silent_symbols)
     {
         set_relative_rate(samples_per_symbol, 1);
         set_output_multiple(samples_per_symbol);
@@ -54,16 +54,18 @@ public:
         std::size_t n = room / d_filter.samples_per_symbol();
         if (available[0] > 0) {
             n = std::min<std::size_t>(n, available[0]);
-            d_filter.shape(static_cast<const sample*>(inputs[0]), n, out);
-            consume_each(n);
+            const std::size_t taken = n;
+            n = d_filter.shape(static_cast<const sample*>(inputs[0]), taken, out);
+            consume_each(taken);
             d_tail = d_silence.size();
         } else if (!input_is_spent(*this, 0)) {
             return 0;
         } else if (d_tail > 0) {
             n = std::min(n, d_tail);
-            d_filter.shape(d_silence.data(), n, out);
             d_tail -= n;
+            n = d_filter.shape(d_silence.data(), n, out);
         } else {
+            d_filter.restart();
             return WORK_DONE;
         }
         return n * d_filter.samples_per_symbol();

@@ -26,9 +26,8 @@ struct frame_fields {
     std::uint8_t flags = 0;
 };
 
-//! A body, before coding, is the fields, the payload, zeros, and a CRC-32.
-constexpr std::size_t payload_start = 13;
-constexpr std::size_t body_overhead = payload_start + 4;
+//! The bytes of a body that are never payload: its fields and its CRC-32.
+std::size_t body_overhead(frame_header header) noexcept;
 
 //! Writes the `size` bytes of a body. The CRC covers the header too.
 void write_body(frame_header header,
@@ -37,10 +36,18 @@ void write_body(frame_header header,
                 std::uint8_t* body,
                 std::size_t size) noexcept;
 
-//! The fields as they stand, whether or not the body is intact.
-frame_fields read_fields(const std::uint8_t* body) noexcept;
+//! The bytes of a body, before coding or after decoding.
+struct body_view {
+    frame_header header;
+    const std::uint8_t* bytes;
+    std::size_t size;
 
-//! Whether the CRC holds and the payload fits.
-bool is_intact(frame_header header, const std::uint8_t* body, std::size_t size) noexcept;
+    //! The fields as they stand, whether or not the body is intact.
+    frame_fields fields() const noexcept;
+    const std::uint8_t* payload() const noexcept;
+
+    //! Whether the CRC holds and the parts fit together.
+    bool intact() const noexcept;
+};
 
 } // namespace gr::afec

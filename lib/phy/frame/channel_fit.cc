@@ -104,23 +104,40 @@ void channel_fit::fit_noise() noexcept
         return std::max(p.power - square(p.correlation) / p.energy,
                         1e-6 * p.power + 1e-30);
     };
+    double sum = 0, weights = 0;
     for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
         const double h = shape(d_parts[knot]);
         d_noise.values[knot] =
             std::log(scatter(d_parts[knot]) / h) + (0.5 + 1 / (12 * h)) / h;
         d_noise.weights[knot] = h / (1 + (0.5 + 1 / (6 * h)) / h);
+        sum += d_noise.weights[knot] * d_noise.values[knot];
+        weights += d_noise.weights[knot];
+    }
+
+    // A burst says nothing of the parts around it. Noise passes this about once in 1e5.
+    const double usual = std::exp(sum / weights);
+    for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
+        part& p = d_parts[knot];
+        p.has_burst = scatter(p) > usual * (shape(p) + 5 * std::sqrt(shape(p)) + 6);
+        if (p.has_burst)
+            d_noise.weights[knot] = 1e-3;
     }
     d_noise_is_steady = d_noise.smooth(1);
 
     // That gave the course of the noise. Its level is the likeliest for that course.
-    double found = 0, expected = 0;
+    double found = 1e-9, expected = 1e-9;
     for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
         d_noise.values[knot] = std::exp(d_noise.values[knot]);
-        found += scatter(d_parts[knot]) / d_noise.values[knot];
-        expected += shape(d_parts[knot]);
+        if (const part& p = d_parts[knot]; !p.has_burst) {
+            found += scatter(p) / d_noise.values[knot];
+            expected += shape(p);
+        }
     }
-    for (double& noise : d_noise.values)
-        noise *= found / expected;
+    for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
+        const part& p = d_parts[knot];
+        double& noise = d_noise.values[knot];
+        noise = p.has_burst ? scatter(p) / shape(p) : noise * found / expected;
+    }
     d_least_noise = *std::min_element(d_noise.values.begin(), d_noise.values.end());
 }
 
@@ -150,22 +167,28 @@ void channel_fit::add_data_power(const modulation& m,
     };
     for (std::size_t knot = first_data_knot; knot < d_parts.size(); ++knot) {
         const auto* y = received + part_start(knot);
-        d_data_power[knot] = (real_product(y, y, part_size(knot)) - d_parts[knot].power) /
-                             data_count(knot);
+        const double signal = square(d_gain.values[knot]);
+        double& power = d_data_power[knot];
+        power = (real_product(y, y, part_size(knot)) - d_parts[knot].power) /
+                data_count(knot);
+        if (d_parts[knot].has_burst) { // which must not hide the burst's ends, beside it
+            d_noise.values[knot] = std::max(d_noise.values[knot], power - signal);
+            power = signal + d_least_noise;
+        }
     }
 
-    const bool knows_noise = d_noise_is_steady;
     for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
+        part& p = d_parts[knot];
         const double gain = d_gain.values[knot];
         double &noise = d_noise.values[knot], &weight = d_gain.weights[knot];
-        double sum = weight * d_parts[knot].correlation / d_parts[knot].energy;
-        if (knot >= first_data_knot) {
+        double sum = weight * p.correlation / p.energy;
+        if (knot >= first_data_knot && !p.has_burst) {
             const double power = d_data_power[knot];
             const double usual = median_of_five(d_data_power, first_data_knot, knot);
             if (power > usual * (1 + burst_deviations / std::sqrt(data_count(knot)))) {
                 noise = std::max(noise, d_least_noise + power - usual);
-                d_noise_is_steady = false;
-            } else if (knows_noise) {
+                p.has_burst = true;
+            } else if (d_noise_is_steady) {
                 const double signal = square(gain);
                 const double variance = (m.energy_variance() * square(signal) +
                                          noise * (2 * signal + noise)) /
@@ -219,7 +242,9 @@ bool channel_fit::steady() const noexcept
     // Fading this slight would add under 0.05 dB to an estimate of the noise.
     const auto [low, high] =
         std::minmax_element(d_gain.values.begin(), d_gain.values.end());
-    return d_noise_is_steady && square(*high - *low) < 0.1 * d_least_noise;
+    return d_noise_is_steady && square(*high - *low) < 0.1 * d_least_noise &&
+           std::none_of(
+               d_parts.begin(), d_parts.end(), [](auto& p) { return p.has_burst; });
 }
 
 esn0_estimate channel_fit::effective() const noexcept

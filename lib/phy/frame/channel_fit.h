@@ -50,6 +50,7 @@ private:
         double energy = 0;      //!< of |x|^2
         double correlation = 0; //!< of Re(y conj(x))
         double power = 0;       //!< of |y|^2
+        bool has_burst = false;
     };
 
     std::size_t part_start(std::size_t knot) const noexcept;
@@ -65,7 +66,7 @@ private:
     walk_smoother<double> d_gain, d_noise;
     std::vector<double> d_data_power;
     double d_least_noise = 1;
-    bool d_noise_is_steady = true;
+    bool d_noise_is_steady = true; //!< apart from bursts
 };
 
 } // namespace gr::afec

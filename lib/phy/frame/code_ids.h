@@ -8,11 +8,18 @@ namespace gr::afec {
 
 std::uint32_t code_hash(const std::string& wire_name);
 
-//! The number by which a header names a code: fixed below 512 for the registered codes,
-//! and a hash of the wire name from 512 up for all others.
-unsigned code_id(const std::string& wire_name);
+//! The first version of the frame format whose receivers can decode this code.
+unsigned first_version_with(const std::string& wire_name);
 
-//! The registered code with this number, or an empty string.
-std::string registered_code(unsigned id);
+//! The number by which a header names a code: a fixed one for a registered code or an
+//! LDPC rate, and a hash of the wire name for all others.
+unsigned code_id(unsigned version, const std::string& wire_name);
+
+//! The code with this fixed number, or an empty string.
+std::string registered_code(unsigned version, unsigned id);
+
+//! A canonical code string, with an LDPC rate moved to the nearest that a header can
+//! name.
+std::string with_nameable_rate(const std::string& name);
 
 } // namespace gr::afec

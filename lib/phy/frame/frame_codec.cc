@@ -34,6 +34,11 @@ std::string frame_codec::rung_name(const std::string& rung)
     return d_parts->rungs.named(rung).name;
 }
 
+unsigned frame_codec::frame_version(const std::string& rung)
+{
+    return d_parts->rungs.named(rung).header.version();
+}
+
 std::size_t frame_codec::capacity(const std::string& rung)
 {
     return d_parts->rungs.named(rung).capacity();
@@ -74,8 +79,8 @@ decoded_frame frame_codec::decode(const std::complex<float>* symbols)
     frame.esn0_error_db = reading.esn0_error_db;
     frame.corrected = reading.corrected;
     if (reading.intact()) {
-        const auto fields = read_fields(reading.body);
-        const auto* payload = reading.body + payload_start;
+        const auto fields = reading.body.fields();
+        const auto* payload = reading.body.payload();
         frame.payload.assign(payload, payload + fields.length);
         frame.offset = fields.offset;
         frame.sequence = fields.sequence;

@@ -45,7 +45,7 @@ frame_reading frame_reader::read(const std::complex<float>* symbols)
 
     reading.status = frame_reading::outcome::unknown;
     reading.header = head.header;
-    const frame_layout& layout = d_layout;
+    const auto layout = d_layout.with_pilots(head.header.pilots());
     d_channel.fit_unknown_data(layout, head.header, symbols);
     d_channel.weigh_data(layout, symbols, d_matched.data(), d_esn0.data());
     for (const rung& r : d_rungs.meant_by(head.header)) {
@@ -56,7 +56,7 @@ frame_reading frame_reader::read(const std::complex<float>* symbols)
     }
 
     if (reading.intact()) {
-        d_rewriter.write(*reading.on, reading.body, d_sent.data());
+        d_rewriter.write(*reading.on, d_body.data(), d_sent.data());
         reading.corrected =
             bit_distance(d_hard.data(), d_rewriter.coded(), reading.on->coded_bytes);
         d_channel.fit_known_data(d_sent.data(), symbols);
@@ -83,7 +83,8 @@ const std::complex<float>* frame_reader::finite(const std::complex<float>* symbo
 void frame_reader::demap(const rung& r, std::size_t data_symbols)
 {
     float* const llr = d_llr.data();
-    d_mapper.demap(*r.modulation, d_matched.data(), d_esn0.data(), data_symbols, llr);
+    d_mapper.demap(
+        *r.modulation, r.order, d_matched.data(), d_esn0.data(), data_symbols, llr);
     std::transform(
         llr, llr + 8 * r.coded_bytes, d_descrambler.data(), llr, std::multiplies());
     harden(llr, r.coded_bytes, d_hard.data());
@@ -95,11 +96,10 @@ void frame_reader::decode(const rung& r, frame_reading& reading)
     const auto counts = d_soft
                             ? code.decode_soft(d_llr.data(), r.body_bytes, d_body.data())
                             : code.decode(d_hard.data(), r.body_bytes, d_body.data());
-    reading.status = is_intact(r.header, d_body.data(), r.body_bytes)
-                         ? frame_reading::outcome::intact
-                         : frame_reading::outcome::failed;
+    reading.body = { r.header, d_body.data(), r.body_bytes };
+    reading.status = reading.body.intact() ? frame_reading::outcome::intact
+                                           : frame_reading::outcome::failed;
     reading.on = &r;
-    reading.body = d_body.data();
     reading.hard_decisions = d_hard.data();
     reading.corrected = counts.corrected;
 }

@@ -25,7 +25,7 @@ struct frame_reading {
 
     // The rest is for failed and intact frames, and holds until the next read().
     const rung* on = nullptr;
-    const std::uint8_t* body = nullptr;
+    body_view body{};
     const std::uint8_t* hard_decisions = nullptr; //!< descrambled
     //! Above 1, hard_decisions holds only every so-manyth byte.
     std::size_t decision_spacing = 1;

@@ -31,14 +31,15 @@ void frame_writer::write(const rung& r,
                          const std::uint8_t* body,
                          std::complex<float>* symbols)
 {
-    const frame_layout& layout = d_layout;
+    const auto layout = d_layout.with_pilots(r.header.pilots());
     const auto end =
         d_coded.begin() + (layout.data_symbols() * r.modulation->bits() + 7) / 8;
     codec_of(r).encode(body, r.body_bytes, d_coded.data());
     std::fill(d_coded.begin() + r.coded_bytes, end, 0);
     std::transform(
         d_coded.begin(), end, d_scrambler.begin(), d_scrambled.begin(), std::bit_xor());
-    d_mapper.map(*r.modulation, d_scrambled.data(), layout.data_symbols(), d_data.data());
+    d_mapper.map(
+        *r.modulation, r.order, d_scrambled.data(), layout.data_symbols(), d_data.data());
 
     std::array<float, frame_layout::head_symbols> head;
     write_head(r.header, head.data());

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "phy/frame/rung_table.h"
-#include "phy/modulation/bit_mapper.h"
 
 #include <complex>
 
@@ -24,7 +23,10 @@ public:
     void write(const rung& r, const std::uint8_t* body, std::complex<float>* symbols);
 
     //! The body that the last write() built, and its encoding before scrambling.
-    const std::uint8_t* body() const noexcept { return d_body.data(); }
+    body_view body(const rung& r) const noexcept
+    {
+        return { r.header, d_body.data(), r.body_bytes };
+    }
     const std::uint8_t* coded() const noexcept { return d_coded.data(); }
 
     //! Made when first needed, and kept with its working memory.

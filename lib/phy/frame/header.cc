@@ -30,15 +30,26 @@ void hadamard_transform(std::array<float, word_symbols>& x) noexcept
 
 } // namespace
 
-frame_header frame_header::make(const afec::modulation& m, unsigned code) noexcept
+frame_header
+frame_header::make(unsigned version, const afec::modulation& m, unsigned code) noexcept
 {
-    return { static_cast<std::uint16_t>(1 << 13 | m.number() << 10 | code) };
+    return { static_cast<std::uint16_t>(version << 13 | m.number() << 10 | code) };
 }
 
 const modulation* frame_header::modulation() const noexcept
 {
-    const unsigned number = word >> 10 & 7;
-    return word >> 13 == 1 && number < 2 ? &modulation::all()[number] : nullptr;
+    const auto& all = modulation::all();
+    const unsigned number = word >> 10 & (version() == 1 ? 7 : 15);
+    const bool known =
+        version() > 0 && number < all.size() && all[number].first_version() <= version();
+    return known ? &all[number] : nullptr;
+}
+
+// Pilots cost a dense frame the most, and at its Es/N0 each tells the most.
+std::size_t frame_header::pilots() const noexcept
+{
+    const auto* m = modulation();
+    return m && m->bits() <= 3 ? frame_layout::most_pilots : frame_layout::fewest_pilots;
 }
 
 void write_head(frame_header header, float* symbols) noexcept

@@ -8,13 +8,26 @@
 
 namespace gr::afec {
 
-//! A header's 16 bits: 3 of version, 3 of modulation and 10 of code.
-struct frame_header {
-    static frame_header make(const afec::modulation& m, unsigned code) noexcept;
+//! The latest version of the frame format that we can read.
+constexpr unsigned latest_frame_version = 2;
 
+//! A header's 16 bits. In version 1 they are 001, three of modulation and ten of code; in
+//! version 2 they are 01, four of modulation and ten of code.
+struct frame_header {
+    static frame_header
+    make(unsigned version, const afec::modulation& m, unsigned code) noexcept;
+
+    //! 0 if it is unknown.
+    constexpr unsigned version() const noexcept
+    {
+        return word >> 13 == 1 ? 1 : word >> 14 == 1 ? 2 : 0;
+    }
     //! Null if the version or the modulation is unknown.
     const afec::modulation* modulation() const noexcept;
     constexpr unsigned code() const noexcept { return word & 1023; }
+
+    //! How many pilots end each block; for an unknown header, how many surely do.
+    std::size_t pilots() const noexcept;
 
     std::uint16_t word;
 };

@@ -18,20 +18,27 @@ public:
     static constexpr std::size_t header_symbols = 256;
     static constexpr std::size_t head_symbols = preamble_symbols + header_symbols;
     static constexpr std::size_t block_symbols = 128;
-    static constexpr std::size_t most_pilots = 4;
+    static constexpr std::size_t most_pilots = 4, fewest_pilots = 2;
 
     //! \throws std::invalid_argument unless a multiple of 128 from 1024 to 65536
     explicit frame_layout(std::size_t frame_symbols);
+
+    //! The same frame, with only the last `pilots` of each block's most_pilots.
+    frame_layout with_pilots(std::size_t pilots) const noexcept
+    {
+        frame_layout other = *this;
+        other.d_pilots = pilots;
+        return other;
+    }
 
     std::size_t symbols() const noexcept { return d_symbols; }
     std::size_t blocks() const noexcept
     {
         return (d_symbols - head_symbols) / block_symbols;
     }
-    std::size_t block_pilots() const noexcept { return most_pilots; }
+    std::size_t block_pilots() const noexcept { return d_pilots; }
     std::size_t block_data() const noexcept { return block_symbols - block_pilots(); }
     std::size_t data_symbols() const noexcept { return blocks() * block_data(); }
-    std::size_t known_symbols() const noexcept { return d_symbols - data_symbols(); }
 
     //! No frame of this length has more: a byte for each symbol after the head.
     std::size_t most_coded_bytes() const noexcept { return d_symbols - head_symbols; }
@@ -59,6 +66,7 @@ public:
 
 private:
     std::size_t d_symbols;
+    std::size_t d_pilots = most_pilots;
 };
 
 } // namespace gr::afec

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/frame/rung_table.h"
 
+#include <gnuradio/afec/modulator.h>
+
 #include "codes/text.h"
 #include "phy/frame/code_ids.h"
 
@@ -12,18 +14,29 @@ namespace {
 
 constexpr std::size_t most_rungs = 1024;
 
+//! The code that a frame carries for this code string.
+codec::sptr frame_code(const std::string& text)
+{
+    const auto code = codec::make(text);
+    const std::string name = with_nameable_rate(code->info().name);
+    return name == code->info().name ? code : codec::make(name);
+}
+
 //! The rung, if a frame has room for its overhead and a byte more.
 std::optional<rung>
-fit(const frame_layout& layout, const modulation& m, const codec& code)
+fit(const frame_layout& layout, unsigned version, const modulation& m, const codec& code)
 {
     const auto& info = code.info();
-    const auto body_bytes = code.longest_message(layout.data_symbols() * m.bits() / 8);
-    if (body_bytes <= body_overhead)
+    const auto header = frame_header::make(version, m, code_id(version, info.wire_name));
+    const auto data_symbols = layout.with_pilots(header.pilots()).data_symbols();
+    const auto body_bytes = code.longest_message(data_symbols * m.bits() / 8);
+    if (body_bytes <= body_overhead(header))
         return std::nullopt;
     return rung{ m.name() + ":" + info.name,
                  &m,
                  info.name,
-                 frame_header::make(m, code_id(info.wire_name)),
+                 order_for(m, info.wire_name),
+                 header,
                  code_hash(info.wire_name),
                  body_bytes,
                  code.encoded_length(body_bytes) };
@@ -35,7 +48,7 @@ rung_table::rung_table(const frame_layout& layout, const std::vector<std::string
     : d_layout(layout)
 {
     for (const auto& code : codes)
-        d_codes.push_back(codec::make(code)->info());
+        d_codes.push_back(frame_code(code)->info());
 }
 
 const rung& rung_table::named(const std::string& name)
@@ -50,9 +63,15 @@ const rung& rung_table::named(const std::string& name)
     const std::size_t colon = text.find(':');
     const auto* m = modulation::named(text.substr(0, colon));
     if (!m || colon == text.npos)
-        throw std::invalid_argument("unknown rung " + in_quotes(name) +
-                                    "; write bpsk:CODE or qpsk:CODE, such as qpsk:g2412");
-    const auto fitted = fit(d_layout, *m, *codec::make(text.substr(colon + 1)));
+        throw std::invalid_argument(
+            "unknown rung " + in_quotes(name) +
+            "; write MODULATION:CODE, such as qpsk:g2412, with one of " +
+            joined(modulations(), ", "));
+    const auto code = frame_code(text.substr(colon + 1));
+    // The oldest version that will do, so that as many receivers as possible hear it.
+    const unsigned version =
+        std::max(m->first_version(), first_version_with(code->info().wire_name));
+    const auto fitted = fit(d_layout, version, *m, *code);
     if (!fitted)
         throw std::invalid_argument("the rung " + in_quotes(name) +
                                     " leaves no room for a payload; use a longer frame");
@@ -69,15 +88,15 @@ const std::vector<rung>& rung_table::meant_by(frame_header header)
     if (is_new) {
         std::vector<std::string> codes;
         for (const auto& code : d_codes) {
-            if (code_id(code.wire_name) == header.code())
+            if (code_id(header.version(), code.wire_name) == header.code())
                 codes.push_back(code.name);
         }
-        if (const auto name = registered_code(header.code());
+        if (const auto name = registered_code(header.version(), header.code());
             codes.empty() && !name.empty())
             codes.push_back(name);
         for (const auto& code : codes) {
-            if (const auto fitted =
-                    fit(d_layout, *header.modulation(), *codec::make(code)))
+            if (const auto fitted = fit(
+                    d_layout, header.version(), *header.modulation(), *codec::make(code)))
                 entry->second.push_back(*fitted);
         }
     }

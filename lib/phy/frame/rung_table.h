@@ -5,6 +5,7 @@
 
 #include "phy/frame/body.h"
 #include "phy/frame/layout.h"
+#include "phy/modulation/bit_mapper.h"
 
 #include <map>
 #include <string>
@@ -17,13 +18,14 @@ struct rung {
     std::string name; //!< canonical, such as "qpsk:g2412"
     const afec::modulation* modulation;
     std::string code;
+    bit_order order;
     frame_header header;
     //! The CRC-32 of the code's wire name, which tells apart two that share a header.
     std::uint32_t code_hash;
     std::size_t body_bytes;
     std::size_t coded_bytes;
 
-    std::size_t capacity() const noexcept { return body_bytes - body_overhead; }
+    std::size_t capacity() const noexcept { return body_bytes - body_overhead(header); }
 };
 
 //! Finds rungs by name for a sender and by header for a receiver, making each once.

@@ -7,6 +7,22 @@
 
 namespace gr::afec {
 
+//! The bit interleaver: which coded bit is bit b of the label of symbol s, of n symbols
+//! with m bits each. A label's bits are not equally safe.
+enum class bit_order {
+    //! s m + b
+    as_coded,
+    //! ((s - b floor(n / m)) mod n) m + b. Neighbouring coded bits take turns at the
+    //! places
+    //! in a label, and lie in symbols far apart. Any code, of any length, can use it.
+    spread,
+    //! column(b) n + s. It suits a frame that is one LDPC codeword, whose parts then get
+    //! the places that serve them best.
+    columns,
+};
+
+bit_order order_for(const modulation& m, const std::string& wire_name);
+
 //! Turns coded bits into a fixed number of symbols, and symbols into LLRs.
 class bit_mapper
 {
@@ -15,6 +31,7 @@ public:
 
     //! Maps n * bits() bits, packed highest first, to `n` symbols.
     void map(const modulation& m,
+             bit_order order,
              const std::uint8_t* bytes,
              std::size_t n,
              std::complex<float>* symbols) noexcept;
@@ -22,6 +39,7 @@ public:
     //! The n * bits() LLRs of `n` symbols, given as symbol_kernels.h says. The inputs
     //! need room for symbol_padding more.
     void demap(const modulation& m,
+               bit_order order,
                const std::complex<float>* matched,
                const float* esn0,
                std::size_t n,

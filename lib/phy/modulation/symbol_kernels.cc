@@ -22,7 +22,7 @@ constexpr float ln2 = 0.69314718f;
 // A float's bits, read as an integer, are its base-2 logarithm drawn with straight lines
 // between the powers of two. The next two functions use that in opposite directions. So
 // where one point dominates each sum their errors cancel, and the LLR is exact. Elsewhere
-// it is off by under 0.1.
+// it is off by under 0.12.
 
 //! About 2^x for x <= 0, and never below the least normal float.
 HWY_INLINE floats rough_exp2(floats x)

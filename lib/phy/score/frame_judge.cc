@@ -17,7 +17,7 @@ frame_score as_reported(const frame_reading& received)
     frame_score score;
     if (received.intact()) {
         score.lost = false;
-        score.payload_bits = score.residual_bits = 8 * read_fields(received.body).length;
+        score.payload_bits = score.residual_bits = 8 * received.body.fields().length;
     }
     if (received.intact() && received.on) {
         score.channel_errors = received.corrected;
@@ -54,14 +54,14 @@ frame_score frame_judge::against_sent(const frame_reading& received,
     if (!received.on || received.on != sent.on)
         return as_reported(received);
     const std::size_t length =
-        std::min<std::size_t>(read_fields(sent.body).length, received.on->capacity());
+        std::min<std::size_t>(sent.body.fields().length, received.on->capacity());
 
     frame_score score = as_reported(received);
     if (!received.intact())
         score.channel_errors = channel_errors(received, sent);
     score.channel_bits = 8 * received.on->coded_bytes;
     score.residual_errors =
-        bit_distance(received.body + payload_start, sent.body + payload_start, length);
+        bit_distance(received.body.payload(), sent.body.payload(), length);
     score.residual_bits = 8 * length;
     return score;
 }
@@ -69,7 +69,7 @@ frame_score frame_judge::against_sent(const frame_reading& received,
 frame_score frame_judge::against_pattern(const frame_reading& received)
 {
     if (received.intact()) {
-        d_last = read_fields(received.body);
+        d_last = received.body.fields();
         d_next_offset = d_last->offset + d_last->length;
         return as_reported(received);
     }
@@ -80,7 +80,7 @@ frame_score frame_judge::against_pattern(const frame_reading& received)
         return {};
 
     // Rebuild the frame that must have been sent: a full one, from this offset.
-    frame_fields fields = d_last.value_or(read_fields(received.body));
+    frame_fields fields = d_last.value_or(received.body.fields());
     fields.offset = *offset;
     fields.length = received.on->capacity();
     d_next_offset = fields.offset + fields.length;
@@ -88,7 +88,7 @@ frame_score frame_judge::against_pattern(const frame_reading& received)
     d_writer.write(*received.on, fields, d_payload.data(), d_symbols.data());
 
     frame_reading sent = received;
-    sent.body = d_writer.body();
+    sent.body = d_writer.body(*received.on);
     sent.hard_decisions = d_writer.coded();
     sent.decision_spacing = 1;
     auto score = against_sent(received, sent);
@@ -101,9 +101,9 @@ frame_score frame_judge::against_pattern(const frame_reading& received)
 std::optional<std::uint64_t> frame_judge::likely_offset(const frame_reading& received)
 {
     const std::size_t length = received.on->capacity();
-    for (const auto offset : { d_next_offset, read_fields(received.body).offset }) {
+    for (const auto offset : { d_next_offset, received.body.fields().offset }) {
         d_pattern.fill(offset, d_payload.data(), length);
-        if (bit_distance(received.body + payload_start, d_payload.data(), length) <
+        if (bit_distance(received.body.payload(), d_payload.data(), length) <
             recognisable_ber * 8 * length)
             return offset;
     }

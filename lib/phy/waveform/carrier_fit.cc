@@ -10,7 +10,6 @@ namespace gr::afec {
 namespace {
 
 constexpr std::size_t span_symbols = frame_layout::block_symbols;
-constexpr std::size_t pilots = frame_layout::most_pilots;
 constexpr std::size_t part_symbols = head_fit::part_symbols;
 
 //! Knots up to this one are measured on the head, and each later one on the pilots that
@@ -28,7 +27,7 @@ constexpr double part_centre(std::size_t part)
 {
     return (part + 0.5) * part_symbols - 0.5;
 }
-constexpr double pilot_centre(std::size_t knot)
+constexpr double pilot_centre(std::size_t knot, std::size_t pilots)
 {
     return knot * span_symbols - (pilots + 1) / 2.0;
 }
@@ -54,14 +53,16 @@ carrier_fit::carrier_fit(const frame_layout& layout)
     d_grid = { comb_symbols / 256.0 / d_likelihood.size(), d_likelihood.size() };
     for (std::size_t part = 0; part < head_fit::parts; ++part)
         d_gains.weights[knot_of(part)] += part_symbols;
-    std::fill(
-        d_gains.weights.begin() + last_head_knot + 1, d_gains.weights.end(), pilots);
 }
 
 void carrier_fit::fit(const sample* values,
                       const head_fit& head,
                       double variance) noexcept
 {
+    const std::size_t pilots = head.header.pilots();
+    d_layout = d_layout.with_pilots(pilots);
+    std::fill(
+        d_gains.weights.begin() + last_head_knot + 1, d_gains.weights.end(), pilots);
     for (std::size_t block = 0; block < d_layout.blocks(); ++block) {
         sample sum = 0;
         for (std::size_t i = 0; i < pilots; ++i)
@@ -82,7 +83,7 @@ void carrier_fit::fit(const sample* values,
         d_measured[knot_of(part)] += share * head.gains[part] * unturn(part_centre(part));
     }
     for (std::size_t knot = last_head_knot + 1; knot < d_measured.size(); ++knot)
-        d_measured[knot] *= unturn(pilot_centre(knot));
+        d_measured[knot] *= unturn(pilot_centre(knot, pilots));
     d_gains.values = d_measured;
     d_gains.smooth(head.noise_power);
 }
@@ -95,6 +96,7 @@ void carrier_fit::refine(const sample* values,
     if (!m)
         return;
 
+    const std::size_t pilots = d_layout.block_pilots();
     turn(values, 1, scratch);
     for (std::size_t block = 0; block < d_layout.blocks(); ++block)
         std::fill_n(scratch + d_layout.pilot_start(block), pilots, 0);
@@ -129,6 +131,7 @@ void carrier_fit::refine(const sample* values,
 //! Takes the likeliest frequency, given the known symbols and the expected variance.
 void carrier_fit::find_frequency(const head_fit& head, double variance) noexcept
 {
+    const std::size_t pilots = d_layout.block_pilots();
     double count = 0, sum = 0, squares = 0;
     const auto place = [&](double symbol, double weight, std::complex<double> gain) {
         d_comb[std::lround(symbol / comb_symbols)] = sample(weight * gain);
@@ -139,7 +142,7 @@ void carrier_fit::find_frequency(const head_fit& head, double variance) noexcept
     for (std::size_t part = 0; part < head_fit::parts; ++part)
         place(part_centre(part), part_symbols, head.gains[part]);
     for (std::size_t knot = last_head_knot + 1; knot < d_measured.size(); ++knot)
-        place(pilot_centre(knot), pilots, d_measured[knot]);
+        place(pilot_centre(knot, pilots), pilots, d_measured[knot]);
 
     periodogram(d_comb.data(), d_comb.size(), d_grid, d_likelihood.data());
     for (std::size_t bin = 0; bin < d_grid.bins; ++bin) {

@@ -40,7 +40,7 @@ private:
     void find_frequency(const head_fit& head, double variance) noexcept;
     void turn(const sample* values, float gain, sample* out) const noexcept;
 
-    frame_layout d_layout;
+    frame_layout d_layout; //!< of the frame that was fitted last
     frequency_grid d_grid;
     frequency_estimate d_frequency{};
     std::vector<std::complex<double>> d_measured; //!< the gain at each knot

@@ -6,11 +6,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 namespace gr::afec {
 namespace {
 
-constexpr std::size_t tile = 256;
+constexpr std::size_t tile = peak_limiter::most_symbols;
 
 //! The most that symbols within +-1 can add up to, between the samples too, so that a
 //! radio's own interpolation does not clip either.
@@ -30,29 +31,41 @@ double worst_peak(const rrc_pulse& pulse)
 } // namespace
 
 shaping_filter::shaping_filter(int samples_per_symbol, double rolloff)
-    : d_phases(checked_samples_per_symbol(samples_per_symbol))
+    : shaping_filter(checked_samples_per_symbol(samples_per_symbol),
+                     rrc_pulse(rolloff),
+                     0.99 / worst_peak(rrc_pulse(rolloff)))
 {
-    const rrc_pulse pulse(rolloff);
-    const double reach = pulse.reach();
-    const double scale = 0.99 / worst_peak(pulse);
-    d_memory = 2 * pulse.reach();
-    d_symbols.resize(d_memory + tile);
-    for (std::size_t phase = 0; phase < d_phases; ++phase) {
-        for (std::size_t i = 0; i <= d_memory; ++i) {
-            const double t = reach - i + double(phase) / d_phases;
-            const double tap = t <= reach ? scale * pulse(t) : 0;
-            d_taps.push_back(tap);
-            d_mean_power += tap * tap / d_phases;
-        }
-    }
 }
 
-void shaping_filter::shape(const sample* symbols, std::size_t n, sample* out) noexcept
+shaping_filter::shaping_filter(std::size_t phases, const rrc_pulse& pulse, double scale)
+    : d_phases(phases),
+      d_memory(2 * pulse.reach()),
+      d_taps(pulse_taps(pulse, phases, scale)),
+      d_symbols(d_memory + tile),
+      d_limiter(pulse, phases, scale)
+{
+}
+
+double shaping_filter::mean_power() const noexcept
+{
+    return std::inner_product(d_taps.begin(), d_taps.end(), d_taps.begin(), 0.0) /
+           d_phases;
+}
+
+std::size_t
+shaping_filter::shape(const sample* symbols, std::size_t n, sample* out) noexcept
 {
     std::array<sample, tile> row;
+    const std::size_t held = std::min(n, d_limiter.lag() - d_held);
+    if (held > 0)
+        d_limiter.limit(symbols, held, row.data());
+    d_held += held;
+    symbols += held;
+    n -= held;
+
     for (std::size_t done = 0; done < n; done += tile) {
         const std::size_t count = std::min(tile, n - done);
-        std::copy_n(symbols + done, count, &d_symbols[d_memory]);
+        d_limiter.limit(symbols + done, count, &d_symbols[d_memory]);
         for (std::size_t phase = 0; phase < d_phases; ++phase) {
             const float* taps = &d_taps[phase * (d_memory + 1)];
             filter_and_limit(d_symbols.data(), count, taps, d_memory + 1, row.data());
@@ -61,6 +74,7 @@ void shaping_filter::shape(const sample* symbols, std::size_t n, sample* out) no
         }
         std::copy_n(&d_symbols[count], d_memory, d_symbols.begin());
     }
+    return n;
 }
 
 } // namespace gr::afec

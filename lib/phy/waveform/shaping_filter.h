@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/waveform/pulse.h"
+#include "phy/waveform/peak_limiter.h"
 
 #include <vector>
 
@@ -13,8 +13,13 @@ class shaping_filter
 public:
     shaping_filter(int samples_per_symbol, double rolloff);
 
-    //! Writes samples_per_symbol() samples for each of `n` symbols.
-    void shape(const sample* symbols, std::size_t n, sample* out) noexcept;
+    //! Takes `n` symbols, and returns for how many it wrote samples_per_symbol() samples.
+    //! That is fewer only at first, since it looks ahead by look_ahead() symbols.
+    std::size_t shape(const sample* symbols, std::size_t n, sample* out) noexcept;
+    std::size_t look_ahead() const noexcept { return d_limiter.lag(); }
+
+    //! Begins a new stream, after one that ended in silence.
+    void restart() noexcept { d_held = 0; }
 
     std::size_t samples_per_symbol() const noexcept { return d_phases; }
 
@@ -22,14 +27,17 @@ public:
     std::size_t delay_symbols() const noexcept { return d_memory / 2; }
 
     //! The mean power of the samples, for independent symbols of unit energy.
-    double mean_power() const noexcept { return d_mean_power; }
+    double mean_power() const noexcept;
 
 private:
+    shaping_filter(std::size_t phases, const rrc_pulse& pulse, double scale);
+
     std::size_t d_phases;
     std::size_t d_memory;
-    double d_mean_power = 0;
     std::vector<float> d_taps;     //!< a row for each phase, oldest symbol first
     std::vector<sample> d_symbols; //!< d_memory old ones, then a tile of new ones
+    peak_limiter d_limiter;
+    std::size_t d_held = 0;
 };
 
 } // namespace gr::afec

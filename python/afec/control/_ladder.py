@@ -1,5 +1,6 @@
 """The rungs that a link may use, and when."""
 
+import copy
 import re
 import warnings
 from bisect import bisect_right
@@ -17,6 +18,8 @@ from ._thresholds import loss_curve, shipped_curves
 LADDERS = MappingProxyType(
     {
         "default": "bpsk:turbo14,bpsk:turbo13,qpsk:turbo14,qpsk:turbo13,qpsk:turbo12,"
+        "qpsk:turbo23,qpsk:turbo34,qpsk:turbo78,qpsk:h6357,qpsk:none",
+        "qpsk": "bpsk:turbo14,bpsk:turbo13,qpsk:turbo14,qpsk:turbo13,qpsk:turbo12,"
         "qpsk:turbo23,qpsk:turbo34,qpsk:turbo78,qpsk:h6357,qpsk:none",
         "hamming": "qpsk:h74,qpsk:h6357",
         "khan": "qpsk:golay2x,qpsk:g2412",
@@ -96,6 +99,22 @@ class Ladder:
     def index(self, esn0_db: float) -> int:
         """The fastest rung whose threshold is met, or else the strongest."""
         return max(bisect_right(self.thresholds_db, esn0_db) - 1, 0)
+
+    def known_to(self, frame_version: int) -> "Ladder":
+        """The ladder for a receiver that reads frames up to this version.
+
+        That is the rungs which it knows. In place of the default ladder, or if it knows none,
+        it is the ladder "qpsk".
+        """
+        frames = FrameCodec(self.frame_symbols)
+        known = tuple(rung for rung in self if frames.frame_version(rung.name) <= frame_version)
+        if len(known) == len(self):
+            return self
+        if not known or {rung.name for rung in self} <= set(split_rungs(LADDERS["default"])):
+            return Ladder("qpsk", self.frame_symbols, self.soft)
+        fewer = copy.copy(self)
+        fewer._rungs, fewer.thresholds_db = known, tuple(rung.threshold_db for rung in known)
+        return fewer
 
     @property
     def codes(self) -> Sequence[str]:

@@ -9,12 +9,14 @@ void bind_frame_codec(pybind11::module_& m);
 void bind_framer(pybind11::module_& m);
 void bind_link_sink(pybind11::module_& m);
 void bind_owners(pybind11::module_& m);
+void bind_modulator(pybind11::module_& m);
 void bind_pattern_source(pybind11::module_& m);
 void bind_statistics(pybind11::module_& m);
 
 PYBIND11_MODULE(_link, m)
 {
     pybind11::module_::import("gnuradio.gr");
+    bind_modulator(m);
     bind_frame_codec(m);
     bind_framer(m);
     bind_deframer(m);
