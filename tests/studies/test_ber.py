@@ -142,3 +142,9 @@ def test_no_errors_gives_an_upper_bound_and_ends_the_curve():
 def test_bad_settings_are_named(settings, cause):
     with pytest.raises(ValueError, match=cause):
         studies.ber("h74", **settings)
+
+
+def test_a_frame_too_large_for_memory_is_refused_before_any_work():
+    sweep = studies.Sweep(progress=lambda *_: pytest.fail("work began"))
+    with pytest.raises(ValueError, match="lower message_bytes to 13,421 or less"):
+        studies.ber(["h74", "rep5+rep5+rep5+rep5"], message_bytes=65536, sweep=sweep)

@@ -16,6 +16,8 @@ CHANNELS = ("awgn", "rayleigh", "bsc")
 #: Coded bits in one call of the codec, which should stay in the cache, and in one task.
 _BATCH_BITS, _TASK_BITS = 1 << 18, 1 << 24
 _MOST_TASKS_A_ROUND = 256
+#: A frame is decoded whole, and each of its bits takes several floats meanwhile.
+_MOST_CODED_BITS = 1 << 26
 
 Bytes = NDArray[np.uint8]
 codec_of = functools.lru_cache(maxsize=64)(Codec)
@@ -85,6 +87,14 @@ class Link:
     message_bytes: int
     seed: int
 
+    def __post_init__(self) -> None:
+        if self.coded_bits > _MOST_CODED_BITS:
+            most = codec_of(self.code).longest_message(_MOST_CODED_BITS // 8)
+            raise ValueError(
+                f"{self.code} makes {self.coded_bits:,} bits of {self.message_bytes:,} bytes, over "
+                f"a frame's limit of {_MOST_CODED_BITS:,}; lower message_bytes to {most:,} or less"
+            )
+
     @property
     def coded_bits(self) -> int:
         return 8 * codec_of(self.code).encoded_length(self.message_bytes)
@@ -132,6 +142,9 @@ class _Frames(Task):
     esn0_db: float
     first: int
     count: int
+
+    def peak_bytes(self) -> float:
+        return 24 * self.link.coded_bits
 
     def run(self) -> list[float]:
         rng, tally = self.rng(), Tally()
