@@ -215,6 +215,36 @@ def test_an_unknown_code_is_named_as_the_cause(call):
     assert (status, "--code" in said) == (1, True)
 
 
+@pytest.mark.parametrize("lost_first", [False, True])
+@pytest.mark.parametrize("fault", ["noise", "code"])
+def test_a_second_transmission_that_is_lost_is_not_a_success(call, samples, rng, fault, lost_first):
+    mode = "qpsk:none" if fault == "noise" else "qpsk:rs8+v27"
+    assert call(tx, f"--input in --out-file b --mode {mode}")[0] == 0
+    lost = np.fromfile("b", np.complex64)
+    lost += noise(rng, len(lost), 0.2 * (fault == "noise"))
+    pause = np.zeros(3 * FRAME_SAMPLES, np.complex64)
+    np.concatenate([samples, pause, lost][:: -1 if lost_first else 1]).tofile("a")
+    status, said = call(rx, "--in-file a --output out --json rx.json")
+    assert (status, results()["complete"], Path("out").read_bytes()) == (1, False, DATA)
+    assert results()["frames_stray"] == len(lost) // FRAME_SAMPLES
+    assert "belong to no stream" in said
+    assert "received all" not in said
+
+
+def test_noise_around_a_transmission_is_no_loss(call, samples, rng):
+    heard = np.pad(samples, 100 * FRAME_SAMPLES)
+    (heard + noise(rng, len(heard), 0.05)).tofile("a")
+    assert call(rx, "--in-file a --output out")[0] == 0
+
+
+def test_until_a_report_comes_it_sends_what_every_receiver_reads(start):
+    line = "--input in --out-file - --listen 0 --ladder bpsk:nr_ldpc(rate=1/5)@-6,qpsk:h74@7"
+    sender = start("tx", line, stdout=subprocess.PIPE)
+    line = ["--in-file", "-", "--json", "rx.json"]
+    assert run_app("afec_rx.py", *line, stdin=sender.process.stdout).returncode == 0
+    assert results()["rung"] == "qpsk:h74"
+
+
 def test_a_plan_tells_both_ends_the_code_and_the_frame_length(call):
     Path("plan.json").write_text(json.dumps(Plan(Ladder("qpsk:rs8+v27@3", 4096), 1).to_dict()))
     assert call(tx, "--input in --out-file a --plan plan.json")[0] == 0

@@ -33,6 +33,9 @@ struct deframer_counts {
     std::uint64_t streams_cut_short = 0; //!< earlier ones whose end never came
     //! The latest stream's end was heard, and each of its bytes is delivered or lost.
     bool stream_ended = false;
+    //! Failed or unknown frames outside every stream: all that shows of one that was
+    //! lost.
+    std::uint64_t frames_stray = 0;
 };
 
 //! Decodes aligned, phase-corrected frames into bytes or PDUs, and reports on the

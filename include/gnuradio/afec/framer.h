@@ -44,6 +44,9 @@ struct framer_counts {
     bool input_ended = false;
     bool confirmed = false; //!< the receiver has reported a reliable stream whole
     bool timed_out = false; //!< time_limit_s passed, or lockstep got no decision
+    //! Bytes at the start that the present receiver lacks, since an earlier one took
+    //! them.
+    std::uint64_t bytes_skipped = 0;
 };
 
 //! Cuts bytes or PDUs into frames of constant length, each on the rung of the moment.

@@ -21,6 +21,9 @@ constexpr std::size_t most_lost_ranges = 100'000;
 //! held. Others are only counted and tagged, so that a few frames cannot fill a disk.
 constexpr std::uint64_t spare_filling = std::uint64_t{ 1 } << 32;
 
+//! Time enough for a receipt to reach the sender and stop it.
+constexpr double answer_s = 2;
+
 class deframer_impl final : public deframer, private stream_receiver::listener
 {
 public:
@@ -29,6 +32,7 @@ public:
                     io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::makev(0, 2, { 1, static_cast<int>(s.frame_symbols) })),
           d_fill_gaps(s.fill_gaps),
+          d_answer_slots(link_clock(s.frame_symbols, s.symbol_rate).frame_at(answer_s)),
           d_reader(frame_layout(s.frame_symbols), s.codes, s.soft),
           d_reporter(link_clock(s.frame_symbols, s.symbol_rate), s.report_rate),
           d_frame(s.frame_symbols),
@@ -65,6 +69,7 @@ public:
     bool start() override
     {
         d_gathered = d_kept = 0; // each start, and each unlock, empties the buffers
+        d_receiver.set_answer_slots(d_report_port.connected() ? d_answer_slots : 0);
         // The report for time 0 tells a controller when to expect the next.
         report_if_due();
         return true;
@@ -144,14 +149,14 @@ private:
         if (frame.intact())
             d_receiver.accept(frame.body.fields(), frame.body.payload());
         else
-            d_receiver.pass_slot();
+            d_receiver.pass_slot(frame.status != outcome::missing);
 
         d_reporter.add(frame);
+        show(&frame); // first, so that the reader of a receipt finds its bytes counted
         report_if_due();
         d_has_record = detail()->noutputs() > 1;
         if (d_has_record)
             frame_record::store(frame, d_record.data(), d_record.size());
-        show(&frame);
     }
 
     void flush()
@@ -174,6 +179,7 @@ private:
         d_counts.pdus_lost = d_splitter.lost();
         d_counts.streams = d_receiver.streams();
         d_counts.streams_cut_short = d_receiver.streams_cut_short();
+        d_counts.frames_stray = d_receiver.stray_frames();
         d_counts.stream_ended = d_receiver.ended();
 
         const std::lock_guard lock(d_mutex);
@@ -270,6 +276,7 @@ private:
     }
 
     const bool d_fill_gaps;
+    const std::uint64_t d_answer_slots;
     paced_port d_report_port{ *this, "reports" };
     paced_port d_pdu_port{ *this, "pdus" };
 

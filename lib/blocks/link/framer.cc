@@ -78,6 +78,7 @@ public:
         counts.bytes_taken = d_sender.pushed();
         counts.bytes_sent = d_sender.pushed() - d_sender.unsent();
         counts.bytes_resent = d_sender.resent();
+        counts.bytes_skipped = d_sender.skipped();
         counts.input_ended = d_sender.closed();
         counts.confirmed = d_sender.confirmed();
         return counts;

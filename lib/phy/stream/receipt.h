@@ -10,6 +10,9 @@ namespace gr::afec {
 //! A reliable sender keeps at most this many bytes that the receiver has not confirmed.
 constexpr std::uint64_t reliable_window_bytes = 16 << 20;
 
+//! With no receipts, this many frames announce the end, in case some are lost.
+constexpr int end_announcements = 3;
+
 //! One past the highest offset that a frame can name.
 constexpr std::uint64_t endless = std::uint64_t{ 1 } << 48;
 

@@ -17,6 +17,13 @@ void stream_receiver::accept(const frame_fields& fields, const std::uint8_t* pay
     const std::uint64_t end = fields.offset + fields.length;
     d_sequence = fields.sequence;
     d_highest = std::max(d_highest, end);
+    d_unread = 0;
+    if (reliable)
+        d_tail_slots = std::max<std::uint64_t>(d_answer_slots, end_announcements - 1);
+    else if (fields.flags & frame_fields::end && !d_length)
+        d_tail_slots = end_announcements - 1;
+    else
+        d_tail_slots -= d_tail_slots > 0;
     if (fields.flags & frame_fields::end)
         d_length = end;
 
@@ -34,10 +41,21 @@ void stream_receiver::accept(const frame_fields& fields, const std::uint8_t* pay
     }
 }
 
+void stream_receiver::pass_slot(bool heard) noexcept
+{
+    ++d_sequence;
+    if (d_tail_slots > 0)
+        --d_tail_slots;
+    else
+        d_unread += heard;
+}
+
 void stream_receiver::flush() { settle_before(d_highest); }
 
 void stream_receiver::begin(const frame_fields& fields)
 {
+    // The frame's number tells how many of those before it were its own stream's.
+    d_strays += d_unread - std::min<std::uint64_t>(d_unread, fields.sequence);
     flush();
     d_cut_short += d_streams > 0 && !ended();
     ++d_streams;

@@ -26,10 +26,14 @@ public:
 
     explicit stream_receiver(listener& out) : d_out(out) {}
 
+    //! How long a reliable sender may go on repeating the end before a receipt stops it.
+    void set_answer_slots(std::uint64_t slots) noexcept { d_answer_slots = slots; }
+
     void accept(const frame_fields& fields, const std::uint8_t* payload);
 
-    //! Notes a frame slot that brought nothing.
-    void pass_slot() noexcept { ++d_sequence; }
+    //! Notes a frame slot that brought nothing, though a frame may have been `heard` in
+    //! it.
+    void pass_slot(bool heard) noexcept;
 
     //! Stops waiting for gaps, because no more frames will come.
     void flush();
@@ -41,6 +45,14 @@ public:
     std::uint64_t streams() const noexcept { return d_streams; }
     std::uint64_t streams_cut_short() const noexcept { return d_cut_short; }
 
+    //! Frames that were heard but not read, and that no stream accounts for: they came
+    //! before a stream's first frame or after its last. They are all that shows of a lost
+    //! stream.
+    std::uint64_t stray_frames() const noexcept
+    {
+        return d_strays + (d_streams == 0 || ended() ? d_unread : 0);
+    }
+
     //! What to tell the sender; nothing unless the stream is reliable.
     std::optional<receipt> make_receipt() const;
 
@@ -51,6 +63,11 @@ private:
     void deliver_held(std::uint64_t end);
 
     listener& d_out;
+    std::uint64_t d_answer_slots = 0;
+    std::uint64_t d_strays = 0;
+    std::uint64_t d_unread = 0; //!< frames heard since the last that was read
+    std::uint64_t d_tail_slots =
+        0; //!< in which the stream may still be repeating its end
     std::uint64_t d_streams = 0, d_cut_short = 0;
     std::uint16_t d_stream = 0, d_sequence = 0;
     bool d_reliable = false;

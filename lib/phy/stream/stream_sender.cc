@@ -4,12 +4,6 @@
 #include <algorithm>
 
 namespace gr::afec {
-namespace {
-
-//! With no receipts, this many frames announce the end, in case some are lost.
-constexpr int end_announcements = 3;
-
-} // namespace
 
 stream_sender::stream_sender(std::uint16_t stream, std::uint8_t flags)
     : d_stream(stream), d_flags(flags)
@@ -87,6 +81,7 @@ void stream_sender::confirm(const receipt& news)
 
     // A receiver that joined late asks for bytes that are gone.
     d_must_skip = news.missing.front().begin < d_base;
+    d_skipped = d_must_skip ? d_base : d_skipped;
     forget_before(std::min(news.missing.front().begin, d_sent));
     plan_resends(news.missing);
 }

@@ -27,6 +27,9 @@ public:
     std::uint64_t unsent() const noexcept { return pushed() - d_sent; }
     std::uint64_t resent() const noexcept { return d_resent; }
 
+    //! The bytes at the start that a receiver asked for after another had confirmed them.
+    std::uint64_t skipped() const noexcept { return d_skipped; }
+
     //! Whether a receipt has asked for a frame that is still to be cut.
     bool owes_frame() const noexcept { return d_must_skip || !d_resends.empty(); }
 
@@ -64,7 +67,7 @@ private:
     std::uint16_t d_stream;
     std::uint8_t d_flags;
     byte_queue d_kept; //!< the bytes from d_base on
-    std::uint64_t d_base = 0, d_sent = 0, d_resent = 0;
+    std::uint64_t d_base = 0, d_sent = 0, d_resent = 0, d_skipped = 0;
     std::uint64_t d_frames = 0, d_progress_frame = 0;
     int d_end_frames = 0;
     bool d_closed = false, d_confirmed = false, d_must_skip = false;

@@ -86,7 +86,8 @@ def main() -> int:
     )
     ladder, control, fixed_rung = _read_mode(args, address)
     signal = flags.read_signal(args, ladder.frame_symbols)
-    settings = replace(settings, signal=signal, rung=fixed_rung or ladder[0].name)
+    # Until a report tells which frames the receiver reads, send those that every receiver does.
+    settings = replace(settings, signal=signal, rung=fixed_rung or ladder.known_to(1)[0].name)
     # In a pipe, the terminal's one live line is the receiver's.
     console = Console(
         0 if args.status is None and is_standard_output(args.iq_file) else args.status
@@ -212,6 +213,11 @@ def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
         problem = f"the duration ended after {counts.bytes_sent:,} bytes, before the input did"
     elif args.input is not None and args.reliable and not counts.confirmed:
         problem = "the duration ended before the receiver had confirmed everything"
+    elif args.input is not None and counts.bytes_skipped:
+        problem = (
+            f"the receiver started again, and lacks the first {counts.bytes_skipped:,} bytes; "
+            "only its earlier run has them"
+        )
     else:
         again = f" (and {counts.bytes_resent:,} again)" if counts.bytes_resent else ""
         console.say(

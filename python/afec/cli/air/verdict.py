@@ -9,7 +9,7 @@ from ..files import output_name
 from ..ranges import describe_ranges
 
 _COUNTS = (
-    *("frames_intact", "frames_failed", "frames_unknown", "frames_missing"),
+    *("frames_intact", "frames_failed", "frames_unknown", "frames_missing", "frames_stray"),
     *("bytes_delivered", "bytes_lost", "streams", "streams_cut_short", "stream_ended"),
 )
 _CAUSES = {
@@ -99,6 +99,11 @@ class Verdict:
             yield (
                 f"{counts.streams_cut_short} of {counts.streams} streams were cut short "
                 "by the transmitter's starting again"
+            )
+        if counts.frames_stray and counts.frames_intact:
+            yield (
+                f"{counts.frames_stray:,} frames were heard that belong to no stream that was "
+                "received; another transmission was lost"
             )
         if counts.streams and not counts.stream_ended and link.ending in _CAUSES:
             yield (
