@@ -55,9 +55,12 @@ decode_counts block_coder::decode(const block_shape& shape,
         receive(llr, gain);
         return d_decoder.decode(settings);
     };
-    const llr_gains gains = choose_gains(llr, shape.sent_bits, shape.message_bits);
-    const bool found =
-        decodes_with(gains.first) || (gains.second > 0 && decodes_with(gains.second));
+    const llr_scale scale(llr, shape.sent_bits, shape.message_bits);
+    bool found = decodes_with(scale.first_gain());
+    if (!found) {
+        const auto other_gain = scale.second_gain();
+        found = other_gain && decodes_with(*other_gain);
+    }
     pack_signs(d_decoder.llrs(), shape.message_bits / 8, message);
 
     d_encoded_again.resize((shape.sent_bits + 7) / 8);

@@ -24,7 +24,7 @@ public:
     {
         if (size > d_mark + d_mark / 32) {
             d_mark = size;
-            d_patience += 3;
+            d_patience += 2;
             d_idle = 0;
         }
         return ++d_idle > d_patience;
@@ -32,7 +32,7 @@ public:
 
 private:
     std::uint64_t d_mark = 0;
-    unsigned d_patience = 0, d_idle = 0;
+    unsigned d_patience = 1, d_idle = 0;
 };
 
 } // namespace
@@ -138,23 +138,42 @@ void decoder::double_the_range()
     }
 }
 
+bool decoder::checks_hold()
+{
+    // The last layers have the largest degrees, and are the likeliest to fail.
+    return std::none_of(d_state.layers.rbegin(),
+                        d_state.layers.rend(),
+                        [&](const layer& l) { return failing_checks(d_state, l) > 0; });
+}
+
+// Noise fails nearly half of the checks that have no leaf to overrule. A block that fails
+// far fewer is caught in a small knot of errors, and may yet get out.
+bool decoder::looks_like_noise()
+{
+    std::size_t checks = 0, failing = 0;
+    for (const layer& l : d_state.layers) {
+        if (!l.leaf) {
+            checks += d_state.lifting;
+            failing += failing_checks(d_state, l);
+        }
+    }
+    return 10 * failing >= 3 * checks;
+}
+
 bool decoder::iterate(const decoder_settings& settings)
 {
-    // With fewer failing checks than this, even a stalled block may yet decode.
-    const std::size_t hopeless_checks = d_state.layers.size() * d_state.lifting * 3 / 10;
     stall_detector progress;
     bool is_coarse = false;
     std::uint64_t last_size = 0;
     for (unsigned done = 1;; ++done) {
         update_layers(d_state, is_coarse ? coarse_corrections : fine_corrections);
         if (done == settings.iterations)
-            return checks_hold(d_state, 0);
-        if (settings.early_stop && checks_hold(d_state, 0))
+            return checks_hold();
+        if (settings.early_stop && checks_hold())
             return true;
 
         const std::uint64_t size = total_size(d_state);
-        if (settings.early_stop && progress.has_stalled(size) &&
-            !checks_hold(d_state, hopeless_checks))
+        if (settings.early_stop && progress.has_stalled(size) && looks_like_noise())
             return false;
         const bool has_saturated =
             size > saturated_size * d_posteriors && size <= last_size + last_size / 64;

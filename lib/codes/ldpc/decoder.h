@@ -29,6 +29,8 @@ private:
     void share_out_memory();
     void start();
     bool iterate(const decoder_settings& settings);
+    bool checks_hold();
+    bool looks_like_noise();
     void double_the_range();
     void finish();
 

@@ -50,6 +50,20 @@ HWY_INLINE void wrap(std::int8_t* buffer, std::uint32_t z)
     hn::StoreU(hn::Load(d, buffer), d, buffer + z);
 }
 
+//! Points the state's edges at the columns of a layer.
+HWY_INLINE edge* aim_edges(decoder_state& state, const layer& row)
+{
+    const std::uint32_t z = state.lifting;
+    edge* e = state.edges.data();
+    for (const circulant c : row.inner) {
+        const column& bits = state.columns[c.column];
+        e->from = bits.llrs;
+        e->offset = offset_of(bits, c.shift, z);
+        ++e;
+    }
+    return state.edges.data();
+}
+
 // The size of the LLR of the sum of two bits whose LLRs have the sizes a and b:
 //
 //     a [+] b = min(a, b) + ln(1 + e^-(a + b)) - ln(1 + e^-|a - b|)
@@ -164,21 +178,14 @@ void update_layers(decoder_state& state, const correction_table& table)
     const std::uint32_t z = state.lifting;
     const sizes corrections = hn::LoadDup128(du, table.data());
     column* const columns = state.columns.data();
-    edge* const edges = state.edges.data();
     std::int8_t* replies = state.replies;
     for (const layer row : state.layers) {
-        edge* e = edges;
-        for (const circulant c : row.inner) {
-            e->from = columns[c.column].llrs;
-            e->offset = offset_of(columns[c.column], c.shift, z);
-            ++e;
-        }
-
+        edge* const edges = aim_edges(state, row);
         for (std::uint32_t i = 0; i < z; i += lanes, replies += row.inner.degree * lanes)
             update_checks(row, edges, i, z, replies, corrections);
 
         // Each column moves to the buffer just written, and leaves its own as the spare.
-        e = edges;
+        edge* e = edges;
         for (const circulant c : row.inner) {
             column& bits = columns[c.column];
             wrap(e->to, z);
@@ -193,32 +200,26 @@ void update_layers(decoder_state& state, const correction_table& table)
 
 // A check fails if  min |posterior| <= (its parity is odd ? |leaf| : 0),  where a check
 // with no leaf has an infinite one. So a bit that is still erased fails its checks.
-bool checks_hold(const decoder_state& state, std::size_t excused)
+std::size_t failing_checks(decoder_state& state, const layer& row)
 {
-    std::size_t failed = 0;
     const std::uint32_t z = state.lifting;
-    // The last layers have the largest degrees, and are the likeliest to fail.
-    for (auto l = state.layers.rbegin(); l != state.layers.rend(); ++l) {
-        for (std::uint32_t i = 0; i < z; i += lanes) {
-            llrs parity = l->leaf ? hn::LoadU(d, l->leaf + i) : hn::Zero(d);
-            const sizes leaf = l->leaf ? size_of(parity) : hn::Set(du, 255);
-            sizes least = hn::Set(du, 255);
-            for (const circulant& c : l->inner) {
-                const column& bits = state.columns[c.column];
-                const llrs posterior =
-                    read(bits.llrs, i + offset_of(bits, c.shift, z), z);
-                parity ^= posterior;
-                least = hn::Min(least, size_of(posterior));
-            }
-            const sizes bound =
-                hn::IfThenElseZero(hn::RebindMask(du, parity < hn::Zero(d)), leaf);
-            const auto counts = hn::FirstN(du, std::min(z - i, lanes));
-            failed += hn::CountTrue(du, hn::And(counts, hn::Min(least, bound) == least));
-            if (failed > excused)
-                return false;
+    const edge* const edges = aim_edges(state, row);
+    std::size_t failing = 0;
+    for (std::uint32_t i = 0; i < z; i += lanes) {
+        llrs parity = row.leaf ? hn::LoadU(d, row.leaf + i) : hn::Zero(d);
+        const sizes leaf = row.leaf ? size_of(parity) : hn::Set(du, 255);
+        sizes least = hn::Set(du, 255);
+        for (const edge* e = edges; e != edges + row.inner.degree; ++e) {
+            const llrs posterior = read(e->from, i + e->offset, z);
+            parity ^= posterior;
+            least = hn::Min(least, size_of(posterior));
         }
+        const sizes bound =
+            hn::IfThenElseZero(hn::RebindMask(du, parity < hn::Zero(d)), leaf);
+        const auto exists = hn::FirstN(du, std::min(z - i, lanes));
+        failing += hn::CountTrue(du, hn::And(exists, hn::Min(least, bound) == least));
     }
-    return true;
+    return failing;
 }
 
 std::uint64_t total_size(const decoder_state& state)
@@ -254,7 +255,7 @@ correction_table corrections_for(int steps)
 }
 
 HWY_EXPORT(update_layers);
-HWY_EXPORT(checks_hold);
+HWY_EXPORT(failing_checks);
 HWY_EXPORT(total_size);
 
 void update_layers(decoder_state& state, const correction_table& corrections)
@@ -262,9 +263,9 @@ void update_layers(decoder_state& state, const correction_table& corrections)
     AFEC_DISPATCH(update_layers)(state, corrections);
 }
 
-bool checks_hold(const decoder_state& state, std::size_t excused)
+std::size_t failing_checks(decoder_state& state, const layer& row)
 {
-    return AFEC_DISPATCH(checks_hold)(state, excused);
+    return AFEC_DISPATCH(failing_checks)(state, row);
 }
 
 std::uint64_t total_size(const decoder_state& state)

@@ -71,9 +71,9 @@ correction_table corrections_for(int steps);
 //! Runs one iteration: updates every layer in turn.
 void update_layers(decoder_state& state, const correction_table& corrections);
 
-//! Whether the signs of the posteriors satisfy all checks but for `excused` of them. A
-//! leaf's bit may be overruled by a check whose other bits are all surer.
-bool checks_hold(const decoder_state& state, std::size_t excused);
+//! How many of a layer's checks the signs of the posteriors fail. A leaf's bit may be
+//! overruled by a check whose other bits are all surer.
+std::size_t failing_checks(decoder_state& state, const layer& row);
 
 //! The sum of the sizes of all posteriors.
 std::uint64_t total_size(const decoder_state& state);

@@ -57,34 +57,11 @@ alignas(16) const auto information_table = [] {
     return table;
 }();
 
-//! Some of a block's LLRs, or all of a short one's.
-class llr_sample
-{
-public:
-    llr_sample(const float* llr, std::size_t n)
-        : d_count(std::min({ n, 512 + n / 64, most }))
-    {
-        // Steps of the golden ratio favour no bit of a symbol, whatever the modulation.
-        for (std::uint32_t i = 0; i < d_count; ++i)
-            d_llrs[i] =
-                llr[d_count == n ? i : std::uint64_t{ i * 2654435769u } * n >> 32];
-        std::fill_n(&d_llrs[d_count], 16, 0.0f);
-    }
+// True LLRs of a block near its threshold suffice between these gains.
+constexpr float highest_true_gain = 1.1f, lowest_true_gain = 0.8f;
 
-    //! Whether the LLRs, times `gain`, claim to carry `bits` of information each.
-    bool claims(double bits, float gain) const
-    {
-        const std::size_t padded = (d_count + 15) / 16 * 16;
-        return AFEC_DISPATCH(information)(
-                   d_llrs, padded, gain, information_table.data()) >=
-               255 * d_count * bits;
-    }
-
-private:
-    static constexpr std::size_t most = 2048;
-    std::size_t d_count;
-    float d_llrs[most + 16];
-};
+//! LLRs that suffice even at this gain are more likely scaled than true.
+constexpr float implausible_gain = 0.2f;
 
 //! The information in each sent bit at which about half of all blocks decode: the rate,
 //! and a gap to capacity that is fitted to measurements.
@@ -95,36 +72,60 @@ double information_needed(std::size_t sent_bits, std::size_t message_bits)
     return rate + rate * (1 - rate) * gap;
 }
 
-//! The least gain at which the sample claims `bits`, to within 3%.
-float gain_for(const llr_sample& sample, double bits)
+float from_bits(std::uint32_t pattern)
 {
-    // A float's bits rise with its logarithm. The search spans 2^-64 to 2^64.
-    const auto as_float = [](std::uint32_t pattern) {
-        float value;
-        std::memcpy(&value, &pattern, sizeof value);
-        return value;
-    };
-    std::uint32_t enough = (127 + 64) << 23;
-    for (std::uint32_t step = 64 << 23; step >= 1 << 18; step /= 2) {
-        if (sample.claims(bits, as_float(enough - step)))
-            enough -= step;
-    }
-    return as_float(enough);
+    float value;
+    std::memcpy(&value, &pattern, sizeof value);
+    return value;
 }
 
 } // namespace
 
-llr_gains choose_gains(const float* llr, std::size_t sent_bits, std::size_t message_bits)
+llr_scale::llr_scale(const float* llr, std::size_t sent_bits, std::size_t message_bits)
+    : d_count(std::min(512 + sent_bits / 64, max_samples)),
+      d_needed_bits(information_needed(sent_bits, message_bits))
 {
-    const llr_sample sample(llr, sent_bits);
-    const float fitted = gain_for(sample, information_needed(sent_bits, message_bits));
-    // Too much gain costs less than too little, so the fit is rounded up.
-    const float safe = 1.05f * fitted;
-    if (fitted > 1.1f)
-        return { safe, 0 };
-    if (fitted > 0.8f)
-        return { 1, 0 };
-    return fitted > 0.2f ? llr_gains{ 1, safe } : llr_gains{ safe, 1 };
+    if (sent_bits <= d_count) {
+        d_count = sent_bits;
+        std::copy_n(llr, sent_bits, d_samples);
+    } else {
+        // Steps of the golden ratio favour no bit of a symbol, whatever the modulation.
+        for (std::uint32_t i = 0; i < d_count; ++i)
+            d_samples[i] = llr[std::uint64_t{ i * 2654435769u } * sent_bits >> 32];
+    }
+    std::fill_n(d_samples + d_count, 16, 0.0f);
+}
+
+bool llr_scale::suffices(float gain) const
+{
+    const std::size_t padded = (d_count + 15) / 16 * 16;
+    const int claimed =
+        AFEC_DISPATCH(information)(d_samples, padded, gain, information_table.data());
+    return claimed >= 255 * d_count * d_needed_bits;
+}
+
+// A binary search from 2^-64 to 2^64, to within 3%: a float's bits rise with its
+// logarithm. Too much gain costs less than too little, so the result is raised by 5%.
+float llr_scale::fitted_gain() const
+{
+    std::uint32_t enough = (127 + 64) << 23;
+    for (std::uint32_t step = 64 << 23; step >= 1 << 18; step /= 2) {
+        if (suffices(from_bits(enough - step)))
+            enough -= step;
+    }
+    return 1.05f * from_bits(enough);
+}
+
+float llr_scale::first_gain() const
+{
+    return suffices(highest_true_gain) && !suffices(implausible_gain) ? 1 : fitted_gain();
+}
+
+std::optional<float> llr_scale::second_gain() const
+{
+    if (!suffices(lowest_true_gain))
+        return std::nullopt;
+    return suffices(implausible_gain) ? 1 : fitted_gain();
 }
 
 } // namespace gr::afec::ldpc

@@ -2,19 +2,34 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 
 namespace gr::afec::ldpc {
 
-//! What to multiply a block's LLRs by.
-struct llr_gains {
-    float first;
-    float second; //!< to try if the block fails with the first, or 0
-};
-
+//! Finds what to multiply a block's LLRs by.
+//!
 //! Belief propagation needs true LLRs, but a caller's may have any scale. True LLRs tell
 //! by their sizes how much information they carry, and a block is hard to decode only
 //! when that is just what the code needs. So LLRs that claim less are scaled up to that
-//! point. Those that claim far more may be true or not, and get both gains.
-llr_gains choose_gains(const float* llr, std::size_t sent_bits, std::size_t message_bits);
+//! point. Those that claim much more may be true or not, and are tried both ways.
+class llr_scale
+{
+public:
+    llr_scale(const float* llr, std::size_t sent_bits, std::size_t message_bits);
+
+    float first_gain() const;
+
+    //! Another to try if the block fails, unless there is no doubt about the first.
+    std::optional<float> second_gain() const;
+
+private:
+    bool suffices(float gain) const;
+    float fitted_gain() const;
+
+    static constexpr std::size_t max_samples = 2048;
+    std::size_t d_count;
+    double d_needed_bits; //!< of information in each LLR
+    float d_samples[max_samples + 16];
+};
 
 } // namespace gr::afec::ldpc
