@@ -25,13 +25,10 @@ void block_coder::encode(const block_shape& shape,
 }
 
 // A bit that is not sent is an erasure, and a filler is a sure zero.
-void block_coder::receive(const float* llr, float gain)
+bool block_coder::decode_received(const decoder_settings& settings)
 {
     const block_shape& shape = d_block.shape();
     const graph& checks = d_block.checks();
-    d_received.resize(shape.sent_bits);
-    quantise(llr, shape.sent_bits, gain, d_received.data());
-
     std::int8_t* const codeword = d_decoder.llrs();
     std::fill_n(codeword, checks.columns * checks.lifting, 0);
     std::fill(codeword + shape.message_bits,
@@ -39,6 +36,7 @@ void block_coder::receive(const float* llr, float gain)
               INT8_MAX);
     for (const bit_run& run : d_block.runs())
         accumulate(&d_received[run.sent_at], run.count, codeword + run.codeword_at);
+    return d_decoder.decode(settings);
 }
 
 decode_counts block_coder::decode(const block_shape& shape,
@@ -51,15 +49,17 @@ decode_counts block_coder::decode(const block_shape& shape,
         d_decoder.arrange(d_block.checks());
     d_decoder_is_arranged = true;
 
-    const auto decodes_with = [&](float gain) {
-        receive(llr, gain);
-        return d_decoder.decode(settings);
-    };
+    // True LLRs are the rule, and reading them in order is the fastest way into the
+    // cache.
+    d_received.resize(shape.sent_bits);
+    quantise(llr, shape.sent_bits, 1, d_received.data());
     const llr_scale scale(llr, shape.sent_bits, shape.message_bits);
-    bool found = decodes_with(scale.first_gain());
-    if (!found) {
-        const auto other_gain = scale.second_gain();
-        found = other_gain && decodes_with(*other_gain);
+    if (const float gain = scale.first_gain(); gain != 1)
+        quantise(llr, shape.sent_bits, gain, d_received.data());
+    bool found = decode_received(settings);
+    if (const auto gain = found ? std::nullopt : scale.second_gain()) {
+        quantise(llr, shape.sent_bits, *gain, d_received.data());
+        found = decode_received(settings);
     }
     pack_signs(d_decoder.llrs(), shape.message_bits / 8, message);
 

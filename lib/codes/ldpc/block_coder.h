@@ -22,7 +22,7 @@ public:
 
 private:
     void arrange(const block_shape& shape);
-    void receive(const float* llr, float gain);
+    bool decode_received(const decoder_settings& settings);
 
     nr_block d_block;
     nr_encoder d_encoder;

@@ -43,8 +43,13 @@ void quantise(const float* llr, std::size_t n, float gain, std::int8_t* out)
         return hn::Zero(d) - hn::ConcatEven(d, half(from + lanes / 2), half(from));
     };
     std::size_t i = 0;
-    for (; i + lanes <= n; i += lanes)
+    for (; i + lanes <= n; i += lanes) {
+        // The processor's own prefetcher stops at each page.
+        const float* const ahead = llr + std::min(i + 1024, n - lanes);
+        for (std::size_t line = 0; line < lanes; line += 16)
+            __builtin_prefetch(ahead + line);
         hn::StoreU(whole(llr + i), d, out + i);
+    }
     float last_llrs[lanes] = {};
     std::int8_t last_out[lanes];
     std::copy(llr + i, llr + n, last_llrs);

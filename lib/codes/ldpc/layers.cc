@@ -12,6 +12,10 @@
 #include "codes/simd.h"
 #include <hwy/highway.h>
 
+// Vectors stay in registers only if the loops over them are unrolled.
+#define AFEC_EACH_VECTOR(v)                                                              \
+    _Pragma("GCC unroll 4") for (std::uint32_t v = 0; v < count; ++v)
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::afec::ldpc::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
@@ -26,7 +30,7 @@ HWY_INLINE sizes size_of(llrs x) { return hn::BitCast(du, hn::Abs(x)); }
 
 HWY_INLINE llrs negated_where(llrs signs, llrs x)
 {
-    return hn::IfThenElse(signs < hn::Zero(d), hn::Zero(d) - x, x);
+    return hn::IfNegativeThenElse(signs, hn::Zero(d) - x, x);
 }
 
 //! i mod z, for an i under 2 z.
@@ -86,18 +90,74 @@ HWY_INLINE void order(sizes& low, sizes& high)
     low = least;
 }
 
-// Updates checks i to i + lanes - 1 of a layer. For each bit of a check,
+//! A vector of checks, while their inputs arrive.
+//!
+//! A reply should be the [+] of the other bits' inputs, with the product of their signs.
+//! But only the two weakest inputs are left out of their own replies. The others get the
+//! [+] of all, to which they add little. That costs about 0.01 dB.
+struct tally {
+    llrs parity; //!< in the sign
+    sizes weakest, second, rest;
+};
+
+HWY_INLINE tally tally_of(llrs a, llrs b, llrs c)
+{
+    tally t = { a ^ b ^ c, size_of(a), size_of(b), size_of(c) };
+    order(t.weakest, t.second);
+    order(t.second, t.rest);
+    order(t.weakest, t.second);
+    return t;
+}
+
+HWY_INLINE void add(tally& t, llrs input, sizes corrections)
+{
+    sizes size = size_of(input);
+    t.parity ^= input;
+    order(t.weakest, size);
+    order(t.second, size);
+    t.rest = box_plus(t.rest, size, corrections);
+}
+
+//! A vector of checks with their replies, as they would be to a positive input.
+struct verdict {
+    sizes weakest, second;
+    llrs to_weakest, to_second, to_others;
+};
+
+HWY_INLINE verdict verdict_of(const tally& t, sizes corrections)
+{
+    const auto with_sign = [&](sizes size) HWY_ATTR {
+        return negated_where(t.parity,
+                             hn::BitCast(d, hn::Min(size, hn::Set(du, max_reply))));
+    };
+    const sizes but_weakest = box_plus(t.rest, t.second, corrections);
+    return { t.weakest,
+             t.second,
+             with_sign(but_weakest),
+             with_sign(box_plus(t.rest, t.weakest, corrections)),
+             with_sign(box_plus(but_weakest, t.weakest, corrections)) };
+}
+
+HWY_INLINE llrs reply_to(llrs input, const verdict& v)
+{
+    const auto is = [&](sizes size)
+                        HWY_ATTR { return hn::RebindMask(d, size_of(input) == size); };
+    return negated_where(
+        input,
+        hn::IfThenElse(is(v.weakest),
+                       v.to_weakest,
+                       hn::IfThenElse(is(v.second), v.to_second, v.to_others)));
+}
+
+// Updates `count` vectors of a layer's checks, from check i on. For each bit of a check,
 //
 //     input      = posterior - reply
-//     new reply  = [+] of the other bits' inputs, with the product of their signs
 //     posterior += new reply - reply
-//
-// Only the two weakest inputs are left out of their own replies. The others get the [+]
-// of all, to which they add little. That costs about 0.01 dB.
 //
 // If a posterior saturates, the reply that is kept is only the part that went into it. So
 // a posterior always equals the channel's LLR plus the kept replies, and nothing is ever
 // taken out of it that was not put in.
+template <std::uint32_t count>
 HWY_INLINE void update_checks(const layer& row,
                               const edge* edges,
                               std::uint32_t i,
@@ -105,55 +165,45 @@ HWY_INLINE void update_checks(const layer& row,
                               std::int8_t* replies,
                               sizes corrections)
 {
-    // 1. Find the parity, the two weakest inputs, and the [+] of the rest.
     const std::size_t degree = row.inner.degree;
-    std::size_t e = 0;
-    llrs parity = row.leaf ? hn::LoadU(d, row.leaf + i) : hn::Zero(d);
-    const auto next_input = [&]() HWY_ATTR {
-        const llrs posterior = read(edges[e].from, i + edges[e].offset, z);
-        hn::Store(posterior, d, edges[e].to + i);
-        const llrs input = hn::SaturatedSub(posterior, hn::Load(d, replies + e * lanes));
-        parity ^= input;
-        ++e;
-        return size_of(input);
+    const auto input = [&](std::size_t e, std::uint32_t v) HWY_ATTR {
+        const llrs posterior = read(edges[e].from, i + v * lanes + edges[e].offset, z);
+        hn::Store(posterior, d, edges[e].to + i + v * lanes); // for step 2
+        return hn::SaturatedSub(posterior,
+                                hn::Load(d, replies + (e * count + v) * lanes));
     };
-    sizes weakest = row.leaf ? size_of(parity) : next_input();
-    sizes second = next_input();
-    sizes rest = e < degree ? next_input() : hn::Set(du, 128);
-    order(weakest, second);
-    order(second, rest);
-    order(weakest, second);
-    while (e < degree) {
-        sizes size = next_input();
-        order(weakest, size);
-        order(second, size);
-        rest = box_plus(rest, size, corrections);
+
+    // 1. Take in the inputs. A check with only two has a sure zero for another.
+    const auto input_or_zero = [&](std::size_t e, std::uint32_t v) HWY_ATTR {
+        return e < degree ? input(e, v) : hn::Set(d, INT8_MAX);
+    };
+    tally tallies[count];
+    AFEC_EACH_VECTOR(v)
+    tallies[v] =
+        tally_of(input(0, v),
+                 input_or_zero(1, v),
+                 row.leaf ? hn::LoadU(d, row.leaf + i + v * lanes) : input_or_zero(2, v));
+    for (std::size_t e = row.leaf ? 2 : 3; e < degree; ++e) {
+        AFEC_EACH_VECTOR(v)
+        add(tallies[v], input(e, v), corrections);
     }
 
-    // 2. Make the three replies, as they would be for a positive input.
-    const auto reply_of = [&](sizes size) HWY_ATTR {
-        return negated_where(parity,
-                             hn::BitCast(d, hn::Min(size, hn::Set(du, max_reply))));
-    };
-    const sizes but_weakest = box_plus(rest, second, corrections);
-    const llrs to_weakest = reply_of(but_weakest);
-    const llrs to_second = reply_of(box_plus(rest, weakest, corrections));
-    const llrs to_others = reply_of(box_plus(but_weakest, weakest, corrections));
-
-    // 3. Hand them out.
-    for (e = 0; e < degree; ++e) {
-        std::int8_t* const to = edges[e].to + i;
-        const llrs posterior = hn::Load(d, to), old = hn::Load(d, replies + e * lanes);
-        const llrs input = hn::SaturatedSub(posterior, old);
-        const sizes size = size_of(input);
-        const llrs reply = hn::IfThenElse(
-            hn::RebindMask(d, size == weakest),
-            to_weakest,
-            hn::IfThenElse(hn::RebindMask(d, size == second), to_second, to_others));
-        const llrs updated =
-            hn::SaturatedAdd(posterior, negated_where(input, reply) - old);
-        hn::Store(updated, d, to);
-        hn::Store(updated - posterior + old, d, replies + e * lanes);
+    // 2. Hand out the replies.
+    verdict verdicts[count];
+    AFEC_EACH_VECTOR(v)
+    verdicts[v] = verdict_of(tallies[v], corrections);
+    for (std::size_t e = 0; e < degree; ++e, replies += count * lanes) {
+        std::int8_t* const written = edges[e].to + i;
+        AFEC_EACH_VECTOR(v)
+        {
+            std::int8_t* const to = written + v * lanes;
+            const llrs posterior = hn::Load(d, to);
+            const llrs old = hn::Load(d, replies + v * lanes);
+            const llrs reply = reply_to(hn::SaturatedSub(posterior, old), verdicts[v]);
+            const llrs updated = hn::SaturatedAdd(posterior, reply - old);
+            hn::Store(updated, d, to);
+            hn::Store(updated - (posterior - old), d, replies + v * lanes);
+        }
     }
 }
 
@@ -181,8 +231,15 @@ void update_layers(decoder_state& state, const correction_table& table)
     std::int8_t* replies = state.replies;
     for (const layer row : state.layers) {
         edge* const edges = aim_edges(state, row);
-        for (std::uint32_t i = 0; i < z; i += lanes, replies += row.inner.degree * lanes)
-            update_checks(row, edges, i, z, replies, corrections);
+        // Two vectors at once, since each is one long chain of dependent steps.
+        const std::size_t degree = row.inner.degree;
+        std::uint32_t i = 0;
+        for (; i + lanes < z; i += 2 * lanes, replies += 2 * lanes * degree)
+            update_checks<2>(row, edges, i, z, replies, corrections);
+        if (i < z) {
+            update_checks<1>(row, edges, i, z, replies, corrections);
+            replies += lanes * degree;
+        }
 
         // Each column moves to the buffer just written, and leaves its own as the spare.
         edge* e = edges;
