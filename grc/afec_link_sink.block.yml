@@ -12,6 +12,11 @@ parameters:
   dtype: int
   default: '8192'
   hide: ${ 'part' if frame_symbols == 8192 else 'none' }
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: '250e3'
+  hide: ${ 'part' if symbol_rate == 250e3 else 'none' }
 - id: codes
   label: Custom Codes
   dtype: raw
@@ -44,13 +49,14 @@ asserts:
 - ${ isinstance(codes, (list, tuple)) and afec.FrameCodec(frame_symbols, codes) }
 - ${ 0 <= seed < 2**64 }
 - ${ interval_frames >= 1 }
+- ${ symbol_rate > 0 }
 
 templates:
   imports: from gnuradio import afec
   make: |-
     afec.link_sink(
         frame_symbols=${frame_symbols}, codes=${codes}, seed=${seed},
-        interval_frames=${interval_frames})
+        interval_frames=${interval_frames}, symbol_rate=${symbol_rate})
 
 documentation: |-
   Scores a link frame by frame, in total and for each rung.
@@ -65,8 +71,9 @@ documentation: |-
   channel_ber, residual_ber: before and after decoding.
   frame_loss: the share of frames lost.
   goodput: payload bits that arrived, for each symbol sent.
+  error_free_seconds: the share of time in seconds that lost no frame, at the Symbol Rate.
   availability: the share of frames in spans of ten that lost fewer than three.
-  Each of the last five has a 95% confidence interval, such as goodput_low to goodput_high.
+  Each of the last six has a 95% confidence interval, such as goodput_low to goodput_high.
   rungs: a dictionary of the same figures for each rung.
   recent: the same figures for the last Interval alone, as in recent.goodput.
 

@@ -135,6 +135,7 @@ class LinkStatistics:
     frame_loss: Final[Estimate]
     goodput: Final[Estimate]
     availability: Final[Estimate]
+    error_free_seconds: Final[Estimate]
 
 @final
 class FrameEvent:
@@ -159,6 +160,7 @@ class link_sink(block):
         seed: int = 0,
         interval_frames: int = 30,
         keep_history: bool = False,
+        symbol_rate: float = 250e3,
     ) -> None: ...
     def statistics(self) -> LinkStatistics: ...
     def statistics_by_rung(self) -> dict[str, LinkStatistics]: ...

@@ -28,13 +28,14 @@ public:
     //! \param seed            the pattern_source's
     //! \param interval_frames how often to publish on the port `statistics`
     //! \param keep_history    keep a frame_event for each frame; the flowgraph then
-    //! pauses
-    //!                        whenever 65,536 are waiting for take_history()
+    //!                        pauses whenever 65,536 are waiting for take_history()
+    //! \param symbol_rate     sets the length of a second, for error_free_seconds
     static sptr make(std::size_t frame_symbols = default_frame_symbols,
                      const std::vector<std::string>& codes = {},
                      std::uint64_t seed = 0,
                      std::uint64_t interval_frames = 30,
-                     bool keep_history = false);
+                     bool keep_history = false,
+                     double symbol_rate = 250e3);
 
     virtual link_statistics statistics() const = 0;
     virtual std::map<std::string, link_statistics> statistics_by_rung() const = 0;

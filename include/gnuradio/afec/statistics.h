@@ -28,6 +28,7 @@ struct link_statistics {
     estimate frame_loss;
     estimate goodput; //!< payload bits that arrived, per symbol sent
     estimate availability;
+    estimate error_free_seconds; //!< the share of time in seconds that lost no frame
 };
 
 } // namespace gr::afec

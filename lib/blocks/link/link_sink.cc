@@ -27,7 +27,8 @@ dictionary to_dictionary(const link_statistics& s)
         .add("residual_ber", s.residual_ber)
         .add("frame_loss", s.frame_loss)
         .add("goodput", s.goodput)
-        .add("availability", s.availability);
+        .add("availability", s.availability)
+        .add("error_free_seconds", s.error_free_seconds);
 }
 
 class link_sink_impl final : public link_sink
@@ -37,17 +38,19 @@ public:
                    const std::vector<std::string>& codes,
                    std::uint64_t seed,
                    std::uint64_t interval_frames,
-                   bool keep_history)
+                   bool keep_history,
+                   double symbol_rate)
         : gr::block("link_sink",
                     io_signature::make(1, 2, layout.symbols()),
                     io_signature::make(0, 0, 0)),
           d_item_size(layout.symbols()),
           d_interval(positive(interval_frames, "interval_frames")),
           d_keep_history(keep_history),
+          d_frame_s(link_clock(layout.symbols(), symbol_rate).seconds(1)),
           d_rungs(layout, codes),
           d_judge(layout, seed),
-          d_recent(layout.symbols()),
-          d_score(layout.symbols())
+          d_recent(layout.symbols(), d_frame_s),
+          d_score(layout.symbols(), d_frame_s)
     {
     }
 
@@ -145,7 +148,8 @@ private:
         dictionary rungs;
         for (const auto& [name, s] : statistics_by_rung())
             rungs.add(name, to_dictionary(s));
-        const auto recent = std::exchange(d_recent, link_score(d_item_size)).total();
+        const auto recent =
+            std::exchange(d_recent, link_score(d_item_size, d_frame_s)).total();
         d_port.publish(to_dictionary(statistics())
                            .add("rungs", rungs)
                            .add("recent", to_dictionary(recent)));
@@ -154,6 +158,7 @@ private:
     const std::size_t d_item_size;
     const std::uint64_t d_interval;
     const bool d_keep_history;
+    const double d_frame_s;
     const std::string d_unknown = "unknown";
     paced_port d_port{ *this, "statistics" };
     rung_table d_rungs;
@@ -173,10 +178,15 @@ link_sink::sptr link_sink::make(std::size_t frame_symbols,
                                 const std::vector<std::string>& codes,
                                 std::uint64_t seed,
                                 std::uint64_t interval_frames,
-                                bool keep_history)
+                                bool keep_history,
+                                double symbol_rate)
 {
-    return gnuradio::make_block_sptr<link_sink_impl>(
-        frame_layout(frame_symbols), codes, seed, interval_frames, keep_history);
+    return gnuradio::make_block_sptr<link_sink_impl>(frame_layout(frame_symbols),
+                                                     codes,
+                                                     seed,
+                                                     interval_frames,
+                                                     keep_history,
+                                                     symbol_rate);
 }
 
 } // namespace gr::afec

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/score/link_score.h"
 
+#include <cmath>
+
 namespace gr::afec {
 namespace {
 
@@ -10,42 +12,56 @@ constexpr double unavailable_loss = 0.3;
 
 } // namespace
 
+void link_score::stretches::close(bool good) noexcept
+{
+    good_share.add(good ? open_frames : 0, open_frames);
+    open_frames = 0;
+}
+
 void link_score::tally::add(const frame_score& frame)
 {
     loss.add(frame.lost, 1);
     channel.add(frame.channel_errors, frame.channel_bits);
     residual.add(frame.residual_errors, frame.residual_bits);
     payload_bits += frame.payload_bits;
-    ++span_frames;
+    ++spans.open_frames;
+    ++seconds.open_frames;
 }
 
 void link_score::add(const std::string& rung, const frame_score& frame)
 {
-    if (d_total.span_frames == span_length) {
-        for (auto& [name, t] : d_rungs)
-            close_span(t);
-        close_span(d_total);
+    if (d_total.spans.open_frames == span_length) {
+        close_all(&tally::spans, span_is_available());
         d_span_lost = 0;
+    }
+    if (const double second = std::floor(frames() * d_frame_s + 1e-9);
+        second > d_second) {
+        close_all(&tally::seconds, d_second_lost == 0);
+        d_second_lost = 0;
+        d_second = second;
     }
     d_total.add(frame);
     d_rungs[rung].add(frame);
     d_span_lost += frame.lost;
+    d_second_lost += frame.lost;
 }
 
 bool link_score::span_is_available() const noexcept
 {
-    return d_span_lost < unavailable_loss * d_total.span_frames - 1e-9;
+    return d_span_lost < unavailable_loss * d_total.spans.open_frames - 1e-9;
 }
 
-void link_score::close_span(tally& t) const
+void link_score::close_all(stretches tally::* kind, bool good)
 {
-    t.available.add(span_is_available() ? t.span_frames : 0, t.span_frames);
-    t.span_frames = 0;
+    for (auto& [name, t] : d_rungs)
+        (t.*kind).close(good);
+    (d_total.*kind).close(good);
 }
 
 link_statistics link_score::summary(tally t) const
 {
-    close_span(t);
+    t.spans.close(span_is_available());
+    t.seconds.close(d_second_lost == 0);
     link_statistics s;
     s.frames = t.loss.trials();
     s.frames_lost = t.loss.hits();
@@ -54,7 +70,8 @@ link_statistics link_score::summary(tally t) const
     s.channel_ber = t.channel.result();
     s.residual_ber = t.residual.result();
     s.frame_loss = t.loss.result();
-    s.availability = t.available.result();
+    s.availability = t.spans.good_share.result();
+    s.error_free_seconds = t.seconds.good_share.result();
 
     // Goodput is uncertain by as much as the share of frames that arrive.
     const double arrived = s.frames - s.frames_lost;

@@ -21,7 +21,10 @@ struct frame_score {
 class link_score
 {
 public:
-    explicit link_score(std::size_t frame_symbols) : d_frame_symbols(frame_symbols) {}
+    link_score(std::size_t frame_symbols, double frame_s)
+        : d_frame_symbols(frame_symbols), d_frame_s(frame_s)
+    {
+    }
 
     void add(const std::string& rung, const frame_score& frame);
 
@@ -30,23 +33,32 @@ public:
     std::map<std::string, link_statistics> by_rung() const;
 
 private:
+    //! The share of frames in good stretches of time. A stretch is judged at its end.
+    struct stretches {
+        void close(bool good) noexcept;
+
+        proportion good_share;
+        std::uint64_t open_frames = 0;
+    };
+
     struct tally {
         void add(const frame_score& frame);
 
         proportion loss, channel, residual;
-        proportion available;          //!< over the spans that are over
-        std::uint64_t span_frames = 0; //!< in the present span
+        stretches spans, seconds;
         std::uint64_t payload_bits = 0;
     };
 
     bool span_is_available() const noexcept;
-    void close_span(tally& t) const;
+    void close_all(stretches tally::* kind, bool good);
     link_statistics summary(tally t) const;
 
     std::size_t d_frame_symbols;
+    double d_frame_s;
     tally d_total;
     std::map<std::string, tally> d_rungs;
-    std::uint64_t d_span_lost = 0;
+    std::uint64_t d_span_lost = 0, d_second_lost = 0;
+    double d_second = 0; //!< in which the last frame began
 };
 
 } // namespace gr::afec

@@ -23,7 +23,8 @@ void bind_link_sink(py::module_& m)
              py::arg("codes") = std::vector<std::string>{},
              py::arg("seed") = 0,
              py::arg("interval_frames") = 30,
-             py::arg("keep_history") = false)
+             py::arg("keep_history") = false,
+             py::arg("symbol_rate") = 250e3)
         .def("statistics", &link_sink::statistics)
         .def("statistics_by_rung", &link_sink::statistics_by_rung)
         .def("take_history", &link_sink::take_history, "The frames since the last call.");
