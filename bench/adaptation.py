@@ -1,221 +1,248 @@
 #!/usr/bin/env python3
-"""Measures the tables of docs/controller.md with the whole flowgraph and the real decoders."""
+"""Measures the tables of docs/controller.md, with the real flowgraph and ideal sync.
+
+Fixed rungs and oracles are scored by the loss curves, at each frame's true Es/N0. The table
+`check` sets some of those scores beside real runs.
+"""
 
 import argparse
 import functools
+import math
 import multiprocessing
-import os
 import statistics
-from collections.abc import Callable, Iterable
+import time
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
 
-from gnuradio.afec import fades
-from gnuradio.afec.control import PREDICTORS, ControlSettings, Ladder, ReturnPath
-from gnuradio.afec.link import Loopback, run_loopback
+import numpy as np
+
+from gnuradio.afec import Fade, fades
+from gnuradio.afec.control import AdaptivePolicy, ControlSettings, Ladder, OraclePolicy, Report
+from gnuradio.afec.control._oracle import true_esn0_db
+from gnuradio.afec.link import Loopback, Outcome, run_loopback
 
 #: The controller was tuned on seeds below 100.
 FIRST_SEED = 1000
-BLACKOUT_END_S = 8
+DURATION_S = 180
+RAIN = Path(__file__).resolve().parents[2] / "shared" / "reference" / "rain"
+LADDER = Ladder()
+RATES = np.array([rung.bits_per_symbol for rung in LADDER])
 
 
-def weather(name: str, seed: int) -> dict[str, Any]:
-    """The channel, the clear-sky Es/N0 and the duration."""
-    place = seed * 0.618034 % 1  # spreads the seeds evenly between 0 and 1
-    match name.split():
-        case ["storm"]:
-            return {"fade": fades.rain(storm_db=21, storm_s=120, seed=seed), "duration_s": 120}
-        case ["stormy"]:
-            fade = fades.rain(storm_db=21, storm_s=120, scintillation_db=0.2, seed=seed)
-            return {"fade": fade, "duration_s": 120}
-        case ["calm"]:
-            return {"fade": fades.rain(seed=seed), "esn0_db": -4 + 20 * place, "duration_s": 120}
-        case ["ramp"]:
-            times_s = [0, *(4 + place + t for t in (0, 42, 84))]
-            return {"fade": fades.trace(times_s, [0, 0, 21, 0]), "duration_s": 92}
-        case ["blackout"]:
-            times_s = [0, 2 + place, 2.001 + place, BLACKOUT_END_S, BLACKOUT_END_S + 0.001, 20]
-            return {"fade": fades.trace(times_s, [0, 0, 30, 30, 0, 0]), "duration_s": 20}
-        case ["steady"]:
-            on = Ladder()[seed % len(Ladder())]
-            return {"fade": fades.awgn(), "esn0_db": on.threshold_db, "duration_s": 120}
-        case ["rayleigh", doppler_hz]:
-            fade = fades.rayleigh(float(doppler_hz), seed=seed)
-            return {"fade": fade, "esn0_db": 10, "duration_s": 60}
-    raise ValueError(name)
+def storm(depth_db: float, seed: int, duration_s: float = DURATION_S) -> Fade:
+    return fades.rain(storm_db=depth_db, storm_s=duration_s, seed=seed)
+
+
+def changing(seed: int) -> Fade:
+    """A minute each of a storm, Rayleigh fading and two states."""
+    times_s = np.arange(0, DURATION_S, 0.002)
+    kinds = storm(10, seed, 60), fades.rayleigh(0.5, seed=seed), fades.two_state(10, 1, 0.5, seed)
+    parts = [
+        fade.attenuation_db(part) for fade, part in zip(kinds, np.split(times_s, 3), strict=True)
+    ]
+    return fades.trace(times_s, np.concatenate(parts))
+
+
+def measured_rain(name: str, seed: int) -> Fade:
+    """Ten successive seeds tile the half hour around the file's deepest fade."""
+    times_s, depths_db = np.loadtxt(RAIN / f"{name}.csv", delimiter=",", skiprows=1).T
+    start_s = times_s[depths_db.argmax()] + (seed % 10 - 5) * DURATION_S
+    part_s = np.arange(DURATION_S + 1.0)
+    part_db = np.interp(start_s + part_s, times_s, depths_db)
+    return fades.trace(part_s, part_db, scintillation_db=0.1, seed=seed)
+
+
+STORMS = {f"storm of {db} dB": functools.partial(storm, db) for db in (5, 10, 20)}
+CHANNELS: dict[str, Callable[[int], Fade]] = {
+    "AWGN": lambda seed: fades.awgn(),
+    **STORMS,
+    **{
+        f"two-state, {s:g}/{s / 2:g} s": functools.partial(fades.two_state, 10, s, s / 2)
+        for s in (10, 1, 0.1)
+    },
+    **{
+        f"Rayleigh, {hz} Hz": functools.partial(fades.rayleigh, hz, 0)
+        for hz in (0.05, 0.2, 0.5, 3, 30)
+    },
+    **{f"Rician, K = {k}": functools.partial(fades.rayleigh, 3, k) for k in (5, 10)},
+    "changing": changing,
+}
 
 
 @dataclass(frozen=True)
-class Total:
-    goodput: float
-    capacity: float
-    availability: float
-    frames: float
-    lost: float
-    #: These are of the worst seed.
-    rung_changes: int
-    last_loss_s: float
-    last_change_s: float
+class Case:
+    #: A key of CHANNELS, or the name of a file of measured rain.
+    channel: str
+    objective: str = "loss"
+    delay_s: float = 0.25
+    mode: str = "adaptive"
 
-    @property
-    def loss(self) -> float:
-        return self.lost / self.frames
+    def scenario(self, seed: int) -> Loopback:
+        synthetic = self.channel in CHANNELS
+        return Loopback(
+            fade=CHANNELS[self.channel](seed) if synthetic else measured_rain(self.channel, seed),
+            esn0_db=16 if synthetic else 20,
+            mode=self.mode,
+            control=ControlSettings(objective=self.objective),
+            delay_s=self.delay_s,
+            duration_s=DURATION_S,
+            ideal_sync=True,
+            seed=seed,
+        )
 
-    def describe_loss(self) -> str:
-        return f"{self.loss:.1e} ({self.lost:,.0f} of {self.frames:,.0f})"
 
-
-def run_one(name: str, settings: dict[str, Any], seed: int) -> tuple[float, ...]:
-    control = {k: v for k, v in settings.items() if k in ControlSettings.__dataclass_fields__}
-    link = {k: v for k, v in settings.items() if k not in control}
-    path = ReturnPath(loss=link.pop("report_loss", 0), seed=seed)
-    scenario = Loopback(
-        **weather(name, seed),
-        **link,
-        control=ControlSettings(**control),
-        return_path=path,
-        seed=seed,
+def run_one(case: Case, seed: int) -> tuple[Outcome, float]:
+    """The outcome, and the oracle's goodput."""
+    s = case.scenario(seed)
+    oracle = OraclePolicy(
+        LADDER, s.fade, s.esn0_db, s.symbol_rate, settings=s.control, duration_s=DURATION_S
     )
-    outcome = run_loopback(scenario)
-    line = outcome.timeline
-    return (
-        outcome.goodput,
-        outcome.qpsk_capacity,
-        outcome.statistics.availability.value,
-        outcome.statistics.frames - outcome.frames_in_outage,
-        outcome.statistics.frames_lost - outcome.frames_lost_in_outage,
-        outcome.rung_changes,
-        line.time_s[line.frame_loss > 0].max(initial=0),
-        line.time_s[1:][line.rung[1:] != line.rung[:-1]].max(initial=0),
+    count = math.ceil(DURATION_S / s.frame_s)
+    true_db = true_esn0_db(s.fade, s.esn0_db, s.frame_s, np.arange(count))
+    delivered = {r.name: r.bits_per_symbol * (1 - r.curve.loss(true_db)) for r in LADDER}
+    total = sum(
+        delivered[d.rung][round(d.time_s / s.frame_s) : round(d.until_s / s.frame_s)].sum()
+        for d in oracle.decide(0, 0, DURATION_S)
     )
+    return run_loopback(s), total / count
 
 
-Measure = Callable[..., Total]
+class Pooled:
+    """The runs of one case, taken together."""
+
+    def __init__(self, runs: Sequence[tuple[Outcome, float]]) -> None:
+        outcomes = [outcome for outcome, _ in runs]
+        self.goodput = statistics.mean(o.goodput for o in outcomes)
+        self.of_oracle = self.goodput / statistics.mean(oracle for _, oracle in runs)
+        self.error_free = statistics.mean(o.statistics.error_free_seconds.value for o in outcomes)
+        self.loss = statistics.mean(o.statistics.frame_loss.value for o in outcomes)
+        self.clear = sum(o.statistics.frames - o.frames_in_outage for o in outcomes)
+        self.lost_clear = sum(o.statistics.frames_lost - o.frames_lost_in_outage for o in outcomes)
+        self.outage = 1 - self.clear / sum(o.statistics.frames for o in outcomes)
+
+        by_run = np.array([list(o.loss_if_fixed.values()) for o in outcomes])
+        #: That of the best rung for each run, chosen in hindsight.
+        self.best_fixed = (RATES * (1 - by_run)).max(axis=1).mean()
+        self.fixed_loss = by_run.mean(axis=0)
+        self.fixed_goodput = RATES * (1 - self.fixed_loss)
+        # A rung that would have lost under half a frame more has lost no more.
+        slack = 0.5 / sum(o.statistics.frames for o in outcomes)
+        as_safe = self.fixed_loss <= max(self.loss + slack, self.fixed_loss[0])
+        self.as_safe = int(np.argmax(self.fixed_goodput * as_safe))
+
+    def loss_outside_outage(self) -> str:
+        return f"{self.lost_clear / self.clear:.1e} ({self.lost_clear:,} of {self.clear:,})"
+
+
+Measure = Callable[[Case], Pooled]
 
 
 def table(heading: str, rows: Iterable[Iterable[object]]) -> None:
-    print(f"\n| {heading} |\n|" + "---|" * (heading.count("|") + 1))
+    print(f"\n| {heading} |\n|---|" + "--:|" * heading.count("|"))
     for row in rows:
         print("|", " | ".join(map(str, row)), "|", flush=True)
 
 
-def storms(measure: Measure) -> None:
-    def row(name: str, delay_s: float, report_loss: float) -> list[object]:
-        total = measure(name, delay_s=delay_s, report_loss=report_loss)
-        oracle, fixed = measure(name, mode="oracle"), measure(name, mode=Ladder()[0].name)
-        for rung in list(Ladder())[1:]:
-            faster = measure(name, mode=rung.name)
-            if faster.availability < total.availability:
-                break
-            fixed = faster
+def loss(measure: Measure, channels: Sequence[str]) -> None:
+    def row(channel: str) -> list[str]:
+        p = measure(Case(channel))
         return [
-            name,
-            f"{delay_s} s",
-            f"{report_loss:.0%}",
-            f"{total.goodput:.3f}",
-            f"{total.goodput / oracle.goodput:.1%}",
-            f"{total.goodput / total.capacity:.1%}",
-            f"{total.availability:.2%}",
-            f"{total.goodput / fixed.goodput:.1f}x",
-            total.describe_loss(),
+            channel,
+            f"{p.error_free:.1%}",
+            f"{p.loss:.1e}" if p.loss else "0",
+            f"{p.outage:.1e}" if p.outage else "0",
+            f"{p.goodput:.3f}",
+            f"{p.goodput / p.fixed_goodput[p.as_safe]:.2f}",
+            f"{p.of_oracle:.1%}",
         ]
 
-    cases = [("storm", d, loss) for loss in (0, 0.2) for d in (0.25, 0.5)]
     table(
-        "weather | delay | reports lost | bit/symbol | of oracle | of capacity | availability "
-        "| against fixed | loss outside outage",
-        (row(*case) for case in [*cases, ("ramp", 0.25, 0), ("ramp", 0.5, 0)]),
+        "channel | error-free seconds | loss | outage | bit/symbol "
+        "| times a fixed rung with no more loss | of oracle",
+        map(row, channels),
     )
 
 
-def steadiness(measure: Measure) -> None:
-    blackout, steady = measure("blackout"), measure("steady")
-    loss_s, change_s = (t - BLACKOUT_END_S for t in (blackout.last_loss_s, blackout.last_change_s))
-    rows = {
-        "from a blackout's end to the last lost frame": f"{loss_s:.2f} s",
-        "and to the last change of rung": f"{change_s:.2f} s",
-        "rung changes in 120 s at a threshold, the first step up included": steady.rung_changes,
-    }
-    table("figure | worst seed", rows.items())
+def goodput(measure: Measure, channels: Sequence[str]) -> None:
+    def row(channel: str) -> list[str]:
+        p = measure(Case(channel, "goodput"))
+        gain = p.goodput / p.best_fixed
+        return [channel, f"{p.goodput:.3f}", f"{gain:.2f}", f"{p.of_oracle:.1%}", f"{p.loss:.1%}"]
+
+    table("channel | bit/symbol | times the best fixed rung | of oracle | loss", map(row, channels))
 
 
-def margins(measure: Measure) -> None:
-    def both(**settings: Any) -> list[Total]:
-        return [measure(name, delay_s=0.5, **settings) for name in ("calm", "stormy")]
+def rain(measure: Measure, channels: Sequence[str]) -> None:
+    def row(label: str, case: Case) -> list[str]:
+        p = measure(case)
+        shares = (f"{share:.1%}" for share in (p.error_free, p.outage))
+        return [label, *shares, p.loss_outside_outage(), f"{p.goodput:.3f}", f"{p.of_oracle:.1%}"]
 
-    def least_fixed_db(target: float) -> float:
-        """Bisects to 0.05 dB on the very seeds that are reported, which favours it."""
-        fails, meets = -16, 16
-        while meets - fails > 1:
-            middle = (fails + meets) // 2
-            if all(
-                measure(name, delay_s=0.5, margin_db=middle / 20).loss <= target
-                for name in ("stormy", "calm")
-            ):
-                meets = middle
-            else:
-                fails = middle
-        return meets / 20
-
-    def rows(target: float) -> Iterable[list[object]]:
-        fixed_db = least_fixed_db(target)
-        for label, (calm, stormy) in (
-            ("self-setting", both(target_fer=target)),
-            (f"fixed, {fixed_db:+.2f} dB", both(margin_db=fixed_db)),
-        ):
-            goodputs = (calm.goodput, stormy.goodput, (calm.goodput + stormy.goodput) / 2)
-            losses = (f"{total.loss:.1e}" for total in (calm, stormy))
-            yield [f"{target:.0e}", label, *losses, *(f"{g:.4f}" for g in goodputs)]
-
+    cases = {path.stem: Case(path.stem) for path in sorted(RAIN.glob("*.csv"))}
+    if not cases:
+        print(f"\nThe measured rain is left out, since {RAIN} is absent.")
+    cases["storm of 20 dB, 0.5 s of delay"] = Case("storm of 20 dB", delay_s=0.5)
     table(
-        "target | margin | loss, calm | loss, stormy | goodput, calm | goodput, stormy | mean",
-        (row for target in (1e-2, 1e-3) for row in rows(target)),
+        "rain | error-free seconds | outage | loss outside outage | bit/symbol | of oracle",
+        (row(*item) for item in cases.items()),
     )
 
 
-def predictors(measure: Measure) -> None:
-    def cell(name: str, report_rate: float, predictor: str) -> str:
-        total = measure(
-            name,
-            predictor=predictor,
-            target_fer=1e-2,
-            hold_s=0,
-            report_rate=report_rate,
-            symbol_rate=80 * 8192,
-        )
-        return f"{total.goodput:.3f} at {total.loss:.1e}"
+def check(measure: Measure, channels: Sequence[str]) -> None:
+    """The best fixed rung and the oracle, by the curves and through the decoders."""
 
-    cases = [("rayleigh 0.5", 8), ("rayleigh 0.5", 80), ("rayleigh 3", 8), ("rayleigh 3", 80)]
-    table(
-        f"Doppler | reports | {' | '.join(PREDICTORS)}",
-        (
-            [f"{name.split()[1]} Hz", f"{rate} Hz", *(cell(name, rate, p) for p in PREDICTORS)]
-            for name, rate in cases
-        ),
-    )
+    def row(channel: str) -> list[str]:
+        oracle = measure(Case(channel, "goodput", mode="oracle"))
+        best = int(oracle.fixed_goodput.argmax())
+        real = measure(Case(channel, mode=LADDER[best].name))
+        goodputs = oracle.fixed_goodput[best], real.goodput
+        return [
+            channel,
+            LADDER[best].name,
+            *(f"{g:.3f}" for g in goodputs),
+            f"{oracle.of_oracle:.1%}",
+        ]
+
+    table("channel | rung | by its curve | real | real oracle, of the curves'", map(row, channels))
+
+
+def speed(measure: Measure, channels: Sequence[str]) -> None:
+    policy, times_s = AdaptivePolicy(LADDER), np.arange(1, 3001) / 10
+    levels_db = 16 - fades.rayleigh(0.5, seed=FIRST_SEED).attenuation_db(times_s)
+    reports = [
+        Report(t, t + 0.1, 0, 3, 3, esn0_db=level_db, esn0_error_db=0.03, measured_s=t - 0.05)
+        for t, level_db in np.c_[times_s, levels_db].tolist()
+    ]
+    start_s = time.process_time()
+    for report in reports:
+        policy.observe(report)
+        policy.decide(report.time_s, report.time_s + 0.25, report.next_time_s + 0.25)
+    each_ms = 1e3 * (time.process_time() - start_s) / len(reports)
+    print(f"\nA report and its decision take {each_ms:.2f} ms, with {len(LADDER)} rungs.")
 
 
 def main() -> None:
-    tables = {function.__name__: function for function in (storms, steadiness, margins, predictors)}
+    tables = {function.__name__: function for function in (loss, goodput, rain, check, speed)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", default=list(tables), help=", ".join(tables))
-    parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--channels", nargs="+", default=[""], help="those that begin like these")
+    parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
-    parser.add_argument("--workers", type=int, default=os.cpu_count())
+    parser.add_argument("--workers", type=int, help="(default: one for each processor)")
     args = parser.parse_args()
+    if unknown := set(args.tables) - set(tables):
+        parser.error(f"there is no table {unknown.pop()}")
     seeds = range(args.first_seed, args.first_seed + args.seeds)
+    channels = [name for name in CHANNELS if name.startswith(tuple(args.channels))]
 
     with multiprocessing.get_context("spawn").Pool(args.workers) as pool:
 
-        @functools.cache
-        def measure(name: str, **settings: Any) -> Total:
-            runs = pool.map(functools.partial(run_one, name, settings), seeds, chunksize=1)
-            columns = zip(*runs, strict=True)
-            ways = [statistics.mean] * 3 + [sum] * 2 + [max] * 3
-            return Total(*(way(column) for way, column in zip(ways, columns, strict=True)))
+        def measure(case: Case) -> Pooled:
+            return Pooled(pool.map(functools.partial(run_one, case), seeds, chunksize=1))
 
         for name in args.tables:
-            tables[name](measure)
+            tables[name](measure, channels)
 
 
 if __name__ == "__main__":

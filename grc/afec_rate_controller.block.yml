@@ -7,7 +7,7 @@ parameters:
   label: Ladder
   dtype: string
   default: default
-  options: [default, hamming, khan, satorius-conv, satorius-turbo, satorius-turbo78, block]
+  options: [default, qpsk, hamming, khan, satorius-conv, satorius-turbo, satorius-turbo78, block]
   hide: ${ 'all' if plan else 'none' }
 - id: plan
   label: Plan File
@@ -35,26 +35,33 @@ parameters:
   dtype: real
   default: '1'
   hide: ${ 'none' if margin == 'fixed' and not plan else 'all' }
+- id: objective
+  label: Objective
+  dtype: enum
+  default: automatic
+  options: [automatic, loss, goodput]
+  option_labels: [Goodput if losses are resent, Loss within target, Most goodput]
+  hide: ${ 'none' if margin == 'automatic' and not plan else 'all' }
 - id: target_fer
   label: Target Frame Loss
   dtype: real
   default: '3e-4'
-  hide: ${ 'part' if margin == 'automatic' and not plan else 'all' }
+  hide: ${ 'part' if margin == 'automatic' and objective != 'goodput' and not plan else 'all' }
 - id: hysteresis_db
   label: Hysteresis (dB)
-  dtype: real
-  default: '0.15'
+  dtype: raw
+  default: None
   hide: part
 - id: hold_s
   label: Hold (s)
-  dtype: real
-  default: '0.3'
+  dtype: raw
+  default: None
   hide: part
 - id: predictor
   label: Predictor
   dtype: string
-  default: kalman
-  options: [last, kalman, ar, subspace]
+  default: auto
+  options: [auto, last, kalman, ar, subspace]
 - id: measure
   label: Measure
   dtype: enum
@@ -89,8 +96,8 @@ asserts:
 - ${ 0 <= delay_s <= 3600 }
 - ${ -20 <= margin_db <= 60 }
 - ${ 1e-6 <= target_fer <= 0.5 }
-- ${ 0 <= hysteresis_db <= 30 }
-- ${ 0 <= hold_s <= 3600 }
+- ${ hysteresis_db is None or 0 <= hysteresis_db <= 30 }
+- ${ hold_s is None or 0 <= hold_s <= 3600 }
 
 templates:
   imports: from gnuradio import afec
@@ -99,7 +106,8 @@ templates:
         ${ladder}, delay_s=${delay_s}, frame_symbols=${frame_symbols},
         plan=${plan}, override=${override},
         margin_db=${margin_db if margin == 'fixed' and not plan() else None},
-        target_fer=${None if plan() else target_fer},
+        objective=${None if plan() or objective == 'automatic' else repr(str(objective))},
+        target_fer=${None if plan() or target_fer() == 3e-4 else target_fer},
         hysteresis_db=${hysteresis_db}, hold_s=${hold_s}, predictor=${predictor},
         measure='${measure}')
   callbacks:
@@ -113,19 +121,22 @@ templates:
     % endif
 
 documentation: |-
-  Answers each of a Deframer's reports with the fastest rung whose threshold the predicted Es/N0 clears by the margin. It steps down at once, and up only to a rung that has been clear by the Hysteresis for the Hold time. With no signal it takes the strongest rung. When reports stop, so do its decisions, and the Framer falls back to that rung after its own time-out.
+  Answers each of a Deframer's reports with the rung to use. It learns how the channel moves and what each rung really needs, and takes the rung of best expected value. With no signal it takes the strongest rung. When reports stop, so do its decisions, and the Framer falls back to that rung after its own time-out.
 
   Ladder: one from the menu, or rungs between commas, each with an optional threshold in dB, as in bpsk:g2412,qpsk:h74@9.5.
   Plan File: a saved link plan, which replaces the ladder and the margin. It needs the Es/N0 estimate, and its own Frame Symbols.
   Loop Delay: from the end of a report's last frame to the first frame that its answer affects. The prediction looks this far ahead, and a Framer in lockstep obeys it exactly.
   Override: auto, or a rung to hold, such as qpsk:v27. It may change while running.
-  Margin: a self-setting one aims at the Target Frame Loss. A fixed one may change while running.
+  Margin: a self-setting one serves the Objective. A fixed one takes the fastest rung whose threshold the prediction clears by that much, and may change while running.
+  Objective: the most goodput within the Target Frame Loss, or the most goodput whatever is lost. By default it is the second on a reliable stream, unless you change the target.
+  Hysteresis, Hold: a step up goes only to a rung that has been clear by this much for this long. None means 0.15 dB and 0.3 s with a fixed margin, and next to nothing otherwise.
+  Predictor: auto picks by recent record.
   Measure: Corrected errors suits a Deframer with hard decoding.
 
   reports: from a Deframer, a Receiver or a Report Receiver.
   override: auto or a rung, as a symbol or as the value of a pair.
-  decisions: for a Framer or a Transmitter, dictionaries of rung, fallback, time_s and until_s, with predicted_db and margin_db while there is a signal. They also pass on what a report says is missing.
+  decisions: for a Framer or a Transmitter, dictionaries of rung, fallback, time_s, until_s and reason, with predicted_db, margin_db and expected_loss while there is a signal. They also pass on what a report says is missing.
 
-  A Function Probe can read rung, esn0_db, predicted_db and margin_db.
+  A Function Probe can read rung, reason, esn0_db, predicted_db and margin_db.
 
 file_format: 1

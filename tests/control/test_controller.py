@@ -16,7 +16,6 @@ from gnuradio.afec.control import (
     Report,
     ReturnPath,
 )
-from gnuradio.afec.control._margin import SelfSettingMargin
 from gnuradio.afec.control._return_path import carrier
 
 from support import run_flowgraph
@@ -68,27 +67,6 @@ def test_error_counts_give_the_esn0_of_theory(rung, bits_per_symbol, esn0_db):
     policy = AdaptivePolicy(LADDER, ControlSettings(**PLAIN, measure="errors"))
     policy.observe(report(1, 30, bits=10**6, bits_corrected=errors, rung=rung))
     assert policy.decide(0.1, 0.2, 0.3)[0].predicted_db == pytest.approx(esn0_db, abs=0.01)
-
-
-def learned_margin_db(rng, error_db, target, lost=0):
-    margin = SelfSettingMargin(LADDER, target)
-    for tick in range(1, 1500):
-        predicted_db = 7 + 4 * np.sin(tick / 50)
-        news = report(tick, 0, rung="qpsk:turbo12", frames_lost=lost * (tick % 20 == 0))
-        margin.learn(predicted_db, predicted_db + error_db * rng.standard_normal(), news)
-    return margin.margins_db[1]
-
-
-@pytest.mark.parametrize("error_db", [0.1, 0.5])
-@pytest.mark.parametrize("target", [1e-2, 1e-3])
-def test_the_learned_margin_gives_about_the_target_on_fresh_errors(rng, error_db, target):
-    margin_db = learned_margin_db(rng, error_db, target)
-    true_db = rng.uniform(5, 10, 10**6) + margin_db + error_db * rng.standard_normal(10**6)
-    assert target / 6 < LADDER[1].curve.loss(true_db).mean() < 2 * target
-
-
-def test_losses_that_the_curves_do_not_explain_widen_the_margin(rng):
-    assert learned_margin_db(rng, 0.1, 1e-3, lost=1) > learned_margin_db(rng, 0.1, 1e-3) + 1
 
 
 def test_the_return_path_loses_repeats_and_reorders():
@@ -240,3 +218,65 @@ def test_frames_that_all_fail_with_no_corrections_read_as_a_fade():
     (decision,) = policy.decide(0.1, 0.2, 0.3)
     assert decision.rung == "qpsk:golay2x"
     assert ladder[1].curve.loss(decision.predicted_db) ** 3 == pytest.approx(0.5, abs=0.02)
+
+
+def test_each_decision_says_why():
+    controller = afec.rate_controller(LADDER, **PLAIN)
+    reports = [Report(0, 0.1), report(1, 12), report(2, None)]
+    reasons = [d["reason"] for d in answers(controller, reports)]
+    assert reasons == ["no reports", "fixed margin", "no signal"]
+    controller.set_override("qpsk:h74")
+    assert answers(controller, [report(3, 12)])[0]["reason"] == controller.reason() == "override"
+
+
+def test_a_self_setting_margin_gives_its_room_and_its_risk():
+    controller = afec.rate_controller(LADDER, predictor="last")
+    last = answers(controller, [report(tick, 7) for tick in range(1, 20)])[-1]
+    assert [last[k] for k in ("rung", "predicted_db", "margin_db")] == ["qpsk:turbo12", 7, 2]
+    assert 0 <= last["expected_loss"] < 1e-4
+
+
+def test_the_margin_may_be_freed_and_fixed_between_reports():
+    policy = AdaptivePolicy(LADDER, ControlSettings(**PLAIN | {"margin_db": 6}))
+    policy.observe(report(1, 14))
+    for margin_db, rung in [(None, "qpsk:turbo78"), (6, "qpsk:turbo12")]:
+        policy.set_margin_db(margin_db)
+        assert policy.decide(0.1, 0.35, 0.45)[0].rung == rung
+
+
+@pytest.mark.parametrize("objective", ["loss", "goodput"])
+def test_wild_reports_are_answered(rng, objective):
+    policy = AdaptivePolicy(LADDER, ControlSettings(objective=objective))
+    time_s = 0.0
+    for _ in range(400):
+        time_s += rng.choice([1e-6, 0.1, 0.1, 0.1, 0.1, 3000])
+        low, mean, high = rng.choice([-100, -20, 0, 7, 100], 3).tolist()
+        frames = int(rng.choice([1, 3, 10**9]))
+        news = {"esn0_db": mean, "esn0_low_db": min(low, high), "esn0_high_db": max(low, high)}
+        news |= {"esn0_error_db": rng.choice([0, 0.1, 100]), "measured_s": time_s}
+        counts = frames, *rng.integers(0, frames + 1, 2)
+        policy.observe(Report(time_s, time_s + 0.1, 0, *counts, rung="qpsk:turbo78", **news))
+        (decision,) = policy.decide(time_s, time_s + 0.05, time_s + 0.15)
+        assert 0 <= decision.expected_loss <= 1 + 1e-9
+
+
+DENSE = "bpsk:nr_ldpc(rate=1/4)@-6,qpsk:turbo14@0,qpsk:turbo12@5,16apsk:nr_ldpc(rate=1/2)@9"
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [PLAIN, {"policy": Scripted(lambda a, b: [Decision(Ladder(DENSE)[-1].name, a, b)])}],
+)
+def test_a_released_receiver_gets_only_rungs_that_it_knows(settings):
+    controller = afec.rate_controller(DENSE, **settings)
+    versions = [2, 1, 2]
+    reports = [report(n, 12, source=n, frame_version=v) for n, v in enumerate(versions, 1)]
+    new = controller.ladder[-1].name, controller.ladder[0].name
+    found = [(d["rung"], d["fallback"]) for d in answers(controller, reports)]
+    assert found == [new, ("qpsk:turbo12", "qpsk:turbo14"), new]
+
+
+def test_a_released_receiver_gets_the_released_default_ladder():
+    reports = [report(1, 30), report(2, None)]
+    rungs = [d["rung"] for d in answers(afec.rate_controller(**PLAIN), reports)]
+    assert rungs == ["qpsk:none", "bpsk:turbo14"]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gnuradio.afec import fades
-from gnuradio.afec.control import PREDICTORS
+from gnuradio.afec.control import PREDICTORS, BestRecord, LastValue
 
 
 def errors(name, level_db, rng, rate=10, duration_s=40, ahead_s=0.4):
@@ -60,3 +60,25 @@ def test_times_that_repeat_or_run_backwards_are_survived(rng, name):
     for time_s in np.arange(0, 20, 0.1):
         predictor.observe(time_s - rng.choice([0, 0, 0, 0.1, 3]), 7 + 0.05 * rng.normal(), 0.05)
         assert predictor.predict(time_s + 0.3) == pytest.approx(7, abs=1)
+
+
+def test_auto_follows_whichever_predictor_suits_the_channel(rng):
+    fade = fades.rayleigh(0.5, seed=3)
+    for level_db, best in [
+        (lambda t: -0.5 * t, "kalman"),
+        (lambda t: -fade.attenuation_db(t), "ar"),
+    ]:
+        auto, suited = (np.median(np.abs(errors(n, level_db, rng))) for n in ("auto", best))
+        assert auto < 1.3 * suited
+
+
+def test_a_candidate_without_an_answer_is_passed_over():
+    class Lost(LastValue):
+        def predict(self, time_s):
+            return np.nan
+
+    predictor = BestRecord(Lost, LastValue)
+    for time_s in range(3):
+        predictor.observe(time_s, 7, 0.05)
+        predicted_db = predictor.predict(time_s + 0.5)
+    assert predicted_db == 7

@@ -102,7 +102,7 @@ def test_the_controllers_menus_and_defaults_are_the_librarys():
 
 def test_the_controllers_settings_arrive():
     settings = control.ControlSettings(
-        margin_db=2, target_fer=0.01, hysteresis_db=1, hold_s=4, predictor="ar"
+        objective="goodput", margin_db=2, target_fer=0.01, hysteresis_db=1, hold_s=4, predictor="ar"
     )
     drawn = place(
         "afec_rate_controller",

@@ -1,11 +1,14 @@
 """The closed loop, with the real flowgraph. bench/adaptation.py measures it at length."""
 
+import pickle
+import tracemalloc
+
 import numpy as np
 import pytest
 
 from gnuradio import afec, blocks, gr
 from gnuradio.afec import fades
-from gnuradio.afec.control import ControlSettings, Ladder, ReturnPath
+from gnuradio.afec.control import ControlSettings, Ladder, OraclePolicy, ReturnPath
 from gnuradio.afec.link import Loopback, run_loopback
 from gnuradio.afec.link.simulation._outcome import qpsk_capacity
 
@@ -51,7 +54,7 @@ def test_a_storm_costs_little_against_the_oracle(path):
     }
     adaptive = run_loopback(Loopback(**common, return_path=path))
     oracle = run_loopback(Loopback(**common, mode="oracle", ideal_sync=True))
-    assert len(adaptive.by_rung) == len(Ladder())
+    assert len(adaptive.by_rung) >= Ladder().index(15) - Ladder().index(-5)
     assert adaptive.goodput > 0.95 * oracle.goodput
     assert adaptive.loss_outside_outage <= 2e-3  # 3,663 frames resolve no finer
     assert oracle.goodput < oracle.qpsk_capacity
@@ -63,15 +66,16 @@ def test_the_link_comes_back_after_a_blackout():
     assert outcome.frames_lost_in_outage == outcome.frames_in_outage > 150
     assert line.rung[(line.time_s > 3.5) & (line.time_s < 8)].max() == 0
     assert line.frame_loss[line.time_s > 8.1].sum() == 0
-    assert line.rung[line.time_s > 9.2].min() == len(Ladder()) - 1
+    assert line.rung[line.time_s > 9.2].min() >= Ladder().index(15.5)
 
 
 @pytest.mark.parametrize("index", [1, 4, 9])
 @pytest.mark.parametrize("above_db", [0, 0.15])
 def test_a_steady_channel_at_a_threshold_does_not_flap(index, above_db):
-    esn0_db = Ladder()[index].threshold_db + above_db
+    ladder = Ladder("qpsk")
+    esn0_db = ladder[index].threshold_db + above_db
     outcome = run_loopback(
-        Loopback(fade=fades.awgn(), esn0_db=esn0_db, duration_s=40, ideal_sync=True)
+        Loopback(fade=fades.awgn(), esn0_db=esn0_db, ladder=ladder, duration_s=40, ideal_sync=True)
     )
     assert outcome.rung_changes <= 3
 
@@ -148,7 +152,7 @@ def test_the_hierarchical_blocks_close_the_loop():
     top, sink = gr.top_block(), afec.ber_sink()
     sender = afec.transmitter("bpsk:turbo14", lockstep=True, samples_per_symbol=4)
     channel = afec.fading_channel(fades.awgn(), 8, 1e6, 4, signal_power=sender.shaper.mean_power())
-    receiver, controller = afec.receiver(samples_per_symbol=4), afec.rate_controller()
+    receiver, controller = afec.receiver(samples_per_symbol=4), afec.rate_controller("qpsk")
     top.connect(afec.pattern_source(length=100_000), sender, channel, receiver, sink)
     top.msg_connect(receiver, "reports", controller, "reports")
     top.msg_connect(controller, "decisions", sender, "decisions")
@@ -166,3 +170,51 @@ def test_a_lockstep_flowgraph_ends_when_its_sink_does():
     top.msg_connect(controller, "decisions", framer, "decisions")
     run_flowgraph(top, 10)
     assert not framer.counts().timed_out
+
+
+def test_a_second_is_error_free_only_if_it_lost_no_frame():
+    def dips(*starts_s):
+        times_s = [t + edge for t in starts_s for edge in (0, 0, FRAME_S, FRAME_S)]
+        return fades.trace([0, *times_s], [0, *[0, 30, 30, 0] * len(starts_s)])
+
+    fade = dips(*(frame * FRAME_S for frame in (40, 55, 100, 140)))  # at 1.3, 1.8, 3.3 and 4.6 s
+    scenario = Loopback(fade=fade, mode="qpsk:turbo12", duration_s=10, ideal_sync=True)
+    statistics = run_loopback(scenario).statistics
+    assert (statistics.frames_lost, statistics.availability.value) == (4, 1)
+    assert statistics.error_free_seconds.value == pytest.approx(0.7, abs=0.01)
+
+
+def test_the_outcome_holds_the_predictions_the_reasons_and_the_yardsticks():
+    ladder = Ladder("qpsk:turbo14,qpsk:turbo12,qpsk:none")
+    scenario = Loopback(fade=step(2, 9, 12), ladder=ladder, duration_s=4, ideal_sync=True)
+    outcome = run_loopback(scenario)
+    line, fell = outcome.timeline, np.searchsorted(outcome.timeline.time_s, 2)
+    assert np.isnan(line.predicted_esn0_db[0])
+    assert line.predicted_esn0_db[[fell + 5, -1]] == pytest.approx([16, 4], abs=0.3)
+    assert line.margin_db[-1] == pytest.approx(4 - ladder[1].threshold_db, abs=0.3)
+    assert sum(outcome.reasons.values()) == pytest.approx(1)
+    assert outcome.reasons["no reports"] * line.time_s.size == pytest.approx(11)
+    assert list(outcome.loss_if_fixed.values()) == pytest.approx([0, 0, 0.5], abs=0.01)
+    shannon = np.log2(1 + 10 ** np.array([1.6, 0.4])).mean()
+    assert outcome.to_dict()["shannon_capacity"] == pytest.approx(shannon, abs=0.02)
+
+
+def test_a_scenario_and_its_outcome_pickle():
+    scenario = Loopback(fade=fades.rayleigh(3, seed=4), duration_s=2, ideal_sync=True)
+    outcome = run_loopback(scenario)
+    again = pickle.loads(pickle.dumps(run_loopback(pickle.loads(pickle.dumps(scenario)))))
+    assert again.to_dict() == outcome.to_dict()
+    assert again.timeline.goodput.tolist() == outcome.timeline.goodput.tolist()
+    assert pickle.loads(pickle.dumps(afec.ber_sink().statistics())).ber.high == 1
+
+
+@pytest.mark.parametrize("duration_s", [1e-4, None])
+def test_the_oracle_needs_little_memory_for_a_report_of_many_frames(duration_s):
+    scenario = Loopback(fade=fades.rayleigh(1), symbol_rate=1e10, duration_s=duration_s)
+    tracemalloc.start()
+    oracle = OraclePolicy(scenario.ladder, scenario.fade, 16, 1e10, duration_s=duration_s)
+    decisions = oracle.decide(0, 0, 100)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (decisions[0].time_s, decisions[-1].until_s) == pytest.approx((0, 100))
+    assert peak < 50e6

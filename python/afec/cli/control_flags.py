@@ -5,6 +5,7 @@ import argparse
 from .._link import DEFAULT_FRAME_SYMBOLS
 from ..control import LADDERS, PREDICTORS, ControlSettings, Ladder
 from ..control._plan import ladder_and_settings
+from ..control._settings import OBJECTIVES
 from .common import number
 
 
@@ -24,34 +25,40 @@ def add_control_flags(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="the whole loop, from measuring to the first frame affected (default %(default)s)",
     )
-    add("--margin", type=number, metavar="DB", help="a fixed fade margin (default: self-setting)")
+    add(
+        "--objective",
+        type=str.lower,
+        choices=OBJECTIVES,
+        help="the most goodput within --target-fer, or the most goodput whatever is lost "
+        "(default: goodput if losses are sent again, else loss)",
+    )
     add(
         "--target-fer",
         type=number,
         metavar="P",
-        help=f"the frame loss that a self-setting margin allows (default {defaults.target_fer:g}); "
+        help=f"the frame loss that the objective loss allows (default {defaults.target_fer:g}); "
         "given with --plan, it replaces the plan's margin",
     )
+    add("--margin", type=number, metavar="DB", help="a fixed fade margin, in place of an objective")
     add(
         "--hysteresis",
         type=number,
-        default=defaults.hysteresis_db,
         metavar="DB",
-        help="further margin for a step up (default %(default)s)",
+        help=f"further margin for a step up (default {defaults.hysteresis_db} with a fixed margin)",
     )
     add(
         "--hold",
         type=number,
-        default=defaults.hold_s,
         metavar="S",
-        help="how long a faster rung must be clear before a step up (default %(default)s)",
+        help="how long a faster rung must be clear before a step up "
+        f"(default {defaults.hold_s} with a fixed margin)",
     )
     add(
         "--predictor",
         type=str.lower,
         choices=list(PREDICTORS),
         default=defaults.predictor,
-        help="(default %(default)s)",
+        help="(default %(default)s, which picks by recent record)",
     )
     add(
         "--frame-symbols",
@@ -68,7 +75,12 @@ def read_control_flags(
         raise ValueError("--plan holds a ladder, so drop it or --ladder")
     if args.margin is not None and args.target_fer is not None:
         raise ValueError("--target-fer is for a self-setting margin, so drop it or --margin")
+    if args.margin is not None and args.objective is not None:
+        raise ValueError("--objective is for a self-setting margin, so drop it or --margin")
+    if args.objective == "goodput" and args.target_fer is not None:
+        raise ValueError("--objective goodput has no target, so drop it or --target-fer")
     given = {
+        "objective": args.objective,
         "margin_db": args.margin,
         "target_fer": args.target_fer,
         "hysteresis_db": args.hysteresis,

@@ -3,10 +3,12 @@
 from ._ladder import LADDERS, Ladder, Rung
 from ._loss_curve import LossCurve
 from ._messages import Decision, Receipt, Report
+from ._oracle import OraclePolicy
 from ._plan import Plan
-from ._policy import AdaptivePolicy, ControlSettings, OraclePolicy, Policy
-from ._predictors import PREDICTORS, LastValue, Predictor, SlopeTracker
+from ._policy import AdaptivePolicy, Policy
+from ._predictors import PREDICTORS, BestRecord, LastValue, Predictor, SlopeTracker
 from ._return_path import ReturnPath
+from ._settings import ControlSettings
 from ._spectral_predictors import Autoregression, Subspace
 from ._thresholds import loss_curve
 
@@ -15,6 +17,7 @@ __all__ = [
     "PREDICTORS",
     "AdaptivePolicy",
     "Autoregression",
+    "BestRecord",
     "ControlSettings",
     "Decision",
     "Ladder",

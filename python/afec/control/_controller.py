@@ -12,6 +12,7 @@ from gnuradio import gr
 
 from .._bad_messages import count_bad_message
 from .._checks import number
+from .._lifetime import KeptAlive
 from .._link import FrameCodec
 from . import _pmt
 from ._ladder import Ladder
@@ -21,13 +22,13 @@ from ._policy import AdaptivePolicy, Policy
 from ._return_path import ReturnPath, carrier
 
 
-class rate_controller(gr.basic_block):
+class rate_controller(KeptAlive, gr.basic_block):
     """Answers each report on `reports` with the rung to use, on `decisions`.
 
     `delay_s` is the whole loop, from the end of a report's last frame to the first frame that
     its answer affects. Further keywords are the fields of ControlSettings but silence_s, and
     `policy` replaces them all. A `plan` file replaces the ladder, and the margin unless
-    margin_db or target_fer is given. See docs/controller.md.
+    margin_db, objective or target_fer is given. See docs/controller.md.
     """
 
     def __init__(
@@ -55,13 +56,20 @@ class rate_controller(gr.basic_block):
 
         self._delay_s = number("delay_s", delay_s, 0, 3600)
         self._policy = AdaptivePolicy(ladder, control) if policy is None else policy
+        self._adaptive = self._policy if isinstance(self._policy, AdaptivePolicy) else None
+        self._adaptive_ladder = self._adaptive.ladder if self._adaptive else ladder
+        #: The latest frame format that the receiver reads, and the ladder that it can follow.
+        self._frame_version: int | None = None
+        self._known = ladder
+        self._frames = FrameCodec(ladder.frame_symbols)
+        self._names = {rung.name for rung in ladder}
         self._must_restart = False
         self._carry = carrier(return_path or ReturnPath())
         self._lock = threading.Lock()
         self._source: int | None = None
         self._answered_s = self._observed_s = -math.inf
         self._report: Report | None = None
-        self._decision = Decision(ladder[0].name, 0, 0)
+        self._decision = Decision(ladder[0].name, 0, 0, reason="no reports")
         self.set_override(override)
 
         self._output = pmt.intern("decisions")
@@ -75,19 +83,21 @@ class rate_controller(gr.basic_block):
         self._override = None if not rung or rung.lower() == "auto" else self._rung_name(rung)
 
     def _rung_name(self, rung: str) -> str:
-        if any(rung == own.name for own in self.ladder):
-            return str(rung)
-        return FrameCodec(self.ladder.frame_symbols).rung_name(str(rung))
+        return str(rung) if rung in self._names else self._frames.rung_name(str(rung))
 
     def set_margin_db(self, margin_db: float | None) -> None:
         """Fixes the margin, or with None lets it set itself."""
-        if not isinstance(self._policy, AdaptivePolicy):
+        if not self._adaptive:
             raise ValueError("this controller's policy has no margin")
         with self._lock:
-            self._policy.set_margin_db(margin_db)
+            self._adaptive.set_margin_db(margin_db)
 
     def rung(self) -> str:
         return self._decision.rung
+
+    def reason(self) -> str:
+        """Why that rung, or "" if the policy did not say."""
+        return self._decision.reason or ""
 
     def esn0_db(self) -> float:
         """The latest estimate reported. Like the two below, it is NaN while there is none."""
@@ -126,9 +136,9 @@ class rate_controller(gr.basic_block):
             decisions, receipt = self._answer(report)
 
         override = self._override
-        fallback = {"fallback": override or self.ladder[0].name}
+        fallback = {"fallback": override or self._known[0].name}
         for decision in decisions:
-            self._decision = dataclasses.replace(decision, rung=override or decision.rung)
+            self._decision = _replaced(decision, override, "override") if override else decision
             fields = self._decision.to_dict() | fallback | (receipt.to_dict() if receipt else {})
             self.message_port_pub(self._output, _pmt.from_dict(fields))
             receipt = None
@@ -139,6 +149,8 @@ class rate_controller(gr.basic_block):
         until_s = report.next_time_s + self._delay_s
         receipt = None
         try:
+            if report.frame_version != self._frame_version:
+                self._keep_to(report.frame_version)
             if self._must_restart:
                 self._policy.restart()
                 self._must_restart = False
@@ -149,14 +161,22 @@ class rate_controller(gr.basic_block):
                 self._observed_s, self._report, receipt = arrived.time_s, arrived, arrived.receipt
                 self._policy.observe(arrived)
             decided = self._policy.decide(report.time_s, start_s, until_s)
-            decisions = [self._checked(decision) for decision in decided]
+            decisions = [self._readable(self._checked(decision)) for decision in decided]
             # A framer in lockstep would wait for the rest. The slack allows for rounding.
             if not decisions or decisions[-1].until_s < until_s - 1e-3 * (until_s - start_s):
                 raise ValueError(f"the policy's decisions do not reach {until_s:g} s")
         except Exception as error:  # a user's policy or predictor must not stop the link
             count_bad_message(self, error)
-            decisions = [Decision(self.ladder[0].name, start_s, until_s)]
+            decisions = [Decision(self._known[0].name, start_s, until_s, reason="policy fault")]
         return decisions, receipt
+
+    def _keep_to(self, frame_version: int) -> None:
+        self._known = self.ladder.known_to(frame_version)
+        if self._adaptive:
+            known = self._adaptive_ladder.known_to(frame_version)
+            self._must_restart |= known is not self._adaptive.ladder
+            self._adaptive.ladder = known
+        self._frame_version = frame_version
 
     def _checked(self, decision: Decision) -> Decision:
         """The same in plain types, if a framer would take it."""
@@ -164,8 +184,27 @@ class rate_controller(gr.basic_block):
             self._rung_name(decision.rung),
             number("time_s", decision.time_s, 0),
             number("until_s", decision.until_s, decision.time_s),
-            *(None if x is None else float(x) for x in (decision.predicted_db, decision.margin_db)),
+            predicted_db=_plain(decision.predicted_db),
+            margin_db=_plain(decision.margin_db),
+            reason=None if decision.reason is None else str(decision.reason),
+            expected_loss=_plain(decision.expected_loss),
         )
+
+    def _readable(self, decision: Decision) -> Decision:
+        """In place of a rung that the receiver cannot read, one that needs no more Es/N0."""
+        if self._frames.frame_version(decision.rung) <= (self._frame_version or 1):
+            return decision
+        thresholds_db = {rung.name: rung.threshold_db for rung in self.ladder}
+        index = self._known.index(thresholds_db.get(decision.rung, -math.inf))
+        return _replaced(decision, self._known[index].name, "older receiver")
+
+
+def _replaced(decision: Decision, rung: str, reason: str) -> Decision:
+    return dataclasses.replace(decision, rung=rung, reason=reason, expected_loss=None)
+
+
+def _plain(value: float | None) -> float | None:
+    return None if value is None else float(value)
 
 
 def _or_nan(value: float | None) -> float:

@@ -1,139 +1,131 @@
-"""The fade margin: how far above its threshold a rung needs the predicted Es/N0 to be."""
+"""The two ways from a prediction to a rung: a fixed margin, and one that sets itself."""
 
-import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import number
-from ._ladder import Ladder, Rung
+from ._channel_models import Levels
+from ._forecast import Forecaster
+from ._ladder import Rung
 from ._messages import Report
+from ._objectives import LossBudget, best_rungs
+from ._predictors import Predictor
+from ._reading import Reading
+from ._real_thresholds import RealThresholds
+from ._settings import ControlSettings, is_given, objective_of
 
-_Floats = NDArray[np.float64]
 
-_STEP_DB = 0.01
-_SHIFTS_DB = np.arange(-25, 25, _STEP_DB)
+@dataclass(frozen=True)
+class Advice:
+    """The best rung, by its place in the ladder, before the hold has its say."""
+
+    best: int
+    #: The best if the channel were worse by the hysteresis. A step up goes no further.
+    clear: int
+    reason: str
+    predicted_db: float
+    #: Each rung's margin, and where it is known, its expected loss.
+    margins_db: Sequence[float]
+    losses: Sequence[float] | None = None
+    #: A rung to use for this decision alone.
+    trial: int | None = None
 
 
 class Margin(Protocol):
-    @property
-    def margins_db(self) -> _Floats:
-        """One for each rung of the ladder."""
+    hold_s: float
 
-    def learn(self, predicted_db: float, measured_db: float, report: Report) -> None:
-        """Takes what was predicted for a report's frames, and what they then measured."""
+    def learn(self, report: Report, reading: Reading) -> None: ...
+
+    def advise(self, predictor: Predictor, start_s: float, until_s: float) -> Advice | None:
+        """None if the predictor has no answer."""
 
 
 class FixedMargin:
-    def __init__(self, ladder: Ladder, margin_db: float) -> None:
-        self.margins_db = np.full(len(ladder), number("margin_db", margin_db, -20, 60))
+    """The fastest rung whose threshold the prediction clears by the margin."""
 
-    def learn(self, predicted_db: float, measured_db: float, report: Report) -> None:
+    def __init__(self, rungs: Sequence[Rung], margin_db: float, settings: ControlSettings) -> None:
+        self.hold_s, self._hysteresis_db = settings.hold_s, settings.hysteresis_db
+        self._needed_db = [rung.threshold_db + margin_db for rung in rungs[1:]]
+        self._margins_db = [margin_db] * len(rungs)
+
+    def learn(self, report: Report, reading: Reading) -> None:
         pass
+
+    def advise(self, predictor: Predictor, start_s: float, until_s: float) -> Advice | None:
+        predicted_db = min(predictor.predict(start_s), predictor.predict(until_s))
+        if not np.isfinite(predicted_db):
+            return None
+        best, clear = (
+            sum(needed_db <= level_db for needed_db in self._needed_db)
+            for level_db in (predicted_db, predicted_db - self._hysteresis_db)
+        )
+        return Advice(best, clear, "fixed margin", predicted_db, self._margins_db)
 
 
 class SelfSettingMargin:
-    """The least margins that would lately have met `target_fer`.
+    """The rung of best expected value, over the Es/N0 that may come.
 
-    A link spends little time at the lower edge of a rung's band, so the edge starts where
-    the rung loses five times the target. To that it adds k times the spread of the last few
-    seconds' prediction errors, and so follows the weather at once.
-
-    To find k, each report is replayed against the loss curves for every candidate, twice:
-    with the prediction where it was, which guards a channel that rests at a threshold; and
-    with the same error anywhere between two thresholds, which learns from every error
-    before one has cost a frame.
+    1. The forecaster gives the chance of each Es/N0.
+    2. The loss curves, as this radio has shown them to be, turn that into each rung's loss.
+    3. The objective sets a price on loss, and the rung of most value follows.
     """
 
-    _CANDIDATES = np.r_[np.arange(-2, 3, 0.1), np.arange(3, 12.1, 0.25)]
-    _ERROR_MEMORY_S, _LOSS_MEMORY_S = 6.0, 100.0
-    _FIRST_ERROR_DB = 0.2
-    #: About the spread of a turbo code's waterfall. Errors far below it hardly matter.
-    _EDGE_DB = 0.12
-    #: An error this many times the usual, and over a dB, is a jump. No margin short of the
-    #: jump's own size would have helped, so it is not learned from unless it recurs.
-    _JUMP = 6.0
-    #: The first replay may exceed its allowance by this many reports' frames, because it
-    #: sees so few crossings of a threshold that one unlucky one would otherwise rule it.
-    _LUCK = 0.2
+    #: Under `goodput`, a step down costs about as much as losing this share of the frames.
+    _STEP = 0.05
 
-    def __init__(self, ladder: Ladder, target_fer: float, hysteresis_db: float = 0) -> None:
-        self._ladder = ladder
-        self._target = number("target_fer", target_fer, 1e-6, 0.5)
-        self._hysteresis_db = number("hysteresis_db", hysteresis_db, 0)
-        self._names = [rung.name for rung in ladder]
-        self._thresholds_db = np.array(ladder.thresholds_db)
-        base_loss = min(5 * self._target, 0.5)
-        self._bases_db = [rung.curve.esn0_db(base_loss) for rung in ladder] - self._thresholds_db
+    def __init__(self, rungs: Sequence[Rung], settings: ControlSettings) -> None:
+        self.hold_s = settings.hold_s if is_given(settings.hold_s) else 0.0
+        self._settings, self._resent, self._reports = settings, False, 0
+        self._rates = np.array([rung.bits_per_symbol for rung in rungs])
+        self._thresholds_db = np.array([rung.threshold_db for rung in rungs])
+        levels = Levels(rungs[0].threshold_db - 15, rungs[-1].threshold_db + 20)
+        self._forecaster = Forecaster(levels)
+        self._real = RealThresholds(rungs, levels)
+        self._budget = LossBudget(self._rates, settings.target_fer)
 
-        levels_db = np.arange(ladder[0].threshold_db, ladder[-1].threshold_db + 10, _STEP_DB)
-        self._loss_at_level = np.array([rung.curve.loss(levels_db) for rung in ladder]).T
-        self._loss_at_level[:, 0] = 0  # no margin could have chosen a stronger rung
-        widths_db = np.maximum(np.diff(self._thresholds_db, append=levels_db[-1] - 7), 0.1)
-        self._band_loss = [_loss_across_band(*pair) for pair in zip(ladder, widths_db, strict=True)]
+    @property
+    def _has_target(self) -> bool:
+        return objective_of(self._settings, self._resent) == "loss"
 
-        self._mean_square, self._errors_seen = self._FIRST_ERROR_DB**2, 1
-        self._lost = np.zeros((2, self._CANDIDATES.size))
-        self._weight = 0.0
-        self._chosen = np.zeros(self._CANDIDATES.size, np.intp)
-        self._surplus = self._excess_db = 0.0
-        self._learned_s = 0.0
-        self.margins_db = self._margins(np.float64(2))
+    def learn(self, report: Report, reading: Reading) -> None:
+        self._reports += 1
+        self._resent |= report.receipt is not None
+        self._forecaster.observe(reading)
+        tolerated = 2 * self._settings.target_fer if self._has_target else self._STEP
+        self._real.learn(report, reading, tolerated)
+        outage = (share for db, share in reading.levels if db < self._thresholds_db[0])
+        self._budget.count_outage(sum(outage))
 
-    def _margins(self, k: _Floats | np.float64) -> _Floats:
-        return np.asarray(self._bases_db + k * math.sqrt(self._mean_square + self._EDGE_DB**2))
+    def advise(self, predictor: Predictor, start_s: float, until_s: float) -> Advice | None:
+        predicted_db = predictor.predict((start_s + until_s) / 2)
+        if not np.isfinite(predicted_db):
+            return None
+        chances = self._forecaster.forecast(predicted_db, start_s, until_s)
+        losses = self._real.learned @ chances
+        price = self._budget.price(start_s, losses) if self._has_target else 0.0
 
-    def learn(self, predicted_db: float, measured_db: float, report: Report) -> None:
-        elapsed_s, self._learned_s = min(report.time_s - self._learned_s, 1.0), report.time_s
-        error_db = measured_db - predicted_db
-        jump_db = max(self._JUMP * math.sqrt(self._mean_square), 1.0)
-        level = round((measured_db - self._thresholds_db[0]) / _STEP_DB)
-        if abs(error_db) < jump_db and level >= 0:
-            losses = self._loss_at_level[min(level, len(self._loss_at_level) - 1)]
-            self._replay(predicted_db, error_db, losses, elapsed_s)
-            self._learn_excess(report, losses)
+        def choice(losses: NDArray[np.float64]) -> int:
+            return int(best_rungs(self._rates, losses, price))
 
-        if level >= 0:
-            self._errors_seen += 1
-            pace = max(elapsed_s / self._ERROR_MEMORY_S, 1 / self._errors_seen)
-            # Below the ladder it does not matter by how much a prediction was too low.
-            miss_db = min(abs(measured_db - max(predicted_db, self._thresholds_db[0])), jump_db)
-            self._mean_square += pace * (miss_db**2 - self._mean_square)
-        if self._weight:
-            allowed = self._target * self._weight
-            enough = (self._lost[0] <= allowed + self._LUCK) & (self._lost[1] <= allowed)
-            least = enough.argmax() if enough.any() else -1
-            self.margins_db = self._margins(self._CANDIDATES[least]) + self._excess_db
+        best, clear = choice(losses), choice(self._real.learned @ self._worse(chances))
+        unraised = choice(self._real.nominal @ chances) if self._real.raised_db.any() else best
+        if best < unraised:
+            reason = "faster rung failed"
+        elif best < best_rungs(self._rates, losses, 0.0):
+            reason = "loss target"
+        else:
+            reason = "most goodput"
+        margins_db = (predicted_db - self._thresholds_db).tolist()
+        trial = self._real.trial(start_s, best, unraised)
+        return Advice(best, clear, reason, predicted_db, margins_db, losses.tolist(), trial)
 
-    def _replay(
-        self, predicted_db: float, error_db: float, losses: _Floats, elapsed_s: float
-    ) -> None:
-        margins_db = self._margins(self._CANDIDATES[:, None])
-        room_db = predicted_db - self._thresholds_db[1:] - margins_db[:, 1:]
-        clear, met = (room_db >= self._hysteresis_db).sum(axis=1), (room_db >= 0).sum(axis=1)
-        self._chosen = np.minimum(np.maximum(self._chosen, clear), met)
-        near = min(max(self._ladder.index(predicted_db), 1), len(losses) - 1)
-        anywhere = np.interp(margins_db[:, near] + error_db, _SHIFTS_DB, self._band_loss[near])
-
-        keep = math.exp(-elapsed_s / self._LOSS_MEMORY_S)
-        self._lost *= keep
-        self._lost[0] += losses[self._chosen]
-        self._lost[1] += anywhere
-        self._weight = keep * self._weight + 1
-
-    def _learn_excess(self, report: Report, losses: _Floats) -> None:
-        """Adds margin for losses that the curves do not explain, as a real radio may have."""
-        if report.rung not in self._names[1:]:
-            return
-        expected = losses[self._names.index(report.rung)] * report.frames
-        surplus = max(report.frames_lost - 2 * expected, 0) - 2 * self._target * report.frames
-        # The first two surplus losses are put down to chance.
-        self._surplus = min(max(self._surplus + surplus, 0.0), 60.0)
-        self._excess_db = 0.1 * max(self._surplus - 2, 0)
-
-
-def _loss_across_band(rung: Rung, width_db: float) -> _Floats:
-    """A rung's mean loss from its threshold to `width_db` above, against a shift of that band."""
-    above = np.cumsum(rung.curve.loss(rung.threshold_db + _SHIFTS_DB)[::-1])[::-1] * _STEP_DB
-    return np.asarray((above - np.interp(_SHIFTS_DB + width_db, _SHIFTS_DB, above)) / width_db)
+    def _worse(self, chances: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The same chances, of an Es/N0 that is lower by the hysteresis."""
+        hysteresis_db = self._settings.hysteresis_db
+        if not is_given(hysteresis_db):  # just enough for noise not to move a steady link
+            hysteresis_db = Levels.STEP_DB + 1 / (self._reports + 3)
+        steps = round(hysteresis_db / Levels.STEP_DB)
+        return np.concatenate([[chances[: steps + 1].sum()], chances[steps + 1 :], np.zeros(steps)])

@@ -10,7 +10,7 @@ from .._checks import number, whole
 from .._link import DEFAULT_FRAME_SYMBOLS
 from .._reading import input_name, read_start
 from ._ladder import Ladder
-from ._policy import ControlSettings
+from ._settings import ControlSettings
 
 _FORMAT, _VERSION = "gr-afec-plan", 1
 _LARGEST_FILE = 1 << 22
@@ -76,14 +76,15 @@ def ladder_and_settings(
 ) -> tuple[Ladder, ControlSettings]:
     """What a controller works with. `given` holds fields of ControlSettings; None is not given.
 
-    A plan replaces `rungs`, and supplies the margin unless that or a target for it is given.
+    A plan replaces `rungs`, and supplies the margin unless a margin, an objective or a target
+    is given.
     """
     given = {key: value for key, value in given.items() if value is not None}
     settings = ControlSettings(**given)
     soft = settings.measure != "errors"
     if plan is not None:
         loaded = load_fitting(plan, frame_symbols, soft)
-        if given.keys().isdisjoint({"margin_db", "target_fer"}):
+        if given.keys().isdisjoint({"margin_db", "objective", "target_fer"}):
             settings = replace(settings, margin_db=loaded.margin_db)
         return loaded.ladder, settings
     if not isinstance(rungs, Ladder):

@@ -32,6 +32,23 @@ class LastValue:
         return self._esn0_db
 
 
+class _MeanLevel:
+    """Expects the mean amplitude of the last minute: the best guess where nothing else works."""
+
+    _MEMORY_S = 60.0
+
+    def __init__(self) -> None:
+        self._time_s, self._sum, self._count = -math.inf, 0.0, 0.0
+
+    def observe(self, time_s: float, esn0_db: float, error_db: float) -> None:
+        keep = math.exp(min(self._time_s - time_s, 0) / self._MEMORY_S)
+        self._sum, self._count = keep * self._sum + _amplitude(esn0_db), keep * self._count + 1
+        self._time_s = time_s
+
+    def predict(self, time_s: float) -> float:
+        return 20 * math.log10(self._sum / self._count)
+
+
 class _Kalman:
     """Tracks a level and a slope that wanders by `wander` (dB/s)^2 a second."""
 
@@ -100,7 +117,7 @@ class _SlopeBelief:
 
 
 class SlopeTracker:
-    """Extends the present slope. The default, and the choice for rain.
+    """Extends the present slope. The choice for rain.
 
     Kalman filters from sluggish to agile run side by side, and are blended by how likely
     each found the last few seconds, so it needs no tuning to the weather. Rain keeps its
@@ -157,6 +174,69 @@ class SlopeTracker:
         return self._level + self._belief.slope(self._slopes, ahead_s) * ahead_s
 
 
+class BestRecord:
+    """Runs several predictors, and answers with the one that has lately missed by least.
+
+    Each candidate is a callable that makes a predictor, and the first wins a tie. Misses are
+    measured in amplitude: in dB, the depth of a null would outweigh all else.
+    """
+
+    _MEMORY_S = 10.0
+    #: A step of this many dB, and this many times the usual, wipes the records.
+    _JUMP_DB, _JUMP_STEPS = 1.0, 10.0
+    _MOST_PENDING = 512
+
+    def __init__(self, *candidates: Callable[[], Predictor]) -> None:
+        makers = candidates or (LastValue, _MeanLevel, SlopeTracker, Autoregression)
+        self._predictors = [make() for make in makers]
+        self._misses = [0.0] * len(makers)
+        self._pending: deque[tuple[float, list[float]]] = deque()
+        self._time_s, self._esn0_db = -math.inf, 0.0
+        self._steps_db = self._steps = 0.0
+
+    def observe(self, time_s: float, esn0_db: float, error_db: float) -> None:
+        for predictor in self._predictors:
+            predictor.observe(time_s, esn0_db, error_db)
+        if time_s <= self._time_s:
+            return
+        elapsed_s, step_db = time_s - self._time_s, esn0_db - self._esn0_db
+        keep = math.exp(-elapsed_s / self._MEMORY_S)
+        if elapsed_s < math.inf:
+            usual_db = self._steps_db / self._steps if self._steps else 0
+            if abs(step_db) > max(self._JUMP_DB, self._JUMP_STEPS * usual_db):
+                self._pending.clear()
+                self._misses = [0.0] * len(self._misses)
+            self._steps_db = keep * self._steps_db + abs(step_db)
+            self._steps = keep * self._steps + 1
+
+        self._misses = [keep * miss for miss in self._misses]
+        while self._pending and self._pending[0][0] <= time_s:
+            for_s, predictions_db = self._pending.popleft()
+            true_db = esn0_db - step_db * min((time_s - for_s) / elapsed_s, 1)
+            truth = _amplitude(true_db)
+            noise = _amplitude(true_db + error_db) - truth  # a miss within it proves nothing
+            for index, predicted_db in enumerate(predictions_db):
+                self._misses[index] += max(abs(_amplitude(predicted_db) - truth) - noise, 0)
+        self._time_s, self._esn0_db = time_s, esn0_db
+
+    def predict(self, time_s: float) -> float:
+        predictions_db = [predictor.predict(time_s) for predictor in self._predictors]
+        if len(self._pending) < self._MOST_PENDING:
+            self._pending.append((time_s, predictions_db))
+        return predictions_db[self._misses.index(min(self._misses))]
+
+
+def _amplitude(level_db: float) -> float:
+    """A prediction that is absurd, or not a number, counts as a great miss."""
+    return 10 ** (level_db / 20) if level_db < 120 else 1e6
+
+
 PREDICTORS: Mapping[str, Callable[[], Predictor]] = MappingProxyType(
-    {"last": LastValue, "kalman": SlopeTracker, "ar": Autoregression, "subspace": Subspace}
+    {
+        "auto": BestRecord,
+        "last": LastValue,
+        "kalman": SlopeTracker,
+        "ar": Autoregression,
+        "subspace": Subspace,
+    }
 )

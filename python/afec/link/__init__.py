@@ -4,8 +4,9 @@ from ._figure_probe import figure_probe
 from ._modem import receiver, transmitter
 from .iq._blocks import iq_file_source
 from .return_path._network import report_receiver, report_sender
-from .simulation._loopback import Loopback, run_loopback
+from .simulation._loopback import run_loopback
 from .simulation._outcome import Outcome, Timeline
+from .simulation._scenario import Loopback
 
 __all__ = [
     "Loopback",

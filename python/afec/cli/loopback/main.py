@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...link import Loopback, Outcome, run_loopback
+from ...link.simulation._scenario import objective
 from .. import files
 from ..common import DATA_LOST, DONE, progress
 from . import flags, summary
@@ -61,7 +62,8 @@ def main() -> int:
 
 def _comparisons(scenario: Loopback) -> dict[str, Loopback]:
     ladder = scenario.ladder
-    modes = {"fastest": ladder[-1].name, "strongest": ladder[0].name, "oracle": "oracle"}
+    fastest = ladder[ladder.index(scenario.esn0_db)]  # of those that work under a clear sky
+    modes = {"fastest": fastest.name, "strongest": ladder[0].name, "oracle": "oracle"}
     return {label: replace(scenario, mode=mode) for label, mode in modes.items()}
 
 
@@ -77,6 +79,7 @@ def _document(
         "format": "gr-afec-loopback",
         "version": 1,
         "mode": scenario.mode,
+        "objective": objective(scenario),
         "channel": scenario.fade.model,
         **{key: getattr(scenario, key) for key in ("esn0_db", "delay_s", "symbol_rate", "seed")},
         "frame_symbols": scenario.ladder.frame_symbols,

@@ -1,11 +1,16 @@
 """What the loopback prints."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 
 from ..._text import aligned
+from ...control import Rung
 from ...link import Loopback, Outcome
-from ...link.simulation._loopback import frame_limit
+from ...link.simulation._scenario import frame_limit, objective
 from ..ranges import describe_ranges
+
+#: Where more rungs were used, neighbours of one modulation share a row.
+_MOST_RUNG_ROWS = 12
 
 
 def text(
@@ -22,9 +27,11 @@ def text(
         f"{outcome.statistics.frames * scenario.frame_s:.1f} s at "
         f"{scenario.symbol_rate / 1e3:g} ksym/s, delay {scenario.delay_s:g} s, seed {scenario.seed}"
     )
-    parts = [heading, aligned(_run_rows(runs, outcomes))]
+    held = [f"{label} holds {run.mode}" for label, run in runs.items() if label != run.mode]
+    table = aligned(_run_rows(runs, outcomes))
+    parts = [heading, f"{table}\n({'; '.join(held)})" if held else table]
     if not scenario.fixed_rung:
-        parts.append(aligned(_rung_rows(scenario, outcome)))
+        parts += [aligned(_rung_rows(scenario, outcome)), "\n".join(_notes(scenario, outcome))]
     if outcome.bytes_in is not None:
         parts.append(_file_verdict(scenario, outcome, kept))
     return "\n\n".join(parts)
@@ -33,12 +40,24 @@ def text(
 def _run_rows(
     runs: Mapping[str, Loopback], outcomes: Mapping[str, Outcome]
 ) -> Iterator[Sequence[str]]:
-    yield "mode", "bit/symbol", "frames", "lost", "in outage", "availability", "residual BER"
+    yield (
+        "mode",
+        "bit/symbol",
+        "kbit/s",
+        "error-free s",
+        "frames",
+        "lost",
+        "in outage",
+        "availability",
+        "residual BER",
+    )
     for label, run in runs.items():
         outcome, s = outcomes[label], outcomes[label].statistics
         yield (
-            label if label == run.mode else f"{label} ({run.mode})",
+            label,
             f"{outcome.goodput:.3f}",
+            _kilobits(run, outcome.goodput),
+            f"{s.error_free_seconds.value:.1%}",
             f"{s.frames:,}",
             f"{s.frames_lost:,}",
             f"{outcome.frames_lost_in_outage:,}",
@@ -48,17 +67,70 @@ def _run_rows(
 
 
 def _rung_rows(scenario: Loopback, outcome: Outcome) -> Iterator[Sequence[str]]:
-    yield f"{scenario.mode} rungs", "threshold", "bit/symbol", "share", "lost", "channel BER"
-    for rung in reversed(list(scenario.ladder)):
-        if s := outcome.by_rung.get(rung.name):
-            yield (
-                rung.name,
-                f"{rung.threshold_db:.1f} dB",
-                f"{rung.bits_per_symbol:.3f}",
-                f"{s.frames / outcome.statistics.frames:.1%}",
-                f"{s.frames_lost:,}",
-                f"{s.channel_ber.value:.2g}",
-            )
+    used = [rung for rung in reversed(list(scenario.ladder)) if rung.name in outcome.by_rung]
+    groups = [[rung] for rung in used]
+    if len(used) > _MOST_RUNG_ROWS:
+        groups = [list(run) for _, run in groupby(used, lambda rung: rung.modulation)]
+    if len(groups) > _MOST_RUNG_ROWS:
+        size = -(-len(used) // _MOST_RUNG_ROWS)
+        groups = [used[first : first + size] for first in range(0, len(used), size)]
+
+    yield (
+        f"{scenario.mode} rungs",
+        "threshold, dB",
+        "bit/symbol",
+        "kbit/s",
+        "share",
+        "lost",
+        "channel BER",
+    )
+    for rungs in groups:
+        scores = [outcome.by_rung[rung.name] for rung in rungs]
+        frames, ends = sum(s.frames for s in scores), (rungs[-1], rungs[0])
+        yield (
+            _label(rungs),
+            _span(f"{rung.threshold_db:.1f}" for rung in ends),
+            _span(f"{rung.bits_per_symbol:.3f}" for rung in ends),
+            _span(_kilobits(scenario, rung.bits_per_symbol) for rung in ends),
+            f"{frames / outcome.statistics.frames:.1%}",
+            f"{sum(s.frames_lost for s in scores):,}",
+            f"{sum(s.channel_ber.value * s.frames for s in scores) / frames:.2g}",
+        )
+
+
+def _label(rungs: Sequence[Rung]) -> str:
+    modulations = ", ".join(dict.fromkeys(rung.modulation for rung in rungs))
+    return rungs[0].name if len(rungs) == 1 else f"{len(rungs)} of {modulations}"
+
+
+def _span(ends: Iterable[str]) -> str:
+    return " to ".join(dict.fromkeys(ends))
+
+
+def _kilobits(scenario: Loopback, bits_per_symbol: float) -> str:
+    rate = bits_per_symbol * scenario.symbol_rate / 1e3
+    return f"{rate:,.0f}" if rate >= 100 else f"{rate:.3g}"
+
+
+def _notes(scenario: Loopback, outcome: Outcome) -> Iterator[str]:
+    """Why the rungs were chosen, and the fair things to compare the goodput with."""
+    why = ", ".join(f"{reason} {share:.1%}" for reason, share in outcome.reasons.items())
+    fixed_margin = scenario.mode == "adaptive" and scenario.control.margin_db is not None
+    yield (
+        f"Reasons: {why}." if fixed_margin else f"Objective: {objective(scenario)}. Reasons: {why}."
+    )
+
+    loss = outcome.loss_if_fixed
+    goodput = {rung.name: rung.bits_per_symbol * (1 - loss[rung.name]) for rung in scenario.ladder}
+    as_safe = [r for r in goodput if loss[r] <= max(outcome.statistics.frame_loss.value, 1e-3)]
+    yield "Fixed rungs chosen in hindsight, by their loss curves:"
+    for kind, rungs in (
+        ("the most goodput", goodput),
+        ("the most at about the same loss", as_safe),
+    ):
+        if best := max(rungs, key=goodput.__getitem__, default=None):
+            yield f"  {kind}: {best}, {goodput[best]:.3f} bit/symbol, losing {loss[best]:.1%}"
+    yield f"Shannon's capacity: {outcome.shannon_capacity:.3f} bit/symbol."
 
 
 def _file_verdict(scenario: Loopback, outcome: Outcome, kept: str | None) -> str:

@@ -2,98 +2,26 @@
 
 import io
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, BinaryIO
-
-import numpy as np
 
 from gnuradio import analog, blocks, gr
 from gnuradio import filter as filters
 
-from ..._channel import Fade, fading_channel
-from ..._checks import number, whole
-from ..._link import FrameCodec, deframer, framer, link_sink, pattern_source
+from ..._channel import fading_channel
+from ..._link import deframer, framer, link_sink, pattern_source
+from ..._rung_names import RungName
 from ..._running import run_watching
 from ..._waveform import pulse_shaper, synchroniser
-from ...control import AdaptivePolicy, ControlSettings, Ladder, OraclePolicy, Policy, ReturnPath
+from ...control import AdaptivePolicy, Decision, OraclePolicy, Policy, Report
 from ...control._controller import rate_controller
-from ...control._policy import true_esn0_db
 from .._byte_files import ByteSink, ByteSource, remaining_bytes
-from ._outcome import Outcome, Timeline, qpsk_capacity
+from ._outcome import Outcome
+from ._scenario import Loopback, frame_limit, objective
+from ._score import Score
 
 _SAMPLES_PER_SYMBOL = 2
-#: The filters and the synchroniser can hold back the frame after the one being reported on.
-_PIPELINE_FRAMES = 2
-
-
-@dataclass(frozen=True, kw_only=True)
-class Loopback:
-    """A scenario. docs/loopback.md explains each setting."""
-
-    fade: Fade
-    esn0_db: float = 16.0
-    ladder: Ladder = field(default_factory=Ladder)
-    #: "adaptive", "oracle", or a rung to hold.
-    mode: str = "adaptive"
-    control: ControlSettings = field(default_factory=ControlSettings)
-    return_path: ReturnPath = field(default_factory=ReturnPath)
-    delay_s: float = 0.25
-    #: None runs until the input has been sent.
-    duration_s: float | None = None
-    symbol_rate: float = 250e3
-    report_rate: float = 10.0
-    ideal_sync: bool = False
-    carrier_offset_hz: float = 0.0
-    clock_offset_ppm: float = 0.0
-    reliable: bool = False
-    time_limit_s: float = 120.0
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        number("the Es/N0", self.esn0_db, -100, 100)
-        number("the symbol rate", self.symbol_rate, 1, 1e10)
-        number("the report rate", self.report_rate, 0.01)
-        number("the delay", self.delay_s, 0, 3600)
-        number("the time limit", self.time_limit_s, 1e-3, 1e9)
-        whole("the seed", self.seed)
-        quarter = self.symbol_rate / 4
-        number("the carrier offset", self.carrier_offset_hz, -quarter, quarter)
-        number("the clock offset", self.clock_offset_ppm, -1000, 1000)
-        if self.duration_s is not None:
-            number("the duration", self.duration_s, 1e-6, 1e9)
-        object.__setattr__(self, "mode", self._canonical_mode())
-
-        if self.ideal_sync and (self.carrier_offset_hz or self.clock_offset_ppm):
-            raise ValueError("ideal sync has no carrier or clock offset; drop one or the other")
-        if not self.ideal_sync and self.delay_s < _PIPELINE_FRAMES * self.frame_s:
-            raise ValueError(
-                f"a delay of {self.delay_s:g} s is shorter than the {_PIPELINE_FRAMES} frames "
-                f"({_PIPELINE_FRAMES * self.frame_s:g} s) that the receiver's pipeline holds; "
-                "lengthen it, raise the symbol rate, or use ideal sync"
-            )
-
-    def _canonical_mode(self) -> str:
-        if self.mode.lower() in ("adaptive", "oracle"):
-            return self.mode.lower()
-        if ":" not in self.mode:
-            raise ValueError(
-                f"unknown mode {self.mode!r:.60}; use adaptive, oracle or a rung such as qpsk:g2412"
-            )
-        return FrameCodec(self.ladder.frame_symbols).rung_name(self.mode)
-
-    @property
-    def frame_s(self) -> float:
-        return self.ladder.frame_symbols / self.symbol_rate
-
-    @property
-    def fixed_rung(self) -> str | None:
-        return self.mode if ":" in self.mode else None
-
-
-def frame_limit(s: Loopback) -> int:
-    """The frames in the duration, or 0 if there is none."""
-    return 0 if s.duration_s is None else math.ceil(s.duration_s / s.frame_s - 1e-9)
 
 
 def run_loopback(
@@ -112,8 +40,8 @@ def run_loopback(
     if isinstance(source, io.TextIOBase) or isinstance(output, io.TextIOBase):
         raise TypeError("the source and the output must be opened in binary mode")
     size = remaining_bytes(source) if source else None
-    link = _Flowgraph(scenario, source, output)
-    score = _Score(scenario)
+    score = Score(scenario)
+    link = _Flowgraph(scenario, score.noting(_policy(scenario)), source, output)
 
     def watch() -> None:
         score.add(link.sink.take_history())
@@ -130,15 +58,42 @@ def run_loopback(
     return _account_for_file(outcome, link, size, output) if source else outcome
 
 
+def _policy(s: Loopback) -> Policy:
+    if s.fixed_rung:
+        return _Hold(s.fixed_rung)
+    settings = replace(s.control, objective=objective(s))
+    if s.mode == "oracle":
+        return OraclePolicy(
+            s.ladder, s.fade, s.esn0_db, s.symbol_rate, settings=settings, duration_s=s.duration_s
+        )
+    return AdaptivePolicy(s.ladder, settings)
+
+
+class _Hold:
+    def __init__(self, rung: str) -> None:
+        self._rung = rung
+
+    def restart(self) -> None:
+        pass
+
+    def observe(self, report: Report) -> None:
+        pass
+
+    def decide(self, now_s: float, start_s: float, until_s: float) -> Sequence[Decision]:
+        return [Decision(self._rung, start_s, until_s, reason="override")]
+
+
 class _Flowgraph(gr.top_block):
-    def __init__(self, s: Loopback, source: BinaryIO | None, output: BinaryIO | None) -> None:
+    def __init__(
+        self, s: Loopback, policy: Policy, source: BinaryIO | None, output: BinaryIO | None
+    ) -> None:
         super().__init__("loopback")
         ladder = s.ladder
         timing: dict[str, Any] = {
             "frame_symbols": ladder.frame_symbols,
             "symbol_rate": s.symbol_rate,
         }
-        codes = [*([s.fixed_rung.split(":", 1)[1]] if s.fixed_rung else []), *ladder.codes]
+        codes = [*([RungName.of(s.fixed_rung).code] if s.fixed_rung else []), *ladder.codes]
 
         self.source = ByteSource(source) if source else pattern_source(s.seed)
         self.output = ByteSink(output) if output else blocks.null_sink(1)
@@ -153,12 +108,7 @@ class _Flowgraph(gr.top_block):
             **timing,
         )
         self.deframer = deframer(report_rate=s.report_rate, codes=codes, soft=ladder.soft, **timing)
-        self.sink = link_sink(frame_symbols=ladder.frame_symbols, codes=codes, keep_history=True)
-        policy: Policy = (
-            OraclePolicy(ladder, s.fade, s.esn0_db, s.symbol_rate)
-            if s.mode == "oracle"
-            else AdaptivePolicy(ladder, s.control)
-        )
+        self.sink = link_sink(codes=codes, keep_history=True, **timing)
         self.controller = rate_controller(
             ladder, s.delay_s, policy=policy, override=s.fixed_rung, return_path=s.return_path
         )
@@ -193,46 +143,6 @@ class _Flowgraph(gr.top_block):
             ),
             synchroniser(_SAMPLES_PER_SYMBOL, frame_symbols=s.ladder.frame_symbols),
         ]
-
-
-class _Score:
-    """Sets each frame beside the channel's true state, which no other block sees."""
-
-    def __init__(self, scenario: Loopback) -> None:
-        self._scenario = s = scenario
-        rungs = [s.fixed_rung] if s.fixed_rung else [rung.name for rung in s.ladder]
-        self._timeline = Timeline(rungs, s.frame_s, s.ladder.frame_symbols)
-        self.frames = self._in_outage = self._lost_in_outage = self._changes = 0
-        self._capacity_units = 0  # whole, so that the sum does not depend on the batches
-        self._rung = ""
-
-    def add(self, events: list[Any]) -> None:
-        if not events:
-            return
-        s, first = self._scenario, self.frames
-        self.frames += len(events)
-        truth = true_esn0_db(s.fade, s.esn0_db, s.frame_s, first, self.frames)
-        self._timeline._add(events, truth)
-        self._capacity_units += int(np.round(qpsk_capacity(truth) * 1e6).sum())
-        for event, esn0_db in zip(events, truth, strict=True):
-            if esn0_db < s.ladder[0].threshold_db:
-                self._in_outage += 1
-                self._lost_in_outage += event.lost
-            self._changes += self._rung not in ("", event.rung)
-            self._rung = event.rung
-
-    def outcome(self, sink: link_sink) -> Outcome:
-        by_rung = sink.statistics_by_rung()
-        return Outcome(
-            statistics=sink.statistics(),
-            by_rung={rung: by_rung[rung] for rung in self._timeline.rungs if rung in by_rung},
-            timeline=self._timeline,
-            goodput=sink.statistics().goodput.value,
-            qpsk_capacity=self._capacity_units / 1e6 / max(self.frames, 1),
-            frames_in_outage=self._in_outage,
-            frames_lost_in_outage=self._lost_in_outage,
-            rung_changes=self._changes,
-        )
 
 
 def _account_for_file(

@@ -1,16 +1,24 @@
 """What happened on a simulated link."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._link import FrameEvent, LinkStatistics
+from ...control import Decision
 
 _Floats = NDArray[np.float64]
-_ESTIMATES = ("goodput", "availability", "frame_loss", "channel_ber", "residual_ber")
+_ESTIMATES = (
+    "goodput",
+    "error_free_seconds",
+    "availability",
+    "frame_loss",
+    "channel_ber",
+    "residual_ber",
+)
 
 
 def qpsk_capacity(esn0_db: ArrayLike) -> _Floats:
@@ -21,11 +29,26 @@ def qpsk_capacity(esn0_db: ArrayLike) -> _Floats:
     return np.asarray(2 - 2 * np.logaddexp(0, -llr) @ weights / (weights.sum() * np.log(2)))
 
 
+def shannon_capacity(esn0_db: ArrayLike) -> _Floats:
+    return np.asarray(np.log2(1 + 10 ** (np.asarray(esn0_db, np.float64) / 10)))
+
+
 class Timeline:
     """A run's course. Neighbouring frames share a point where needed to bound its memory."""
 
     _MOST_POINTS = 4096
-    _COLUMNS = ("frames", "lost", "bits", "true_db", "heard", "estimate_db", "rung")
+    _COLUMNS = (
+        "frames",
+        "lost",
+        "bits",
+        "true_db",
+        "heard",
+        "estimate_db",
+        "rung",
+        "predicted",
+        "predicted_db",
+        "margin_db",
+    )
 
     def __init__(self, rungs: Sequence[str], frame_s: float, frame_symbols: int) -> None:
         #: From the strongest to the fastest; `rung` counts along them.
@@ -34,7 +57,9 @@ class Timeline:
         self._sums = np.zeros((self._MOST_POINTS, len(self._COLUMNS)))
         self._frames, self._frames_per_point = 0, 1
 
-    def _add(self, events: Sequence[FrameEvent], true_db: Sequence[float]) -> None:
+    def _add(
+        self, events: Sequence[FrameEvent], true_db: _Floats, decisions: Sequence[Decision]
+    ) -> None:
         first, self._frames = self._frames, self._frames + len(events)
         while self._frames > self._MOST_POINTS * self._frames_per_point:
             merged = self._sums[::2] + self._sums[1::2]
@@ -43,8 +68,19 @@ class Timeline:
         place = {name: index for index, name in enumerate(self.rungs)}
         rows = np.array(
             [
-                (1, e.lost, e.payload_bits, true, e.esn0_db == e.esn0_db, e.esn0_db, place[e.rung])
-                for e, true in zip(events, true_db, strict=True)
+                (
+                    1,
+                    e.lost,
+                    e.payload_bits,
+                    true,
+                    e.esn0_db == e.esn0_db,
+                    e.esn0_db,
+                    place[e.rung],
+                    d.predicted_db is not None,
+                    d.predicted_db or 0,
+                    d.margin_db or 0,
+                )
+                for e, true, d in zip(events, true_db, decisions, strict=True)
             ]
         )
         points = np.arange(first, self._frames) // self._frames_per_point
@@ -68,6 +104,15 @@ class Timeline:
     def estimated_esn0_db(self) -> _Floats:
         """NaN where no frame was heard."""
         return self._mean("estimate_db", per="heard")
+
+    @property
+    def predicted_esn0_db(self) -> _Floats:
+        """What the controller expected of these frames, one loop delay before; else NaN."""
+        return self._mean("predicted_db", per="predicted")
+
+    @property
+    def margin_db(self) -> _Floats:
+        return self._mean("margin_db", per="predicted")
 
     @property
     def rung(self) -> _Floats:
@@ -94,6 +139,11 @@ class Outcome:
     frames_in_outage: int
     frames_lost_in_outage: int
     rung_changes: int
+    shannon_capacity: float = 0.0
+    #: The share of the frames whose rung was chosen for each reason.
+    reasons: Mapping[str, float] = field(default_factory=dict)
+    #: By its loss curve, the share of frames that each rung would have lost if held throughout.
+    loss_if_fixed: Mapping[str, float] = field(default_factory=dict)
     #: The rest is about the user's file, and is None or empty for the test pattern.
     bytes_in: int | None = None
     bytes_lost: int = 0
@@ -111,9 +161,12 @@ class Outcome:
         document = _figures(self.statistics) | {
             "goodput": self.goodput,
             "qpsk_capacity": self.qpsk_capacity,
+            "shannon_capacity": self.shannon_capacity,
             "frames_in_outage": self.frames_in_outage,
             "frames_lost_in_outage": self.frames_lost_in_outage,
             "rung_changes": self.rung_changes,
+            "reasons": dict(self.reasons),
+            "loss_if_fixed": dict(self.loss_if_fixed),
             "rung_share": {rung: s.frames / frames for rung, s in self.by_rung.items()},
             "rungs": {rung: _figures(s) for rung, s in self.by_rung.items()},
         }

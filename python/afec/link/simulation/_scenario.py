@@ -1,0 +1,86 @@
+"""What a simulated link is made of."""
+
+import math
+from dataclasses import dataclass, field
+
+from ..._channel import Fade
+from ..._checks import number, whole
+from ..._link import FrameCodec
+from ...control import ControlSettings, Ladder, ReturnPath
+from ...control._settings import objective_of
+
+#: The filters and the synchroniser can hold back the frame after the one being reported on.
+_PIPELINE_FRAMES = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loopback:
+    """A scenario. docs/loopback.md explains each setting."""
+
+    fade: Fade
+    esn0_db: float = 16.0
+    ladder: Ladder = field(default_factory=Ladder)
+    #: "adaptive", "oracle", or a rung to hold.
+    mode: str = "adaptive"
+    control: ControlSettings = field(default_factory=ControlSettings)
+    return_path: ReturnPath = field(default_factory=ReturnPath)
+    delay_s: float = 0.25
+    #: None runs until the input has been sent.
+    duration_s: float | None = None
+    symbol_rate: float = 250e3
+    report_rate: float = 10.0
+    ideal_sync: bool = False
+    carrier_offset_hz: float = 0.0
+    clock_offset_ppm: float = 0.0
+    reliable: bool = False
+    time_limit_s: float = 120.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        number("the Es/N0", self.esn0_db, -100, 100)
+        number("the symbol rate", self.symbol_rate, 1, 1e10)
+        number("the report rate", self.report_rate, 0.01)
+        number("the delay", self.delay_s, 0, 3600)
+        number("the time limit", self.time_limit_s, 1e-3, 1e9)
+        whole("the seed", self.seed)
+        quarter = self.symbol_rate / 4
+        number("the carrier offset", self.carrier_offset_hz, -quarter, quarter)
+        number("the clock offset", self.clock_offset_ppm, -1000, 1000)
+        if self.duration_s is not None:
+            number("the duration", self.duration_s, 1e-6, 1e9)
+        object.__setattr__(self, "mode", self._canonical_mode())
+
+        if self.ideal_sync and (self.carrier_offset_hz or self.clock_offset_ppm):
+            raise ValueError("ideal sync has no carrier or clock offset; drop one or the other")
+        if not self.ideal_sync and self.delay_s < _PIPELINE_FRAMES * self.frame_s:
+            raise ValueError(
+                f"a delay of {self.delay_s:g} s is shorter than the {_PIPELINE_FRAMES} frames "
+                f"({_PIPELINE_FRAMES * self.frame_s:g} s) that the receiver's pipeline holds; "
+                "lengthen it, raise the symbol rate, or use ideal sync"
+            )
+
+    def _canonical_mode(self) -> str:
+        if self.mode.lower() in ("adaptive", "oracle"):
+            return self.mode.lower()
+        if ":" not in self.mode:
+            raise ValueError(
+                f"unknown mode {self.mode!r:.60}; use adaptive, oracle or a rung such as qpsk:g2412"
+            )
+        return FrameCodec(self.ladder.frame_symbols).rung_name(self.mode)
+
+    @property
+    def frame_s(self) -> float:
+        return self.ladder.frame_symbols / self.symbol_rate
+
+    @property
+    def fixed_rung(self) -> str | None:
+        return self.mode if ":" in self.mode else None
+
+
+def frame_limit(s: Loopback) -> int:
+    """The frames in the duration, or 0 if there is none."""
+    return 0 if s.duration_s is None else math.ceil(s.duration_s / s.frame_s - 1e-9)
+
+
+def objective(s: Loopback) -> str:
+    return objective_of(s.control, resent=s.reliable)
