@@ -117,24 +117,27 @@ class Rician:
 
 
 class Averaged:
-    """One distribution for the last minutes: fading so fast that a frame averages its fades.
+    """One distribution for the last minutes: fading so fast that a frame averages over it.
 
-    The sixth root of 1 + Es/N0 is then close to normal, far into the lower tail.
+    Some power of 1 + Es/N0 is then close to normal, far into the lower tail. The more fades
+    a frame spans, the lower is that `exponent`.
     """
 
-    def __init__(self, levels: Levels, memory_s: float) -> None:
-        self._roots = (1 + levels.amplitudes**2) ** (1 / 6)
+    def __init__(self, levels: Levels, memory_s: float, exponent: float) -> None:
+        self._levels, self._exponent = levels, exponent
+        self._roots = (1 + levels.amplitudes**2) ** exponent
         self._widths = np.gradient(self._roots)
         self._mean, self._square = _Mean(memory_s), _Mean(memory_s)
 
     def learn(self, known: Known, came: Reading) -> None:
-        roots = [((1 + 10 ** (db / 10)) ** (1 / 6), share) for db, share in came.levels]
+        roots = [(self._roots[self._levels.index(db)], share) for db, share in came.levels]
         self._mean.add(came.time_s, sum(share * r for r, share in roots))
         self._square.add(came.time_s, sum(share * r * r for r, share in roots))
 
     def chances(self, known: Known) -> _Floats:
         mean = max(self._mean.value, self._roots[1])
-        variance = max(self._square.value - mean**2, (_LEAST_FADING * (mean - 1) / 2) ** 2)
+        least = 2 * _LEAST_FADING * self._exponent * mean * (1 - mean ** (-1 / self._exponent))
+        variance = max(self._square.value - mean**2, least**2)
         bell = _student(self._roots - mean, variance, 3 + self._mean.count)
         return _normalised(self._widths * bell)
 

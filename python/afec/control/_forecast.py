@@ -30,9 +30,9 @@ class Forecaster:
     #: No record falls further behind, so that each model can return when it suits.
     _MOST_BEHIND = 12.0
     #: At the start, and after a jump, only the models that follow the prediction are believed.
-    _FIRST_RECORDS = np.array([0, 0, *[-_MOST_BEHIND] * 3])
+    _FIRST_RECORDS = np.array([0, 0, *[-_MOST_BEHIND] * 4])
     #: What each report counts against a model, so that of two near equals the steadier leads.
-    _HANDICAPS = np.array([0.15, 0.15, 0, 0, 0.4])
+    _HANDICAPS = np.array([0.15, 0.15, 0, 0, 0, 0.4])
     #: A miss of this many dB, and this many times the usual, is a jump.
     _JUMP_DB, _JUMP_ERRORS = 1.0, 10.0
     #: One jump is an accident, such as a turn of an attenuator. Two within this are a pattern.
@@ -46,7 +46,8 @@ class Forecaster:
             self._rain,
             Scatter(levels, memory_s=10, relative=False),
             Rician(levels, memory_s=120),
-            Averaged(levels, memory_s=120),
+            Averaged(levels, memory_s=120, exponent=0.4),
+            Averaged(levels, memory_s=120, exponent=0.15),
             Precedents(levels, memory_s=120),
         ]
         self._records = self._FIRST_RECORDS
