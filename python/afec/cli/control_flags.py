@@ -5,7 +5,7 @@ import argparse
 from .._link import DEFAULT_FRAME_SYMBOLS
 from ..control import LADDERS, PREDICTORS, ControlSettings, Ladder
 from ..control._plan import ladder_and_settings
-from ..control._settings import OBJECTIVES
+from ..control._settings import OBJECTIVES, Default
 from .common import number
 
 
@@ -21,7 +21,7 @@ def add_control_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--delay",
         type=number,
-        default=0.25,
+        default=Default(0.25),
         metavar="S",
         help="the whole loop, from measuring to the first frame affected (default %(default)s)",
     )

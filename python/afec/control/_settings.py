@@ -9,12 +9,12 @@ from ._predictors import PREDICTORS, Predictor
 OBJECTIVES = ("loss", "goodput")
 
 
-class _Default(float):
+class Default(float):
     """A number that the user did not give."""
 
 
 def is_given(setting: float) -> bool:
-    return not isinstance(setting, _Default)
+    return not isinstance(setting, Default)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,12 +23,12 @@ class ControlSettings:
 
     #: "loss" or "goodput". None is "goodput" if losses are resent and no target is given.
     objective: str | None = None
-    target_fer: float = _Default(3e-4)
+    target_fer: float = Default(3e-4)
     #: None lets the margin set itself, to serve the objective.
     margin_db: float | None = None
     #: A self-setting margin uses these two only if they are given.
-    hysteresis_db: float = _Default(0.15)
-    hold_s: float = _Default(0.3)
+    hysteresis_db: float = Default(0.15)
+    hold_s: float = Default(0.3)
     #: A name from PREDICTORS, or a callable that makes one.
     predictor: str | Callable[[], Predictor] = "auto"
     #: "esn0" for the deframer's estimate, or "errors" for its counts of corrected bits.

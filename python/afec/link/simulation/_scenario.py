@@ -7,7 +7,7 @@ from ..._channel import Fade
 from ..._checks import number, whole
 from ..._link import FrameCodec
 from ...control import ControlSettings, Ladder, ReturnPath
-from ...control._settings import objective_of
+from ...control._settings import Default, is_given, objective_of
 
 #: The filters and the synchroniser can hold back the frame after the one being reported on.
 _PIPELINE_FRAMES = 2
@@ -24,11 +24,13 @@ class Loopback:
     mode: str = "adaptive"
     control: ControlSettings = field(default_factory=ControlSettings)
     return_path: ReturnPath = field(default_factory=ReturnPath)
-    delay_s: float = 0.25
+    #: Unless it is given, it grows to what the receiver needs of long frames.
+    delay_s: float = Default(0.25)
     #: None runs until the input has been sent.
     duration_s: float | None = None
     symbol_rate: float = 250e3
-    report_rate: float = 10.0
+    #: Unless it is given, it is no more than the frame rate.
+    report_rate: float = Default(10.0)
     ideal_sync: bool = False
     carrier_offset_hz: float = 0.0
     clock_offset_ppm: float = 0.0
@@ -49,6 +51,12 @@ class Loopback:
         if self.duration_s is not None:
             number("the duration", self.duration_s, 1e-6, 1e9)
         object.__setattr__(self, "mode", self._canonical_mode())
+        if not is_given(self.delay_s) and not self.ideal_sync:
+            delay_s = max(Loopback.delay_s, _PIPELINE_FRAMES * self.frame_s)
+            object.__setattr__(self, "delay_s", Default(number("the delay", delay_s, 0, 3600)))
+        if not is_given(self.report_rate):
+            report_rate = min(Loopback.report_rate, 1 / self.frame_s)
+            object.__setattr__(self, "report_rate", Default(report_rate))
 
         if self.ideal_sync and (self.carrier_offset_hz or self.clock_offset_ppm):
             raise ValueError("ideal sync has no carrier or clock offset; drop one or the other")
