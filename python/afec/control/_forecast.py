@@ -29,10 +29,6 @@ class Forecaster:
     _RECORD_S = 100.0
     #: No record falls further behind, so that each model can return when it suits.
     _MOST_BEHIND = 12.0
-    #: At the start, and after a jump, only the models that follow the prediction are believed.
-    _FIRST_RECORDS = np.array([0, 0, *[-_MOST_BEHIND] * 4])
-    #: What each report counts against a model, so that of two near equals the steadier leads.
-    _HANDICAPS = np.array([0.15, 0.15, 0, 0, 0, 0.4])
     #: A miss of this many dB, and this many times the usual, is a jump.
     _JUMP_DB, _JUMP_ERRORS = 1.0, 10.0
     #: One jump is an accident, such as a turn of an attenuator. Two within this are a pattern.
@@ -42,21 +38,28 @@ class Forecaster:
     def __init__(self, levels: Levels) -> None:
         self._levels = levels
         self._rain = Scatter(levels, memory_s=6, relative=True)
-        self._models: list[Model] = [
-            self._rain,
-            Scatter(levels, memory_s=10, relative=False),
-            Rician(levels, memory_s=120),
-            Averaged(levels, memory_s=120, exponent=0.4),
-            Averaged(levels, memory_s=120, exponent=0.15),
-            Precedents(levels, memory_s=120),
-        ]
-        self._records = self._FIRST_RECORDS
+        # Each report counts a little against some, so that of near equals the steadier leads.
+        handicaps: dict[Model, float] = {
+            self._rain: 0.15,
+            Scatter(levels, memory_s=10, relative=False): 0.15,
+            Rician(levels, memory_s=120): 0,
+            Averaged(levels, memory_s=120, exponent=0.4): 0,
+            Averaged(levels, memory_s=120, exponent=0.15): 0,
+            Precedents(levels, memory_s=120): 0.4,
+        }
+        self._models, self._handicaps = list(handicaps), np.array(list(handicaps.values()))
+        self._believe_the_prediction()
         self._pending: deque[_Forecast] = deque()
         self._latest = Reading(0, 0, 0, ())
         self._lowest_db, self._highest_db = math.inf, -math.inf
         self._last_jump_s = {"up": -math.inf, "down": -math.inf}
         #: Forecasts made by these times cannot show a new jump, and are not learned from.
         self._jumped_s = self._excused_s = -math.inf
+
+    def _believe_the_prediction(self) -> None:
+        """At the start and after a jump, the other models know only of another channel."""
+        follows = [isinstance(model, Scatter) for model in self._models]
+        self._records = np.where(follows, 0, -self._MOST_BEHIND)
 
     def forecast(self, predicted_db: float, start_s: float, until_s: float) -> _Floats:
         """The chance of each of the levels, for a frame between these times."""
@@ -74,21 +77,19 @@ class Forecaster:
         elapsed_s, self._latest = came.time_s - self._latest.time_s, came
         self._lowest_db = min(self._lowest_db, came.levels[0][0] + 2 * came.error_db)
         self._highest_db = max(self._highest_db, came.levels[-1][0] - 2 * came.error_db)
-        while self._pending and self._pending[0].until_s <= came.time_s:
-            self._pending.popleft()
-        if not self._pending:
-            return
-        made = self._pending[0]
-        if made.start_s > came.time_s:
+        made = None
+        while self._pending and self._pending[0].start_s <= came.time_s:
+            made = self._pending.popleft()
+        if made is None or made.until_s + elapsed_s < came.time_s:
             return
 
         if made.made_s > self._jumped_s and (way := self._jump(made, came)):
-            self._records = self._FIRST_RECORDS
+            self._believe_the_prediction()
             if came.time_s - self._last_jump_s[way] > self._JUMP_MEMORY_S:
                 self._excused_s = came.time_s
             self._jumped_s = self._last_jump_s[way] = came.time_s
         if made.made_s > self._excused_s:
-            records = self._records * math.exp(-elapsed_s / self._RECORD_S) - self._HANDICAPS
+            records = self._records * math.exp(-elapsed_s / self._RECORD_S) - self._handicaps
             for level_db, share in came.levels:
                 records += share * np.log(self._likelihoods(made, came, level_db) + 1e-6)
             self._records = np.maximum(records - records.max(), -self._MOST_BEHIND)
