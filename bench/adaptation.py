@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Measures the tables of docs/controller.md, with the real flowgraph and ideal sync.
 
-Fixed rungs and oracles are scored by the loss curves, at each frame's true Es/N0. The table
-`check` sets some of those scores beside real runs.
+Fixed rungs and oracles are scored by the loss curves, at each frame's true Es/N0, and the table
+`check` sets those scores beside real runs. The curves miss the rare header that falls in a null,
+so on fast fading the table `loss` runs its fixed rungs too.
 """
 
 import argparse
@@ -68,6 +69,7 @@ CHANNELS: dict[str, Callable[[int], Fade]] = {
     **{f"Rician, K = {k}": functools.partial(fades.rayleigh, 3, k) for k in (5, 10)},
     "changing": changing,
 }
+FAST = ("Rayleigh, 3", "Rician")
 
 
 @dataclass(frozen=True)
@@ -147,13 +149,19 @@ def table(heading: str, rows: Iterable[Iterable[object]]) -> None:
 def loss(measure: Measure, channels: Sequence[str]) -> None:
     def row(channel: str) -> list[str]:
         p = measure(Case(channel))
+        fixed = p.fixed_goodput[p.as_safe]
+        for index in range(p.as_safe, -1, -1) if channel.startswith(FAST) else ():
+            held = measure(Case(channel, mode=LADDER[index].name))
+            fixed = held.goodput
+            if held.loss <= p.loss:
+                break
         return [
             channel,
             f"{p.error_free:.1%}",
             f"{p.loss:.1e}" if p.loss else "0",
             f"{p.outage:.1e}" if p.outage else "0",
             f"{p.goodput:.3f}",
-            f"{p.goodput / p.fixed_goodput[p.as_safe]:.2f}",
+            f"{p.goodput / fixed:.2f}",
             f"{p.of_oracle:.1%}",
         ]
 

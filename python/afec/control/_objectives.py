@@ -24,18 +24,34 @@ class LossBudget:
     """
 
     _PRICES = np.r_[0, np.geomspace(0.1, 1e6, 57)][:, None]
-    _MEMORY_S = 60.0
+    _MEMORY_S = 120.0
     #: The rest of the target is kept for what no model foresaw.
     _SHARE = 0.8
+    #: Outage is averaged over at least this many decisions, so that an early one is no rule.
+    _FEW = 300
 
     def __init__(self, rates: _Floats, target_fer: float) -> None:
         self._rates, self._target = rates, target_fer
         self._lost = np.zeros(self._PRICES.size)
-        self._decisions = self._outage_feared = self._outage_seen = self._time_s = 0.0
+        self._decisions = self._time_s = 0.0
+        self._outage_feared = self._outage_seen = self._missed = 0.0
+        self._in_outage = False
 
-    def count_outage(self, share: float) -> None:
-        """Takes the share of a report's frames that even the strongest rung would lose."""
-        self._outage_seen += share
+    @property
+    def allowed(self) -> float:
+        """The share of frames that may be lost, beyond those that any rung would lose.
+
+        That is as many again, if they are a standing risk, as in Rayleigh fading. A storm's
+        one long outage is no reason to lose frames around it.
+        """
+        standing = min(self._outage_feared, self._outage_seen) + self._missed
+        return max(self._SHARE * self._target, standing / max(self._decisions, self._FEW))
+
+    def count_outage(self, too_weak: float, missed: float) -> None:
+        """Takes the shares of a report's frames that were below every rung, and not heard."""
+        self._outage_seen += too_weak
+        # Between frames that were heard, one is missed when its header falls in a null.
+        self._missed += missed if missed < 1 and not self._in_outage else 0
 
     def price(self, time_s: float, losses: _Floats) -> float:
         """Takes each rung's expected loss for one more decision."""
@@ -44,11 +60,10 @@ class LossBudget:
         self._lost = keep * self._lost + avoidable[best_rungs(self._rates, losses, self._PRICES)]
         self._decisions = keep * self._decisions + 1
 
-        # A link may lose as much again as outage takes, if outage is a standing risk, as in
-        # Rayleigh fading. A storm's one long outage is no reason to lose frames around it.
-        self._outage_feared = keep * self._outage_feared + (losses[0] if losses[0] < 0.1 else 0)
+        self._in_outage = losses[0] > 0.1
+        self._outage_feared = keep * self._outage_feared + (0 if self._in_outage else losses[0])
         self._outage_seen *= keep
-        outage = min(self._outage_feared, self._outage_seen)
+        self._missed *= keep
 
-        within = self._lost <= max(self._SHARE * self._target * self._decisions, outage)
+        within = self._lost <= self.allowed * self._decisions
         return float(self._PRICES[within.argmax() if within.any() else -1, 0])

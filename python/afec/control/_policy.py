@@ -14,7 +14,7 @@ from ._predictors import PREDICTORS
 from ._reading import Reading, frame_levels
 from ._settings import ControlSettings
 
-#: The Es/N0 that a frame is taken to have had if not even its header was heard, and its error.
+#: The Es/N0 that is assumed if not even a header was heard, and its error.
 _UNHEARD_DB, _UNHEARD_ERROR_DB = -11.0, 2.0
 
 
@@ -76,8 +76,7 @@ class AdaptivePolicy:
         time_s, last_s = report.measured_s, self._reading.time_s if self._reading else -math.inf
         if time_s is None or time_s <= last_s:  # a predictor's times must ascend
             time_s = max(report.time_s, last_s)
-        frames = replace(report, esn0_low_db=None, esn0_high_db=None) if self._meter else report
-        levels = frame_levels(frames, esn0_db, error_db, _UNHEARD_DB)
+        levels = ((esn0_db, 1.0),) if self._meter else frame_levels(report, esn0_db, error_db)
 
         self._report, self._heard = report, measured is not None
         self._reading = Reading(time_s, esn0_db, error_db, levels)

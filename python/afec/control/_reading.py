@@ -13,7 +13,7 @@ class Reading:
     time_s: float
     esn0_db: float
     error_db: float
-    #: Pairs of an Es/N0 and the share of the frames that had it, from the lowest up.
+    #: Pairs of an Es/N0 and the share of the heard frames that had it, from the lowest up.
     levels: tuple[tuple[float, float], ...]
 
     def level_db(self, share: float) -> float:
@@ -25,16 +25,18 @@ class Reading:
 
 
 def frame_levels(
-    report: Report, esn0_db: float, error_db: float, unheard_db: float
+    report: Report, esn0_db: float, error_db: float
 ) -> tuple[tuple[float, float], ...]:
     """A report names its worst and its best frame. The others share what is left of the mean."""
-    heard = report.frames_heard or report.frames
-    counts = [(unheard_db, report.frames - heard), (esn0_db, heard)]
-    if heard > 1 and report.esn0_low_db is not None and report.esn0_high_db is not None:
-        # Even on a steady channel, the extremes of n estimates stray by sqrt(2 ln n) sigmas.
-        stray_db = error_db * math.sqrt(heard * 2 * math.log(heard))
-        low_db = min(report.esn0_low_db + stray_db, esn0_db)
-        high_db = max(report.esn0_high_db - stray_db, esn0_db)
-        rest_db = (heard * esn0_db - low_db - high_db) / max(heard - 2, 1)
-        counts[1:] = [(low_db, 1), (min(max(rest_db, low_db), high_db), heard - 2), (high_db, 1)]
-    return tuple(sorted((level_db, n / report.frames) for level_db, n in counts if n))
+    n = report.frames_heard
+    if n < 2 or report.esn0_low_db is None or report.esn0_high_db is None:
+        return ((esn0_db, 1.0),)
+    # Even on a steady channel, the extremes of n estimates stray by sqrt(2 ln n) of their
+    # standard deviation, which is sqrt(n) times the mean's.
+    stray_db = error_db * math.sqrt(n * 2 * math.log(n))
+    low_db = min(report.esn0_low_db + stray_db, esn0_db)
+    high_db = max(report.esn0_high_db - stray_db, esn0_db)
+    if n == 2:
+        return (low_db, 0.5), (high_db, 0.5)
+    rest_db = min(max((n * esn0_db - low_db - high_db) / (n - 2), low_db), high_db)
+    return (low_db, 1 / n), (rest_db, 1 - 2 / n), (high_db, 1 / n)
