@@ -28,6 +28,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/lib/codes/*.cc)
 add_library(codes STATIC ${sources})
 add_executable(check_codecs check_codecs.cc allocations.cc)
 target_link_libraries(check_codecs codes)
+add_executable(check_ldpc_graphs check_ldpc_graphs.cc)
+target_link_libraries(check_ldpc_graphs codes)
 
 # The rest of lib/phy needs VOLK, and has no vector code of its own.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/lib/channel/*.cc ${root}/lib/phy/*_kernels.cc)

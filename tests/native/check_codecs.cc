@@ -35,6 +35,11 @@ const char* const codes_with_options[] = {
     "rs(k=254)",
     "ccsds_rs_dual(depth=5)",
     "turbo13(iterations=2,early_stop=0)",
+    "nr_ldpc(rate=1/2)",
+    "nr_ldpc(rate=15/16,iterations=5,early_stop=0)",
+    "nr_ldpc(bg=1,e=12004,rv=0,qm=4)",
+    "long_ldpc(rate=1/8)",
+    "long_ldpc(rate=3/4)",
     "rs8+interleave(depth=4)+v27",
     "h74+interleave(depth=9,unit=bit)+g2412",
 };
@@ -137,6 +142,10 @@ std::vector<std::size_t> lengths_for(const std::string& code, std::size_t longes
     std::iota(lengths.begin(), lengths.end(), 1);
     if (!is_slow)
         lengths.insert(lengths.end(), { 768, 769, 1116, 4099, 1 });
+    if (code.rfind("nr_ldpc(bg=1", 0) == 0) {
+        for (std::size_t& n : lengths)
+            n = std::min<std::size_t>(n, 1056); // one block
+    }
     return lengths;
 }
 

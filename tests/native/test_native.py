@@ -6,15 +6,35 @@ from gnuradio import afec
 
 from support import ROOT, compile_native
 
+HERE = Path(__file__).parent
+LIBRARY = Path(os.environ.get("AFEC_BUILD_DIR", ROOT / "build")) / "lib"
+
+
+def run(*command, **environment):
+    done = subprocess.run(
+        command,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        timeout=100,
+        check=False,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
 
 def test_no_codec_allocates_once_running(tmp_path):
     """Runs check_codecs.cc against the built library."""
-    here, program = Path(__file__).parent, tmp_path / "check_codecs"
-    library = Path(os.environ.get("AFEC_BUILD_DIR", ROOT / "build")) / "lib"
-    link = [f"-L{library}", f"-Wl,-rpath,{library}", "-lgnuradio-afec"]
-    flags = [here / "allocations.cc", f"-I{ROOT / 'include'}", *link]
-    compile_native(here / "check_codecs.cc", program, *flags)
+    link = [f"-L{LIBRARY}", f"-Wl,-rpath,{LIBRARY}", "-lgnuradio-afec"]
+    flags = [HERE / "allocations.cc", f"-I{ROOT / 'include'}", *link]
+    program = compile_native(HERE / "check_codecs.cc", tmp_path / "check_codecs", *flags)
+    assert set(run(program, "40").split()[1::2]) > set(afec.codes())
 
-    done = subprocess.run([program, "40"], capture_output=True, text=True, timeout=100, check=False)
-    assert done.returncode == 0, done.stderr
-    assert set(done.stdout.split()[1::2]) > set(afec.codes())
+
+def test_the_ldpc_decoder_takes_any_graph_and_is_the_same_on_every_target(tmp_path):
+    """The library hides the decoder, so this links its object files."""
+    names = "ldpc/decoder", "ldpc/layers", "simd_target", "text"
+    objects = [LIBRARY / "CMakeFiles" / "afec_codes.dir" / "codes" / f"{n}.cc.o" for n in names]
+    flags = [f"-I{ROOT / 'lib'}", *objects, "-lhwy"]
+    program = compile_native(HERE / "check_ldpc_graphs.cc", tmp_path / "check", *flags)
+    assert len({run(program, AFEC_SIMD_TARGET=target) for target in afec.simd_targets()}) == 1

@@ -25,7 +25,7 @@ void block_coder::encode(const block_shape& shape,
 }
 
 // A bit that is not sent is an erasure, and a filler is a sure zero.
-bool block_coder::decode_received(const decoder_settings& settings)
+bool block_coder::decode_received(const decoder_settings& settings, bool seemed_weak)
 {
     const block_shape& shape = d_block.shape();
     const graph& checks = d_block.checks();
@@ -36,7 +36,7 @@ bool block_coder::decode_received(const decoder_settings& settings)
               INT8_MAX);
     for (const bit_run& run : d_block.runs())
         accumulate(&d_received[run.sent_at], run.count, codeword + run.codeword_at);
-    return d_decoder.decode(settings);
+    return d_decoder.decode(settings, seemed_weak);
 }
 
 decode_counts block_coder::decode(const block_shape& shape,
@@ -56,10 +56,10 @@ decode_counts block_coder::decode(const block_shape& shape,
     const llr_scale scale(llr, shape.sent_bits, shape.message_bits);
     if (const float gain = scale.first_gain(); gain != 1)
         quantise(llr, shape.sent_bits, gain, d_received.data());
-    bool found = decode_received(settings);
+    bool found = decode_received(settings, scale.seems_weak());
     if (const auto gain = found ? std::nullopt : scale.second_gain()) {
         quantise(llr, shape.sent_bits, *gain, d_received.data());
-        found = decode_received(settings);
+        found = decode_received(settings, false);
     }
     pack_signs(d_decoder.llrs(), shape.message_bits / 8, message);
 

@@ -22,7 +22,7 @@ public:
 
 private:
     void arrange(const block_shape& shape);
-    bool decode_received(const decoder_settings& settings);
+    bool decode_received(const decoder_settings& settings, bool seemed_weak);
 
     nr_block d_block;
     nr_encoder d_encoder;

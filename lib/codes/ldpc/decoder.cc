@@ -146,9 +146,8 @@ bool decoder::checks_hold()
                         [&](const layer& l) { return failing_checks(d_state, l) > 0; });
 }
 
-// Noise fails nearly half of the checks that have no leaf to overrule. A block that fails
-// far fewer is caught in a small knot of errors, and may yet get out.
-bool decoder::looks_like_noise()
+// Of the checks that have no leaf to overrule.
+double decoder::failing_share()
 {
     std::size_t checks = 0, failing = 0;
     for (const layer& l : d_state.layers) {
@@ -157,10 +156,10 @@ bool decoder::looks_like_noise()
             failing += failing_checks(d_state, l);
         }
     }
-    return 10 * failing >= 3 * checks;
+    return checks == 0 ? 1 : double(failing) / checks;
 }
 
-bool decoder::iterate(const decoder_settings& settings)
+bool decoder::iterate(const decoder_settings& settings, double hopeless_share)
 {
     stall_detector progress;
     bool is_coarse = false;
@@ -173,7 +172,8 @@ bool decoder::iterate(const decoder_settings& settings)
             return true;
 
         const std::uint64_t size = total_size(d_state);
-        if (settings.early_stop && progress.has_stalled(size) && looks_like_noise())
+        if (settings.early_stop && progress.has_stalled(size) &&
+            failing_share() >= hopeless_share)
             return false;
         const bool has_saturated =
             size > saturated_size * d_posteriors && size <= last_size + last_size / 64;
@@ -194,10 +194,12 @@ void decoder::finish()
     }
 }
 
-bool decoder::decode(const decoder_settings& settings)
+bool decoder::decode(const decoder_settings& settings, bool seemed_weak)
 {
     start();
-    const bool found = iterate(settings);
+    // Noise fails from a fifth to half of the checks. A stalled block that fails fewer is
+    // caught in a small knot of errors, and may yet get out.
+    const bool found = iterate(settings, seemed_weak ? 0.1 : 0.3);
     finish();
     return found;
 }

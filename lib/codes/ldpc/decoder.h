@@ -21,16 +21,17 @@ public:
     //! each decode(), which leaves the posteriors of the message columns in it.
     std::int8_t* llrs() { return d_llrs.data(); }
 
-    //! Returns whether it found a codeword.
-    bool decode(const decoder_settings& settings);
+    //! Returns whether it found a codeword. It gives up sooner on LLRs that seemed too
+    //! weak to decode before they were scaled up, since those are mostly noise.
+    bool decode(const decoder_settings& settings, bool seemed_weak = false);
 
 private:
     void plan_layers();
     void share_out_memory();
     void start();
-    bool iterate(const decoder_settings& settings);
+    bool iterate(const decoder_settings& settings, double hopeless_share);
     bool checks_hold();
-    bool looks_like_noise();
+    double failing_share();
     void double_the_range();
     void finish();
 

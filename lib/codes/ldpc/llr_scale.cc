@@ -94,6 +94,7 @@ llr_scale::llr_scale(const float* llr, std::size_t sent_bits, std::size_t messag
             d_samples[i] = llr[std::uint64_t{ i * 2654435769u } * sent_bits >> 32];
     }
     std::fill_n(d_samples + d_count, 16, 0.0f);
+    d_seems_weak = !suffices(highest_true_gain);
 }
 
 bool llr_scale::suffices(float gain) const
@@ -118,7 +119,7 @@ float llr_scale::fitted_gain() const
 
 float llr_scale::first_gain() const
 {
-    return suffices(highest_true_gain) && !suffices(implausible_gain) ? 1 : fitted_gain();
+    return d_seems_weak || suffices(implausible_gain) ? fitted_gain() : 1;
 }
 
 std::optional<float> llr_scale::second_gain() const

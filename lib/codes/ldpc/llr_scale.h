@@ -17,6 +17,9 @@ class llr_scale
 public:
     llr_scale(const float* llr, std::size_t sent_bits, std::size_t message_bits);
 
+    //! Whether the LLRs, if they are true, carry too little to decode.
+    bool seems_weak() const { return d_seems_weak; }
+
     float first_gain() const;
 
     //! Another to try if the block fails, unless there is no doubt about the first.
@@ -29,6 +32,7 @@ private:
     static constexpr std::size_t max_samples = 2048;
     std::size_t d_count;
     double d_needed_bits; //!< of information in each LLR
+    bool d_seems_weak;
     float d_samples[max_samples + 16];
 };
 
