@@ -47,18 +47,27 @@ ERRORS = {
     "v29p78": 400,
     "turbo1": 12,
     "turbo": 25,
+    "nr_ldpc": 12,
+    "long_ldpc": 10,
     "golay": 60,
     "rs": 40,
     "ccsds_rs": 40,
 }
 #: Further rows, at the settings of published curves: code and message bytes.
 EXTRA = [("turbo13(iterations=6)", 768), ("turbo12(iterations=8)", 256)]
+#: A sample of the LDPC codes, which have any rate.
+LDPC = [
+    *((f"nr_ldpc(rate={rate})", 128) for rate in ("1/4", "1/2", "3/4", "7/8")),
+    ("nr_ldpc(rate=1/2)", 1056),
+    ("long_ldpc(rate=1/2)", 4000),
+]
 
 
 def cases() -> Iterator[tuple[str, int]]:
     for code in afec.codes():
         yield code, 223 if code.startswith(("rs", "ccsds_rs")) else 128
     yield from EXTRA
+    yield from LDPC
 
 
 def measured(row: dict[str, Any]) -> str:
