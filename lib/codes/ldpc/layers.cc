@@ -177,7 +177,7 @@ HWY_INLINE void update_checks(const layer& row,
     const auto input_or_zero = [&](std::size_t e, std::uint32_t v) HWY_ATTR {
         return e < degree ? input(e, v) : hn::Set(d, INT8_MAX);
     };
-    tally tallies[count];
+    tally tallies[count] = {}; // without braces, GCC on aarch64 picks the wrong target
     AFEC_EACH_VECTOR(v)
     tallies[v] =
         tally_of(input(0, v),
@@ -189,7 +189,7 @@ HWY_INLINE void update_checks(const layer& row,
     }
 
     // 2. Hand out the replies.
-    verdict verdicts[count];
+    verdict verdicts[count] = {};
     AFEC_EACH_VECTOR(v)
     verdicts[v] = verdict_of(tallies[v], corrections);
     for (std::size_t e = 0; e < degree; ++e, replies += count * lanes) {
