@@ -21,8 +21,8 @@ inline std::string type_name(py::handle object)
     return Py_TYPE(object.ptr())->tp_name;
 }
 
-//! A bytes-like object as a contiguous array. Wider items are refused, not cut to a byte.
-inline dense_array<std::uint8_t> as_bytes(py::handle object, const char* name)
+//! Bytes or booleans as a contiguous array. Wider items are refused, not cut to a byte.
+inline dense_array<std::uint8_t> as_mask(py::handle object, const char* name)
 {
     if (dense_array<std::uint8_t>::check_(object))
         return py::reinterpret_borrow<dense_array<std::uint8_t>>(object);
@@ -42,9 +42,22 @@ inline dense_array<std::uint8_t> as_bytes(py::handle object, const char* name)
                          type_name(object));
 }
 
+//! A bytes-like object. Booleans are bits, and each would become a whole byte.
+inline dense_array<std::uint8_t> as_bytes(py::handle object, const char* name)
+{
+    if (py::isinstance<py::array>(object) &&
+        py::reinterpret_borrow<py::array>(object).dtype().kind() == 'b')
+        throw py::type_error(
+            std::string(name) +
+            " must be bytes, not an array of bool; pack its bits with numpy.packbits");
+    return as_mask(object, name);
+}
+
 //! Real numbers as a contiguous array of float32. Bytes are refused: they have no sign.
 inline dense_array<float> as_llrs(py::handle object, const char* name)
 {
+    if (py::isinstance<py::array>(object) && py::hasattr(object, "filled"))
+        return as_llrs(object.attr("filled")(0), name); // a masked value is an erasure
     if (dense_array<float>::check_(object))
         return py::reinterpret_borrow<dense_array<float>>(object);
     const auto array = py::array::ensure(object);

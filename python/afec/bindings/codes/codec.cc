@@ -2,6 +2,7 @@
 #include <gnuradio/afec/codec.h>
 
 #include "arrays.h"
+#include "record.h"
 #include <pybind11/stl.h>
 
 #include <mutex>
@@ -118,7 +119,7 @@ decode_hard(codec_pool& pool, py::handle coded, py::ssize_t n, py::handle erasur
                 return c.decode(in + at, n, out);
             });
 
-    const auto mask = as_bytes(erasures, "erasures");
+    const auto mask = as_mask(erasures, "erasures");
     if (!mask.attr("shape").equal(input.attr("shape")))
         throw py::value_error("erasures must be a mask with the shape of coded");
     const auto* erased = mask.data();
@@ -149,16 +150,17 @@ auto info_field(T code_info::* field)
 
 void bind_codec(py::module_& m)
 {
-    py::class_<decode_result>(
-        m,
-        "DecodeResult",
-        "A decoded message. For a batch, the counts have one entry a row.")
-        .def_readonly("data", &decode_result::data, "The message bytes.")
-        .def_readonly(
-            "corrected", &decode_result::corrected, "Received bits that were overruled.")
-        .def_readonly("uncorrectable",
-                      &decode_result::uncorrectable,
-                      "Codewords that the decoder knows it could not repair.")
+    record(py::class_<decode_result>(
+               m,
+               "DecodeResult",
+               "A decoded message. For a batch, the counts have one entry a row."),
+           field{ "data", &decode_result::data, "The message bytes." },
+           field{ "corrected",
+                  &decode_result::corrected,
+                  "Received bits that were overruled." },
+           field{ "uncorrectable",
+                  &decode_result::uncorrectable,
+                  "Codewords that the decoder knows it could not repair." })
         .def("__repr__", [](const decode_result& r) {
             return py::str("DecodeResult(data={!r}, corrected={}, uncorrectable={})")
                 .format(r.data, r.corrected, r.uncorrectable);

@@ -2,6 +2,7 @@
 #include <gnuradio/afec/linear_code.h>
 
 #include "arrays.h"
+#include "record.h"
 #include <pybind11/stl.h>
 
 namespace gr::afec::python {
@@ -112,13 +113,13 @@ word_result decode_word(const linear_code& code, py::handle received)
 
 void bind_linear_code(py::module_& m)
 {
-    py::class_<word_result>(m, "WordResult", "One word after syndrome decoding.")
-        .def_readonly("message", &word_result::message, "The k message bits.")
-        .def_readonly("error", &word_result::error, "n bits, set where overruled.")
-        .def_readonly("syndrome", &word_result::syndrome, "A row of syndrome_table.")
-        .def_readonly("uncorrectable",
-                      &word_result::uncorrectable,
-                      "Whether the word had too many errors, and was left as received.")
+    record(py::class_<word_result>(m, "WordResult", "One word after syndrome decoding."),
+           field{ "message", &word_result::message, "The k message bits." },
+           field{ "error", &word_result::error, "n bits, set where overruled." },
+           field{ "syndrome", &word_result::syndrome, "A row of syndrome_table." },
+           field{ "uncorrectable",
+                  &word_result::uncorrectable,
+                  "Whether the word had too many errors, and was left as received." })
         .def("__repr__", [](const word_result& r) {
             return py::str(
                        "WordResult(message={}, error={}, syndrome={}, uncorrectable={})")

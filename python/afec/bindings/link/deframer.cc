@@ -1,28 +1,27 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/deframer.h>
 
+#include "record.h"
 #include <pybind11/stl.h>
-
-namespace py = pybind11;
 
 namespace gr::afec::python {
 
 void bind_deframer(py::module_& m)
 {
-    py::class_<deframer_counts>(m, "DeframerCounts")
-        .def_readonly("frames_intact", &deframer_counts::frames_intact)
-        .def_readonly("frames_failed", &deframer_counts::frames_failed)
-        .def_readonly("frames_unknown", &deframer_counts::frames_unknown)
-        .def_readonly("frames_missing", &deframer_counts::frames_missing)
-        .def_readonly("frames_stray", &deframer_counts::frames_stray)
-        .def_readonly("bytes_delivered", &deframer_counts::bytes_delivered)
-        .def_readonly("bytes_lost", &deframer_counts::bytes_lost)
-        .def_readonly("pdus_delivered", &deframer_counts::pdus_delivered)
-        .def_readonly("pdus_lost", &deframer_counts::pdus_lost)
-        .def_readonly("messages_dropped", &deframer_counts::messages_dropped)
-        .def_readonly("streams", &deframer_counts::streams)
-        .def_readonly("streams_cut_short", &deframer_counts::streams_cut_short)
-        .def_readonly("stream_ended", &deframer_counts::stream_ended);
+    record(py::class_<deframer_counts>(m, "DeframerCounts"),
+           field{ "frames_intact", &deframer_counts::frames_intact },
+           field{ "frames_failed", &deframer_counts::frames_failed },
+           field{ "frames_unknown", &deframer_counts::frames_unknown },
+           field{ "frames_missing", &deframer_counts::frames_missing },
+           field{ "frames_stray", &deframer_counts::frames_stray },
+           field{ "bytes_delivered", &deframer_counts::bytes_delivered },
+           field{ "bytes_lost", &deframer_counts::bytes_lost },
+           field{ "pdus_delivered", &deframer_counts::pdus_delivered },
+           field{ "pdus_lost", &deframer_counts::pdus_lost },
+           field{ "messages_dropped", &deframer_counts::messages_dropped },
+           field{ "streams", &deframer_counts::streams },
+           field{ "streams_cut_short", &deframer_counts::streams_cut_short },
+           field{ "stream_ended", &deframer_counts::stream_ended });
 
     const deframer_settings defaults;
     py::class_<deframer, gr::block, gr::basic_block, deframer::sptr>(

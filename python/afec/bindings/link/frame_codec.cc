@@ -2,6 +2,7 @@
 #include <gnuradio/afec/frame_codec.h>
 
 #include "arrays.h"
+#include "record.h"
 #include <pybind11/stl.h>
 
 namespace gr::afec::python {
@@ -10,15 +11,17 @@ void bind_frame_codec(py::module_& m)
 {
     m.attr("DEFAULT_FRAME_SYMBOLS") = default_frame_symbols;
 
-    py::class_<decoded_frame>(m, "DecodedFrame", "What FrameCodec.decode found.")
-        .def_readonly(
-            "status", &decoded_frame::status, "intact, failed, unknown or missing.")
-        .def_readonly("rung", &decoded_frame::rung)
-        .def_readonly("esn0_db", &decoded_frame::esn0_db)
-        .def_readonly("esn0_error_db", &decoded_frame::esn0_error_db)
-        .def_readonly("corrected", &decoded_frame::corrected)
-        .def_readonly("offset", &decoded_frame::offset)
-        .def_readonly("sequence", &decoded_frame::sequence)
+    record(
+        py::class_<decoded_frame>(m, "DecodedFrame", "What FrameCodec.decode found."),
+        field{ "status", &decoded_frame::status, "intact, failed, unknown or missing." },
+        field{ "rung", &decoded_frame::rung },
+        field{ "esn0_db", &decoded_frame::esn0_db },
+        field{ "esn0_error_db", &decoded_frame::esn0_error_db },
+        field{ "corrected", &decoded_frame::corrected },
+        field{ "offset", &decoded_frame::offset },
+        field{ "sequence", &decoded_frame::sequence },
+        field{ "payload", &decoded_frame::payload })
+        // Python sees the payload as bytes, and not as a list of numbers.
         .def_property_readonly("payload", [](const decoded_frame& frame) {
             return py::bytes(reinterpret_cast<const char*>(frame.payload.data()),
                              frame.payload.size());

@@ -1,25 +1,24 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/framer.h>
 
+#include "record.h"
 #include <pybind11/stl.h>
-
-namespace py = pybind11;
 
 namespace gr::afec::python {
 
 void bind_framer(py::module_& m)
 {
-    py::class_<framer_counts>(m, "FramerCounts")
-        .def_readonly("frames", &framer_counts::frames)
-        .def_readonly("bytes_taken", &framer_counts::bytes_taken)
-        .def_readonly("bytes_sent", &framer_counts::bytes_sent)
-        .def_readonly("bytes_resent", &framer_counts::bytes_resent)
-        .def_readonly("bytes_skipped", &framer_counts::bytes_skipped)
-        .def_readonly("bad_messages", &framer_counts::bad_messages)
-        .def_readonly("pdus_dropped", &framer_counts::pdus_dropped)
-        .def_readonly("input_ended", &framer_counts::input_ended)
-        .def_readonly("confirmed", &framer_counts::confirmed)
-        .def_readonly("timed_out", &framer_counts::timed_out);
+    record(py::class_<framer_counts>(m, "FramerCounts"),
+           field{ "frames", &framer_counts::frames },
+           field{ "bytes_taken", &framer_counts::bytes_taken },
+           field{ "bytes_sent", &framer_counts::bytes_sent },
+           field{ "bytes_resent", &framer_counts::bytes_resent },
+           field{ "bytes_skipped", &framer_counts::bytes_skipped },
+           field{ "bad_messages", &framer_counts::bad_messages },
+           field{ "pdus_dropped", &framer_counts::pdus_dropped },
+           field{ "input_ended", &framer_counts::input_ended },
+           field{ "confirmed", &framer_counts::confirmed },
+           field{ "timed_out", &framer_counts::timed_out });
 
     const framer_settings defaults;
     py::class_<framer, gr::block, gr::basic_block, framer::sptr>(

@@ -1,19 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/link_sink.h>
 
+#include "record.h"
 #include <pybind11/stl.h>
-
-namespace py = pybind11;
 
 namespace gr::afec::python {
 
 void bind_link_sink(py::module_& m)
 {
-    py::class_<frame_event>(m, "FrameEvent")
-        .def_readonly("rung", &frame_event::rung)
-        .def_readonly("lost", &frame_event::lost)
-        .def_readonly("payload_bits", &frame_event::payload_bits)
-        .def_readonly("esn0_db", &frame_event::esn0_db);
+    record(py::class_<frame_event>(m, "FrameEvent"),
+           field{ "rung", &frame_event::rung },
+           field{ "lost", &frame_event::lost },
+           field{ "payload_bits", &frame_event::payload_bits },
+           field{ "esn0_db", &frame_event::esn0_db });
 
     py::class_<link_sink, gr::block, gr::basic_block, link_sink::sptr>(
         m, "link_sink", "Scores a link, in total and by rung, from frame records.")
