@@ -14,13 +14,18 @@ constexpr std::int64_t max_stream_message_bytes = 1 << 24;
 //! What is left when the stream ends makes a shorter message. If the code gives a longer
 //! one the same coded length, it is padded to that with zeros, counted in the tag
 //! `afec_padding`. Tags move to the first byte of their message.
+//!
+//! The tag `packet_len` is rewritten to count the items put out. With a `length_tag_key`
+//! that tag is instead, and the end of each packet also ends a message.
 class AFEC_API encoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<encoder>;
 
     //! \throws std::invalid_argument for a bad code string or length
-    static sptr make(const std::string& code, std::int64_t message_length);
+    static sptr make(const std::string& code,
+                     std::int64_t message_length,
+                     const std::string& length_tag_key = "");
 };
 
 //! Undoes an encoder, from packed bytes or, if `soft`, from one float LLR a bit.
@@ -33,8 +38,10 @@ public:
     using sptr = std::shared_ptr<decoder>;
 
     //! \throws std::invalid_argument for a bad code string or length
-    static sptr
-    make(const std::string& code, std::int64_t message_length, bool soft = false);
+    static sptr make(const std::string& code,
+                     std::int64_t message_length,
+                     bool soft = false,
+                     const std::string& length_tag_key = "");
 
     virtual std::uint64_t messages() const = 0;
     virtual std::uint64_t corrected() const = 0;

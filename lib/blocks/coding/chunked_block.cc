@@ -4,16 +4,21 @@
 #include "blocks/buffers.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::afec::coding {
 
-void chunked_block::set_shape(const shape& chunks)
+void chunked_block::set_shape(const shape& chunks,
+                              direction way,
+                              const std::string& packet_key)
 {
     d_shape = chunks;
+    d_by_packet = !packet_key.empty();
+    d_lengths.emplace(d_by_packet ? packet_key : "packet_len", way);
+    set_tag_propagation_policy(TPP_DONT);
     d_gathered.reserve(chunks.items * input_signature()->sizeof_stream_item(0));
     d_result.resize(chunks.max_output);
     if (chunks.messages) {
-        set_tag_propagation_policy(TPP_DONT);
         for (long count = 0; count < 256; ++count)
             d_small_counts.push_back(pmt::from_long(count));
     }
@@ -40,13 +45,16 @@ bool chunked_block::start()
     d_gathered.clear();
     d_message_tags.clear();
     d_unsent_from = d_unsent_to = 0;
+    d_origin_in = d_packet_end = nitems_read(0);
+    d_origin_out = nitems_written(0);
+    d_tagged_to.reset();
     return true;
 }
 
 void chunked_block::forecast(int, gr_vector_int& ninput_items_required)
 {
-    const bool can_write =
-        d_unsent_from < d_unsent_to || (d_needs_flush && input_is_spent(*this, 0));
+    const bool can_write = d_unsent_from < d_unsent_to || ends_packet(0) ||
+                           (d_needs_flush && input_is_spent(*this, 0));
     ninput_items_required[0] = can_write ? 0 : 1;
 }
 
@@ -72,6 +80,7 @@ int chunked_block::general_work(int noutput_items,
         d_unsent_from = 0;
         d_unsent_to = fits ? 0 : n;
         written += fits ? n : 0;
+        return n;
     };
 
     while (true) {
@@ -83,12 +92,18 @@ int chunked_block::general_work(int noutput_items,
             break;
 
         const std::size_t gathered = d_gathered.size() / item_size;
-        const std::size_t count = std::min(available - read, d_shape.items - gathered);
+        const std::size_t count =
+            within_packet(read, std::min(available - read, d_shape.items - gathered));
+        if (ends_packet(read)) {
+            run(&chunked_block::flush, d_gathered.data(), gathered);
+            continue;
+        }
         if (count == 0) {
             if (!d_needs_flush || !input_is_spent(*this, 0, read))
                 break;
             d_needs_flush = false;
-            run(&chunked_block::flush, d_gathered.data(), gathered);
+            const std::uint64_t first = nitems_written(0) + written;
+            tag_remainder(first, run(&chunked_block::flush, d_gathered.data(), gathered));
             continue;
         }
 
@@ -112,21 +127,85 @@ void chunked_block::collect_tags(std::size_t first,
                                  std::size_t count,
                                  std::size_t gathered)
 {
-    if (!d_shape.messages)
-        return;
     get_tags_in_window(d_found_tags, 0, first, first + count);
     for (const auto& tag : d_found_tags)
         d_message_tags.push_back(
-            { tag, gathered + (tag.offset - nitems_read(0) - first) });
+            { tag,
+              d_shape.messages ? gathered + (tag.offset - nitems_read(0) - first) : 0 });
 }
 
 void chunked_block::place_tags(std::size_t first)
 {
+    d_lengths->rewrite(d_message_tags, [this](const tag_t& tag, std::uint64_t items) {
+        return packet_bytes_out(tag, items);
+    });
     for (auto& tag : d_message_tags) {
-        tag.offset = nitems_written(0) + first + tag.byte_out;
+        tag.offset = d_shape.messages ? nitems_written(0) + first +
+                                            std::min(tag.byte_out, d_shape.max_output - 1)
+                                      : place_out(tag.offset);
         add_item_tag(0, tag);
     }
     d_message_tags.clear();
+}
+
+//! How many of the `count` items from `first` come before the edge of a packet.
+std::size_t chunked_block::within_packet(std::size_t first, std::size_t count)
+{
+    if (!d_by_packet || count == 0)
+        return count;
+    const std::uint64_t here = nitems_read(0) + first;
+    get_tags_in_range(d_found_tags, 0, here, here + count, d_lengths->key());
+    for (const auto& tag : d_found_tags) {
+        if (tag.offset == here && d_gathered.empty()) {
+            d_packet_end = here + length_in(tag);
+            continue;
+        }
+        if (tag.offset == here) // after items that had no tag, or too long a one
+            d_packet_end = here;
+        count = std::min(count, tag.offset - here);
+    }
+    return d_packet_end > here ? std::min(count, d_packet_end - here) : count;
+}
+
+bool chunked_block::ends_packet(std::size_t read)
+{
+    return d_by_packet && !d_gathered.empty() && nitems_read(0) + read == d_packet_end;
+}
+
+//! Where an input item comes out, or its message does, if no message is short.
+std::uint64_t chunked_block::place_out(std::uint64_t item) const
+{
+    item -= d_origin_in;
+    if (d_shape.messages)
+        return d_origin_out + item / d_shape.items * d_shape.max_output;
+    const std::uint64_t above = relative_rate_i(), below = relative_rate_d();
+    return d_origin_out + item / below * above +
+           (item % below * above + below / 2) / below;
+}
+
+std::uint64_t chunked_block::packet_bytes_out(const tag_t& tag, std::uint64_t items)
+{
+    const std::size_t rest = items % d_shape.items;
+    if (d_by_packet)
+        return items / d_shape.items * d_shape.max_output + flushed_length(rest);
+
+    if (d_shape.messages && rest && !std::exchange(d_has_warned, true))
+        d_logger->warn(
+            "a packet of {} items is not a whole number of messages of {}, so messages "
+            "span packets; to code each packet by itself, set length_tag_key",
+            items,
+            d_shape.items);
+    d_tagged_to = place_out(tag.offset + items);
+    return *d_tagged_to - place_out(tag.offset);
+}
+
+//! A tagged stream has no byte outside a packet. So what the last packet leaves of the
+//! final `n` bytes, such as a trellis's tail, is one more.
+void chunked_block::tag_remainder(std::uint64_t first, std::size_t n)
+{
+    if (d_tagged_to && *d_tagged_to >= first && *d_tagged_to < first + n)
+        add_item_tag(
+            0, *d_tagged_to, d_lengths->key(), pmt::from_long(first + n - *d_tagged_to));
 }
 
 void chunked_block::tag_message(const pmt::pmt_t& key, std::uint64_t count)

@@ -10,6 +10,12 @@ namespace gr::afec::coding {
 //! Makes a codec and logs its warning, if it has one.
 codec::sptr open_codec(const std::string& code, gr::logger& log);
 
+//! Whether to log the `count`th fault: ever more rarely, so that none floods the log.
+constexpr bool is_worth_logging(std::uint64_t count)
+{
+    return (count & (count - 1)) == 0;
+}
+
 // Several message lengths can share a coded length. Where a decoder sees only the coded
 // length, it assumes the longest of them, so the encoder pads its message to that.
 

@@ -38,7 +38,7 @@ public:
     {
         constexpr std::size_t chunk = 512;
         set_relative_rate(d_code.coded_bits(d_code.period()), d_code.period());
-        set_shape({ chunk, chunk * d_code.outputs(), false });
+        set_shape({ chunk, chunk * d_code.outputs(), false }, direction::encodes);
     }
 
 private:
@@ -72,8 +72,8 @@ public:
         set_relative_rate(d_code.period() * llrs_per_item,
                           8 * d_code.coded_bits(d_code.period()));
         const std::size_t chunk_llrs = soft ? direct_llrs : softened_llrs;
-        set_shape(
-            { chunk_llrs / llrs_per_item, d_decoder.max_output(chunk_llrs), false });
+        set_shape({ chunk_llrs / llrs_per_item, d_decoder.max_output(chunk_llrs), false },
+                  direction::decodes);
     }
 
     std::uint64_t corrected() const override { return d_corrected; }

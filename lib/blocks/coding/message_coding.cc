@@ -16,7 +16,9 @@ namespace {
 class encoder_impl : public encoder, public chunked_block
 {
 public:
-    encoder_impl(const std::string& code, std::int64_t message_length)
+    encoder_impl(const std::string& code,
+                 std::int64_t message_length,
+                 const std::string& length_tag_key)
         : gr::block(
               "afec_encoder", io_signature::make(1, 1, 1), io_signature::make(1, 1, 1)),
           d_codec(open_codec(code, *d_logger)),
@@ -25,7 +27,7 @@ public:
     {
         const std::size_t coded = d_codec->encoded_length(d_length);
         set_relative_rate(coded, d_length);
-        set_shape({ d_length, coded, true });
+        set_shape({ d_length, coded, true }, direction::encodes, length_tag_key);
     }
 
 private:
@@ -54,6 +56,11 @@ private:
         return written;
     }
 
+    std::size_t flushed_length(std::size_t n) const override
+    {
+        return d_codec->encoded_length(n);
+    }
+
     const codec::sptr d_codec;
     const std::size_t d_length;
 };
@@ -61,7 +68,10 @@ private:
 class decoder_impl : public decoder, public chunked_block
 {
 public:
-    decoder_impl(const std::string& code, std::int64_t message_length, bool soft)
+    decoder_impl(const std::string& code,
+                 std::int64_t message_length,
+                 bool soft,
+                 const std::string& length_tag_key)
         : gr::block("afec_decoder",
                     io_signature::make(1, 1, soft ? sizeof(float) : 1),
                     io_signature::make(1, 1, 1)),
@@ -72,7 +82,7 @@ public:
     {
         const std::size_t items = items_for(d_length);
         set_relative_rate(d_length, items);
-        set_shape({ items, d_length, true });
+        set_shape({ items, d_length, true }, direction::decodes, length_tag_key);
     }
 
     std::uint64_t messages() const override { return d_messages; }
@@ -94,16 +104,23 @@ private:
     {
         if (items == 0)
             return 0;
-        const std::size_t n =
-            assumed_length(*d_codec, items / (d_soft ? 8 : 1), d_length);
-        if (items_for(n) == items)
+        if (const std::size_t n = flushed_length(items); items_for(n) == items)
             return deliver(decode(in, n, out), n);
 
-        d_logger->warn("the stream ended {} items into a message, which no encoder does",
-                       items);
+        if (is_worth_logging(++d_cut_short))
+            d_logger->warn(
+                "a stream or packet ended {} items into a message, which no encoder does",
+                items);
         decode_counts counts = decode_cut_short(in, items, out);
         counts.uncorrectable = std::max<std::uint64_t>(counts.uncorrectable, 1);
         return deliver(counts, d_length);
+    }
+
+    std::size_t flushed_length(std::size_t items) const override
+    {
+        const std::size_t n =
+            assumed_length(*d_codec, items / (d_soft ? 8 : 1), d_length);
+        return items == 0 ? 0 : items_for(n) == items ? n : d_length;
     }
 
     decode_counts decode(const void* in, std::size_t n, std::uint8_t* out)
@@ -163,6 +180,7 @@ private:
     const codec::sptr d_codec;
     const std::size_t d_length;
     const bool d_soft;
+    std::uint64_t d_cut_short = 0;
     const pmt::pmt_t d_corrected_key = pmt::mp("afec_corrected");
     const pmt::pmt_t d_uncorrectable_key = pmt::mp("afec_uncorrectable");
     std::atomic<std::uint64_t> d_messages{ 0 }, d_corrected{ 0 }, d_uncorrectable{ 0 };
@@ -171,15 +189,21 @@ private:
 } // namespace
 } // namespace coding
 
-encoder::sptr encoder::make(const std::string& code, std::int64_t message_length)
+encoder::sptr encoder::make(const std::string& code,
+                            std::int64_t message_length,
+                            const std::string& length_tag_key)
 {
-    return gnuradio::make_block_sptr<coding::encoder_impl>(code, message_length);
+    return gnuradio::make_block_sptr<coding::encoder_impl>(
+        code, message_length, length_tag_key);
 }
 
-decoder::sptr
-decoder::make(const std::string& code, std::int64_t message_length, bool soft)
+decoder::sptr decoder::make(const std::string& code,
+                            std::int64_t message_length,
+                            bool soft,
+                            const std::string& length_tag_key)
 {
-    return gnuradio::make_block_sptr<coding::decoder_impl>(code, message_length, soft);
+    return gnuradio::make_block_sptr<coding::decoder_impl>(
+        code, message_length, soft, length_tag_key);
 }
 
 } // namespace gr::afec

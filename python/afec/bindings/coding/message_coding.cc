@@ -8,7 +8,10 @@ namespace gr::afec::python {
 void bind_message_coding(py::module_& m)
 {
     block_class<encoder>(m, "encoder", "Encodes a byte stream as messages of one length.")
-        .def(py::init(&encoder::make), py::arg("code"), py::arg("message_length"));
+        .def(py::init(&encoder::make),
+             py::arg("code"),
+             py::arg("message_length"),
+             py::arg("length_tag_key") = "");
 
     block_class<decoder>(
         m,
@@ -17,7 +20,8 @@ void bind_message_coding(py::module_& m)
         .def(py::init(&decoder::make),
              py::arg("code"),
              py::arg("message_length"),
-             py::arg("soft") = false)
+             py::arg("soft") = false,
+             py::arg("length_tag_key") = "")
         .def("messages", &decoder::messages, "The messages decoded.")
         .def("corrected", &decoder::corrected, "The received bits overruled.")
         .def(
