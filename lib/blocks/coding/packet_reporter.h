@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/paced_port.h"
+#include "phy/packet/packet_codec.h"
+
+#include <gnuradio/thread/thread.h>
+
+#include <chrono>
+#include <mutex>
+
+namespace gr::afec::coding {
+
+//! Sums up packets into reports on the port `reports`. Another's modem has no frame count
+//! to serve as a clock, so they are timed by the computer's.
+class packet_reporter
+{
+public:
+    //! A rate of 0 reports each packet at once.
+    packet_reporter(gr::basic_block& owner, double report_rate);
+    ~packet_reporter() { stop(); }
+
+    void start();
+    void stop();
+
+    //! Takes a packet, and the number that went missing before it.
+    void add(const packet_reading& packet, std::uint64_t missing);
+
+    //! Reports the packets since the last report, if there are any.
+    void flush();
+
+private:
+    struct sums {
+        std::uint64_t packets = 0, heard = 0, intact = 0, bits = 0, errors = 0;
+        std::string code;
+    };
+
+    const double d_period_s;
+    const long d_source;
+    const std::chrono::steady_clock::time_point d_origin =
+        std::chrono::steady_clock::now();
+    gr::thread::thread d_timer;
+
+    std::mutex d_mutex; //!< guards what follows
+    paced_port d_port;
+    sums d_sums;
+    double d_reported_s = 0;
+};
+
+} // namespace gr::afec::coding

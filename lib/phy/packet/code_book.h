@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/afec/codec.h>
+
+#include <map>
+
+namespace gr::afec {
+
+//! The codes that a packet's header can name: a ladder's, and all with a fixed number.
+class code_book
+{
+public:
+    //! Takes code strings between commas, and ignores a threshold after "@".
+    //! \throws std::invalid_argument for a bad code, or two that a header names alike
+    explicit code_book(const std::string& ladder);
+
+    static unsigned id_of(const codec& code);
+
+    const std::map<unsigned, codec::sptr>& ladder() const noexcept { return d_ladder; }
+
+    //! The ladder's code of the lowest rate.
+    const codec::sptr& strongest() const;
+
+    //! Null if the number is unknown.
+    codec::sptr numbered(unsigned id);
+
+    //! \throws std::invalid_argument if a decoder with this ladder would not know it
+    codec::sptr named(const std::string& code);
+
+private:
+    std::map<unsigned, codec::sptr> d_ladder, d_others;
+};
+
+} // namespace gr::afec
