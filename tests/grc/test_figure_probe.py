@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -57,3 +58,20 @@ def test_messages_merge_and_bad_ones_are_counted():
 def test_a_bad_setting_is_named(mistake):
     with pytest.raises(ValueError, match=next(iter(mistake))):
         afec.figure_probe(**{"keys": "a", "sample_rate": 100} | mistake)
+
+
+def test_a_share_of_no_trials_is_blank():
+    shares = {"none": 0.0, "none_high": 1.0, "clean": 0.0, "clean_high": 1e-4}
+    probe = afec.figure_probe("a.none a.clean", 10, blank=-9)
+    assert outputs(probe, 2, 1, messages=[pmt.to_pmt({"a": shares})]) == [[-9], [0]]
+    assert probe.missing_keys() == []
+
+
+@pytest.mark.parametrize("seconds", [1, 8])
+def test_a_key_that_never_comes_draws_one_warning(capfd, seconds):
+    probe = afec.figure_probe("esno_db, frames, recent.bre", 10)
+    figures = {"esn0_db": 1.0, "frames": 3, "recent": {"ber": 0.1}}
+    outputs(probe, 3, 10 * seconds, messages=[pmt.to_pmt(figures)])
+    assert probe.missing_keys() == ["esno_db", "recent.bre"]
+    said = re.findall(r"key (\S+),.*did you mean (\S+)\?", "".join(capfd.readouterr()))
+    assert said == [("esno_db", "esn0_db"), ("recent.bre", "recent.ber")]

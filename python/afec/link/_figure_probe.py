@@ -1,7 +1,9 @@
 """The block that takes the figures of other blocks to Qt's sinks."""
 
+import difflib
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,8 @@ from .._checks import number, whole
 from .._lifetime import KeptAlive
 
 _LARGEST = float(np.finfo(np.float32).max)
+#: How long a key may stay away before the probe warns, and the most other keys that it recalls.
+_PATIENCE_S, _MOST_SEEN = 5, 256
 
 
 class figure_probe(KeptAlive, gr.basic_block):
@@ -25,8 +29,9 @@ class figure_probe(KeptAlive, gr.basic_block):
     serves as the clock. Each update puts out the last `history` values, oldest first, so that
     a time sink with that many points draws a scrolling chart.
 
-    `blank` stands in for a figure that has not come, is not finite, or is older than a
-    `timeout_s` above 0. It is a number because one NaN stays in a Qt sink's average for ever.
+    `blank` stands in for a figure that has not come, is not finite, is a share of no trials, or
+    is older than a `timeout_s` above 0. A number sink needs a number, because one NaN stays in
+    its average for ever. A key that has not come after 5 s, or by the end, draws a warning.
     """
 
     def __init__(
@@ -55,7 +60,8 @@ class figure_probe(KeptAlive, gr.basic_block):
         self.bad_messages = 0
 
         self._names = names
-        self._paths = [[pmt.intern(part) for part in name.split(".")] for name in names]
+        self._awaited, self._seen = list(names), set[str]()
+        self._updates_to_warning = math.ceil(_PATIENCE_S * update_rate)
         self._latest = np.full(len(names), self._blank)
         self._ages = np.zeros(len(names))  # in updates
         self._history = np.full((len(names), history), self._blank, np.float32)
@@ -63,12 +69,38 @@ class figure_probe(KeptAlive, gr.basic_block):
         self.message_port_register_in(pmt.intern("figures"))
         self.set_msg_handler(pmt.intern("figures"), self._on_figures)
 
+    def missing_keys(self) -> list[str]:
+        """The keys that have never come."""
+        return list(self._awaited)
+
+    def stop(self) -> bool:
+        if self._updates_to_warning > 0:
+            self._warn()
+        return True
+
+    def _warn(self) -> None:
+        self._updates_to_warning = 0
+        for name in self._awaited:
+            near = difflib.get_close_matches(name, self._seen, 1)
+            hint = (
+                f"did you mean {near[0]}?"
+                if near
+                else f"these have: {', '.join(sorted(self._seen))}"
+            )
+            gr.logger(self.alias()).warn(
+                f"no figure has come under the key {name}, so its output is the blank value; "
+                + (hint if self._seen else "nothing has come at all")
+            )
+
     def forecast(self, _outputs: int, _inputs: int) -> list[int]:
         return [self._period]
 
     def general_work(self, _: Any, outputs: Sequence[NDArray[np.float32]]) -> int:
         self._read_tags()
         self.consume_each(self._period)
+        self._updates_to_warning -= 1
+        if self._updates_to_warning == 0:
+            self._warn()
         self._latest[self._ages > self._timeout] = self._blank
         self._ages += 1
         self._history[:, :-1] = self._history[:, 1:]
@@ -79,6 +111,7 @@ class figure_probe(KeptAlive, gr.basic_block):
 
     def _read_tags(self) -> None:
         for tag in self.get_tags_in_window(0, 0, self._period):
+            self._see([str(tag.key)])
             for index, name in enumerate(self._names):
                 if str(tag.key) == name:
                     self._take(index, tag.value)
@@ -87,12 +120,17 @@ class figure_probe(KeptAlive, gr.basic_block):
         try:
             if not pmt.is_dict(message):
                 raise ValueError("not a dictionary")
-            found = [_look_up(message, path) for path in self._paths]
+            found = [_figure(message, name) for name in self._names]
+            self._see(_keys(message))
         except (RuntimeError, ValueError) as error:
             count_bad_message(self, error)
             return
         for index, value in enumerate(found):
             self._take(index, value)
+
+    def _see(self, keys: Iterable[str]) -> None:
+        if self._awaited and self._updates_to_warning > 0:
+            self._seen.update(itertools.islice(keys, max(_MOST_SEEN - len(self._seen), 0)))
 
     def _take(self, index: int, value: Any) -> None:
         if pmt.is_real(value) or pmt.is_integer(value) or pmt.is_uint64(value):
@@ -103,10 +141,31 @@ class figure_probe(KeptAlive, gr.basic_block):
             return
         self._latest[index] = figure if abs(figure) <= _LARGEST else self._blank
         self._ages[index] = 0
+        if self._names[index] in self._awaited:
+            self._awaited.remove(self._names[index])
 
 
-def _look_up(message: Any, path: Sequence[Any]) -> Any:
-    """The value at the end of `path`, or NIL."""
-    for key in path:
+def _keys(message: Any, prefix: str = "", depth: int = 3) -> Iterator[str]:
+    while pmt.is_pair(message) and pmt.is_pair(item := pmt.car(message)):
+        name, message = f"{prefix}{pmt.car(item)}", pmt.cdr(message)
+        if depth and pmt.is_dict(pmt.cdr(item)):
+            yield from _keys(pmt.cdr(item), f"{name}.", depth - 1)
+        else:
+            yield name
+
+
+def _figure(message: Any, name: str) -> Any:
+    """A share of no trials reads 0, with an interval from 0 to 1. It is not a figure."""
+    value = _look_up(message, name)
+    if pmt.is_real(value) and pmt.to_double(value) == 0:
+        high = _look_up(message, f"{name}_high")
+        if pmt.is_real(high) and pmt.to_double(high) == 1:
+            return pmt.from_double(math.nan)
+    return value
+
+
+def _look_up(message: Any, name: str) -> Any:
+    """The value under a name with dots, or NIL."""
+    for key in map(pmt.intern, name.split(".")):
         message = pmt.dict_ref(message, key, pmt.PMT_NIL) if pmt.is_dict(message) else pmt.PMT_NIL
     return message
