@@ -123,6 +123,19 @@ class BerStatistics:
     errors: Final[int]
     bytes_lost: Final[int]
     ber: Final[Estimate]
+    locked: Final[bool]
+
+@final
+class ComparisonStatistics:
+    bits: Final[int]
+    errors: Final[int]
+    bits_lost: Final[int]
+    bits_unmatched: Final[int]
+    slips: Final[int]
+    delay_bits: Final[int]
+    inverted: Final[bool]
+    locked: Final[bool]
+    ber: Final[Estimate]
 
 @final
 class LinkStatistics:
@@ -150,6 +163,12 @@ class pattern_source(sync_block):
 class ber_sink(sync_block):
     def __init__(self, seed: int = 0, interval_bytes: int = 100000) -> None: ...
     def statistics(self) -> BerStatistics: ...
+
+class ber_comparator(block):
+    def __init__(
+        self, *, packed: bool = True, interval_bytes: int = 100000, window_bytes: int = 1048576
+    ) -> None: ...
+    def statistics(self) -> ComparisonStatistics: ...
 
 class link_sink(block):
     def __init__(

@@ -15,6 +15,20 @@ struct ber_statistics {
     std::uint64_t errors = 0;
     std::uint64_t bytes_lost = 0; //!< that never came, and were not compared
     estimate ber;
+    bool locked = false; //!< whether the latest bytes were the test pattern at all
+};
+
+//! How a received stream differs from the sent one.
+struct comparison_statistics {
+    std::uint64_t bits = 0; //!< compared
+    std::uint64_t errors = 0;
+    std::uint64_t bits_lost = 0;      //!< sent, and passed over by a slip
+    std::uint64_t bits_unmatched = 0; //!< received, and like nothing that was sent
+    std::uint64_t slips = 0;          //!< changes of delay or inversion
+    std::int64_t delay_bits = 0;      //!< a bit's place as received, less that as sent
+    bool inverted = false;
+    bool locked = false;
+    estimate ber;
 };
 
 //! How a link, or one of its rungs, has done. docs/link-blocks.md defines each figure.

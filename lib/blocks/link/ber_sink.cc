@@ -8,6 +8,7 @@
 #include "phy/score/pattern_checker.h"
 
 #include <mutex>
+#include <utility>
 
 namespace gr::afec {
 namespace {
@@ -33,6 +34,7 @@ public:
     {
         const std::lock_guard lock(d_mutex);
         d_checker.flush();
+        warn_unless_pattern(256);
         return true;
     }
 
@@ -47,6 +49,7 @@ public:
                                .add("bits", s.bits)
                                .add("errors", s.errors)
                                .add("bytes_lost", s.bytes_lost)
+                               .add("locked", s.locked)
                                .add("ber", s.ber));
         }
         return n;
@@ -73,6 +76,18 @@ private:
             d_filling += pmt::to_uint64(tag.value);
         }
         compare_up_to(end);
+        warn_unless_pattern(100'000);
+    }
+
+    void warn_unless_pattern(std::uint64_t enough_bits)
+    {
+        if (d_checker.has_locked() || d_checker.statistics().bits < enough_bits ||
+            std::exchange(d_has_warned, true))
+            return;
+        d_logger->warn(
+            "the input is not the test pattern of this seed, so a BER near 0.5 means "
+            "nothing; send a Pattern Source, or compare other data with a BER "
+            "Comparator");
     }
 
     const std::uint64_t d_interval;
@@ -80,6 +95,7 @@ private:
     paced_port d_port{ *this, "statistics" };
     std::vector<tag_t> d_tags;
     std::uint64_t d_filling = 0; //!< bytes to come that only fill a gap
+    bool d_has_warned = false;
     mutable std::mutex d_mutex;
     pattern_checker d_checker;
 };

@@ -3,6 +3,8 @@
 
 #include "codes/soft_bits.h"
 
+#include <cmath>
+
 namespace gr::afec {
 namespace {
 
@@ -14,6 +16,8 @@ constexpr long convincing_gain = 24;
 
 //! Decoders err in bursts, so the interval treats this many bits as one group.
 constexpr std::uint64_t group_bits = 8192;
+
+constexpr double lock_memory_bytes = 1024;
 
 } // namespace
 
@@ -68,7 +72,12 @@ bool pattern_checker::realign(const window& expected)
 
 void pattern_checker::score(const std::uint8_t* expected, std::size_t n)
 {
-    d_group_errors += bit_distance(d_queue.data(), expected, n);
+    const std::uint64_t errors = bit_distance(d_queue.data(), expected, n);
+    const double kept = 1 - n / lock_memory_bytes;
+    d_recent_errors = kept * d_recent_errors + errors;
+    d_recent_bits = kept * d_recent_bits + 8 * n;
+    d_has_locked = d_has_locked || is_locked();
+    d_group_errors += errors;
     d_group_bits += 8 * n;
     if (d_group_bits >= group_bits) {
         d_errors.add(d_group_errors, d_group_bits);
@@ -76,6 +85,12 @@ void pattern_checker::score(const std::uint8_t* expected, std::size_t n)
     }
     d_queue.pop(n);
     d_offset += n;
+}
+
+//! Other data differs from the pattern in half of its n bits, give or take sqrt(n) / 2.
+bool pattern_checker::is_locked() const noexcept
+{
+    return d_recent_errors < (d_recent_bits - 6 * std::sqrt(d_recent_bits)) / 2;
 }
 
 void pattern_checker::skip(std::uint64_t n)
@@ -96,7 +111,7 @@ ber_statistics pattern_checker::statistics() const noexcept
 {
     auto errors = d_errors;
     errors.add(d_group_errors, d_group_bits);
-    return { errors.trials(), errors.hits(), d_lost, errors.result() };
+    return { errors.trials(), errors.hits(), d_lost, errors.result(), is_locked() };
 }
 
 } // namespace gr::afec

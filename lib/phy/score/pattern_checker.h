@@ -26,10 +26,14 @@ public:
 
     ber_statistics statistics() const noexcept;
 
+    //! Whether any bytes so far have been the pattern.
+    bool has_locked() const noexcept { return d_has_locked; }
+
 private:
     static constexpr std::size_t chunk = 32;
     using window = std::array<std::uint8_t, 2 * chunk>;
 
+    bool is_locked() const noexcept;
     bool realign(const window& expected);
     void score(const std::uint8_t* expected, std::size_t n);
 
@@ -37,6 +41,8 @@ private:
     byte_queue d_queue;
     std::uint64_t d_offset = 0; //!< of the queue's front
     std::uint64_t d_lost = 0;
+    double d_recent_errors = 0, d_recent_bits = 0; //!< fading sums
+    bool d_has_locked = false;
     proportion d_errors;
     std::uint64_t d_group_errors = 0, d_group_bits = 0;
 };

@@ -3,6 +3,7 @@
 
 namespace gr::afec::python {
 
+void bind_ber_comparator(pybind11::module_& m);
 void bind_ber_sink(pybind11::module_& m);
 void bind_deframer(pybind11::module_& m);
 void bind_frame_codec(pybind11::module_& m);
@@ -23,6 +24,7 @@ PYBIND11_MODULE(_link, m)
     bind_statistics(m);
     bind_pattern_source(m);
     bind_ber_sink(m);
+    bind_ber_comparator(m);
     bind_link_sink(m);
     bind_owners(m);
 }

@@ -22,7 +22,19 @@ void bind_statistics(py::module_& m)
            field{ "bits", &ber_statistics::bits },
            field{ "errors", &ber_statistics::errors },
            field{ "bytes_lost", &ber_statistics::bytes_lost },
-           field{ "ber", &ber_statistics::ber });
+           field{ "ber", &ber_statistics::ber },
+           field{ "locked", &ber_statistics::locked });
+
+    record(py::class_<comparison_statistics>(m, "ComparisonStatistics"),
+           field{ "bits", &comparison_statistics::bits },
+           field{ "errors", &comparison_statistics::errors },
+           field{ "bits_lost", &comparison_statistics::bits_lost },
+           field{ "bits_unmatched", &comparison_statistics::bits_unmatched },
+           field{ "slips", &comparison_statistics::slips },
+           field{ "delay_bits", &comparison_statistics::delay_bits },
+           field{ "inverted", &comparison_statistics::inverted },
+           field{ "locked", &comparison_statistics::locked },
+           field{ "ber", &comparison_statistics::ber });
 
     record(py::class_<link_statistics>(m, "LinkStatistics"),
            field{ "frames", &link_statistics::frames },
