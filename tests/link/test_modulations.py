@@ -9,7 +9,7 @@ from scipy import special
 from gnuradio import afec
 
 from support import random_bytes, reference, run_python
-from support.frames import add_noise, documented_modulations, interleaved_labels
+from support.frames import add_noise, documented_modulations, labels_of
 
 NAMES = afec.modulations()
 
@@ -54,16 +54,16 @@ def test_rings_are_evenly_filled_and_have_unit_energy(name, rings):
 
 
 @pytest.mark.parametrize("name", NAMES)
-@pytest.mark.parametrize("code", ["v27", "long_ldpc(rate=1/2)"])
+@pytest.mark.parametrize("interleave", [False, True])
 @pytest.mark.parametrize("n", [0, 1, 7, 1001])
-def test_mapping_is_as_documented_and_demapping_undoes_it(rng, name, code, n):
+def test_mapping_is_as_documented_and_demapping_undoes_it(rng, name, interleave, n):
     coded = random_bytes(rng, n)
-    points = documented_modulations()[name].points
-    modulator = afec.Modulator(name, code)
+    _, width, points = documented_modulations()[name]
+    modulator = afec.Modulator(name, interleave)
     bits = np.unpackbits(coded)
     padded = np.pad(bits, (0, -bits.size % modulator.bits_per_symbol))
     symbols = modulator.map(coded)
-    np.testing.assert_allclose(symbols, points[interleaved_labels(padded, name, code)], atol=1e-6)
+    np.testing.assert_allclose(symbols, points[labels_of(padded, width, interleave)], atol=1e-6)
     np.testing.assert_array_equal(modulator.demap(symbols, 40) > 0, padded)
 
 
@@ -100,7 +100,7 @@ def test_the_demapper_costs_under_a_hundredth_of_a_db(rng, name, rate):
 
 
 def test_rows_are_mapped_one_by_one(rng):
-    modulator, coded = afec.Modulator("32apsk", "h74"), random_bytes(rng, 3, 11)
+    modulator, coded = afec.Modulator("32apsk", interleave=True), random_bytes(rng, 3, 11)
     symbols = modulator.map(coded)
     np.testing.assert_array_equal(symbols, [modulator.map(row) for row in coded])
     np.testing.assert_array_equal(
@@ -120,7 +120,6 @@ def test_wild_symbols_are_erasures_and_an_endless_esn0_is_finite(name):
     ("make", "cause"),
     [
         (lambda: afec.Modulator("9psk"), "unknown modulation '9psk'; the modulations are bpsk, "),
-        (lambda: afec.Modulator("8psk", "h75"), "unknown code 'h75'"),
         (lambda: afec.Modulator("8psk").demap([1, 1], [1, 2, 3]), "shape of symbols"),
         (lambda: afec.Modulator("8psk").demap([1], np.nan), "not a number"),
     ],

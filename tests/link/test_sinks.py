@@ -6,6 +6,7 @@ from scipy import stats
 
 import pmt
 from gnuradio import afec, blocks, gr
+from gnuradio.afec import studies
 
 from support import run_flowgraph
 from support.frames import Reception, add_noise, frames_of, stored
@@ -124,3 +125,36 @@ def test_with_the_sent_frames_every_loss_has_its_rung(rng):
     assert result.channel_ber.low < stats.norm.sf(np.sqrt(10**0.3)) < result.channel_ber.high
     assert result.residual_ber.value == 0
     assert stored(store)[-1]["rungs"][rung]["frames_lost"] == 13
+
+
+def scored(rungs, esn0_db, inputs=2):
+    """The link sink's figures for 40 frames on each rung in turn."""
+    top, codes = gr.top_block(), [rung.split(":")[1] for rung in rungs]
+    framer = afec.framer(rungs[0], frame_limit=40 * len(rungs), lockstep=True, symbol_rate=8192)
+    for i, rung in enumerate(rungs):
+        decision = {"rung": rung, "time_s": 40.0 * i, "until_s": 40.0 * (i + 1)}
+        framer._post(pmt.intern("decisions"), pmt.to_pmt(decision))
+    channel = afec.fading_channel(afec.fades.awgn(), esn0_db, 8192, seed=1, coherent=True)
+    deframer, sink = afec.deframer(codes=codes), afec.link_sink(codes=codes)
+    top.connect(afec.pattern_source(), framer, channel, deframer, blocks.null_sink(1))
+    for port, block in enumerate([deframer, framer][:inputs]):
+        top.connect((block, 1), (sink, port))
+    run_flowgraph(top)
+    return sink.statistics_by_rung()
+
+
+@pytest.mark.parametrize("rung", ["256qam:none", "256qam:long_ldpc(rate=15/16)", "256qam:v27"])
+def test_dense_frames_are_scored_though_they_overfill_a_record(rung):
+    (result,) = scored([rung], 23).values()
+    (theory,) = studies.ber("none", modulation="256qam", esn0_db=[23], decisions="hard")["points"]
+    assert result.frames_lost == (0 if rung.endswith("v27") else 40)
+    assert result.channel_ber.value == pytest.approx(theory["theory_ber"], rel=0.08)
+
+
+def test_rungs_whose_header_numbers_collide_are_each_credited():
+    rungs = ["qpsk:v27+interleave(depth=28)", "qpsk:v27p78+interleave(depth=14)"]
+    heads = [afec.FrameCodec().encode(rung, b"")[:384] for rung in rungs]
+    np.testing.assert_array_equal(*heads)
+    for inputs in (1, 2):
+        figures = {name: (s.frames, s.frames_lost) for name, s in scored(rungs, 16, inputs).items()}
+        assert figures == dict.fromkeys(rungs, (40, 0))

@@ -14,7 +14,7 @@ from gnuradio import afec, blocks, gr
 from . import ROOT, run_flowgraph
 
 END, PDUS, RELIABLE, SKIP = 1, 2, 4, 8
-Modulation = namedtuple("Modulation", "number bits points columns")
+Modulation = namedtuple("Modulation", "number bits points")
 
 
 def sequence(degree, tap, start, length):
@@ -34,9 +34,9 @@ def documented_code_ids():
 @functools.cache
 def documented_modulations():
     page = (ROOT / "docs" / "modulations.md").read_text()
-    rows = re.findall(r"^\| (\d+) \| `(\w+)` \| (\d) \| (.*) \| (\d+) \|$", page, re.MULTILINE)
+    rows = re.findall(r"^\| (\d+) \| `(\w+)` \| (\d) \| (.*) \|$", page, re.MULTILINE)
     table = {}
-    for number, name, bits, text, columns in rows:
+    for number, name, bits, text in rows:
         points = np.array([-1, 1]) if name == "bpsk" else afec.Modulator(name).points
         if text.startswith("levels"):  # DVB-S2's are checked against its own tables
             levels = np.array(re.findall(r"\d+", text), float)
@@ -44,19 +44,14 @@ def documented_modulations():
             axis = {k ^ k // 2: value for k, value in enumerate(values)}
             labels = (f"{label:0{bits}b}" for label in range(2 ** int(bits)))
             points = np.array([axis[int(b[::2], 2)] + 1j * axis[int(b[1::2], 2)] for b in labels])
-        table[name] = Modulation(int(number), int(bits), points, [int(c) for c in columns])
+        table[name] = Modulation(int(number), int(bits), points)
     return table
 
 
-def interleaved_labels(bits, modulation, code):
-    m, columns = (getattr(documented_modulations()[modulation], k) for k in ("bits", "columns"))
+def labels_of(bits, m, interleave):
     n = bits.size // m
     s, b = np.arange(n)[:, None], np.arange(m)
-    if code.startswith("long_ldpc"):
-        places = np.array(columns) * n + s
-    else:
-        places = s * m + b if m <= 2 else (s - b * (n // m)) % max(n, 1) * m + b
-    return bits[places] @ (1 << b[::-1])
+    return bits[(s - interleave * b * (n // m)) % max(n, 1) * m + b] @ (1 << b[::-1])
 
 
 def header_of(modulation, code, version):
@@ -103,7 +98,7 @@ def build_frame(
     coded = np.unpackbits(codec.encode(body + (zlib.crc32(body) ^ header).to_bytes(4, "big")))
     sent = sequence(15, 14, 0x4D39, data_bits)
     sent[: coded.size] ^= coded
-    data = modulation.points[interleaved_labels(sent, name, code)].reshape(count, -1)
+    data = modulation.points[labels_of(sent, modulation.bits, version > 1)].reshape(count, -1)
 
     words = [(v & (i + 128)).bit_count() % 2 for v in divmod(header, 256) for i in range(128)]
     head = np.r_[sequence(7, 6, 0x4B, 128), sequence(9, 5, 0x16D, 256) ^ words]

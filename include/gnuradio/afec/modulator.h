@@ -18,9 +18,9 @@ AFEC_API std::vector<std::string> modulations();
 class AFEC_API modulator
 {
 public:
-    //! With a `code`, bits are interleaved as in a frame of that code; else they are not.
-    //! \throws std::invalid_argument for an unknown modulation or code
-    explicit modulator(const std::string& modulation, const std::string& code = "");
+    //! With `interleave`, the bits of each call are interleaved as those of a frame are.
+    //! \throws std::invalid_argument for an unknown modulation
+    explicit modulator(const std::string& modulation, bool interleave = false);
     ~modulator();
 
     const std::string& name() const noexcept;

@@ -35,7 +35,7 @@ fit(const frame_layout& layout, unsigned version, const modulation& m, const cod
     return rung{ m.name() + ":" + info.name,
                  &m,
                  info.name,
-                 order_for(m, info.wire_name),
+                 version == 1 ? bit_order::as_coded : bit_order::spread,
                  header,
                  code_hash(info.wire_name),
                  body_bytes,

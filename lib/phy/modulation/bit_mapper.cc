@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <type_traits>
 
 namespace gr::afec {
 namespace {
@@ -18,28 +17,13 @@ const auto unpacked = [] {
     return table;
 }();
 
-//! Calls visit(first symbol, count, first coded bit, step between coded bits) for the
-//! runs of symbols that together hold bit b of every label.
-template <class Visit>
-void for_each_run(
-    const modulation& m, bit_order order, std::size_t b, std::size_t n, Visit visit)
+//! By how many symbols bit b of the labels is moved, cyclically.
+std::size_t shift_of(bit_order order, std::size_t b, std::size_t n, std::size_t width)
 {
-    const std::size_t width = m.bits();
-    if (order == bit_order::columns)
-        return visit(0, n, m.column(b) * n, std::integral_constant<std::size_t, 1>());
-    const std::size_t shift = order == bit_order::spread ? b * (n / width) : 0;
-    visit(shift, n - shift, b, width);
-    visit(0, shift, (n - shift) * width + b, width);
+    return order == bit_order::spread ? b * (n / width) : 0;
 }
 
 } // namespace
-
-bit_order order_for(const modulation& m, const std::string& wire_name)
-{
-    if (wire_name.rfind("long_ldpc(", 0) == 0 && wire_name.find('+') == wire_name.npos)
-        return bit_order::columns;
-    return m.bits() > 2 ? bit_order::spread : bit_order::as_coded;
-}
 
 bit_mapper::bit_mapper(std::size_t most_symbols)
     : d_stride(most_symbols + symbol_padding),
@@ -62,10 +46,11 @@ void bit_mapper::map(const modulation& m,
 
     std::fill_n(labels, n, 0);
     for (std::size_t b = 0; b < width; ++b) {
-        for_each_run(m, order, b, n, [=](auto s, auto count, auto bit, auto step) {
-            for (std::size_t i = 0; i < count; ++i)
-                labels[s + i] = 2 * labels[s + i] + bits[bit + i * step];
-        });
+        const std::size_t shift = shift_of(order, b, n, width);
+        for (std::size_t s = 0; s < shift; ++s)
+            labels[s] = 2 * labels[s] + bits[(s + n - shift) * width + b];
+        for (std::size_t s = shift; s < n; ++s)
+            labels[s] = 2 * labels[s] + bits[(s - shift) * width + b];
     }
     const auto* points = m.points().data();
     for (std::size_t s = 0; s < n; ++s)
@@ -80,12 +65,14 @@ void bit_mapper::demap(const modulation& m,
                        float* llr) noexcept
 {
     demap_symbols(m.kernel_points(), matched, esn0, n, d_planes.data(), d_stride);
-    for (std::size_t b = 0; b < m.bits(); ++b) {
+    const std::size_t width = m.bits();
+    for (std::size_t b = 0; b < width; ++b) {
         const float* plane = &d_planes[b * d_stride];
-        for_each_run(m, order, b, n, [=](auto s, auto count, auto bit, auto step) {
-            for (std::size_t i = 0; i < count; ++i)
-                llr[bit + i * step] = plane[s + i];
-        });
+        const std::size_t shift = shift_of(order, b, n, width);
+        for (std::size_t s = 0; s < shift; ++s)
+            llr[(s + n - shift) * width + b] = plane[s];
+        for (std::size_t s = shift; s < n; ++s)
+            llr[(s - shift) * width + b] = plane[s];
     }
 }
 

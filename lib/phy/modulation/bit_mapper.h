@@ -8,20 +8,15 @@
 namespace gr::afec {
 
 //! The bit interleaver: which coded bit is bit b of the label of symbol s, of n symbols
-//! with m bits each. A label's bits are not equally safe.
+//! with m bits each.
 enum class bit_order {
     //! s m + b
     as_coded,
-    //! ((s - b floor(n / m)) mod n) m + b. Neighbouring coded bits take turns at the
-    //! places
-    //! in a label, and lie in symbols far apart. Any code, of any length, can use it.
+    //! ((s - b floor(n / m)) mod n) m + b. A label's bits are not equally safe.
+    //! Neighbouring
+    //! coded bits take turns at its places, and lie in symbols far apart.
     spread,
-    //! column(b) n + s. It suits a frame that is one LDPC codeword, whose parts then get
-    //! the places that serve them best.
-    columns,
 };
-
-bit_order order_for(const modulation& m, const std::string& wire_name);
 
 //! Turns coded bits into a fixed number of symbols, and symbols into LLRs.
 class bit_mapper

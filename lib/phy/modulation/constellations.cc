@@ -54,18 +54,18 @@ const std::vector<modulation>& modulation::all()
 {
     // clang-format off
     static const std::vector<modulation> table = {
-        { "bpsk", { false, 1, { -1, 1 }, {} }, "0" },
-        { "qpsk", square({ 1 }), "01" },
+        { "bpsk", { false, 1, { -1, 1 }, {} } },
+        { "qpsk", square({ 1 }) },
 
         // DVB-S2's points and labels, with its radii for rate 3/4 and for rate 4/5.
         { "8psk", rings({ 1 }, {
             { 0,  45 }, { 0,   0 }, { 0, 180 }, { 0, 225 },
-            { 0,  90 }, { 0, 315 }, { 0, 135 }, { 0, 270 } }), "012" },
+            { 0,  90 }, { 0, 315 }, { 0, 135 }, { 0, 270 } }) },
         { "16apsk", rings({ 1, 2.85 }, {
             { 1,  45 }, { 1, 315 }, { 1, 135 }, { 1, 225 },
             { 1,  15 }, { 1, 345 }, { 1, 165 }, { 1, 195 },
             { 1,  75 }, { 1, 285 }, { 1, 105 }, { 1, 255 },
-            { 0,  45 }, { 0, 315 }, { 0, 135 }, { 0, 225 } }), "0123" },
+            { 0,  45 }, { 0, 315 }, { 0, 135 }, { 0, 225 } }) },
         { "32apsk", rings({ 1, 2.72, 4.87 }, {
             { 1,  45 },   { 1,  75 },   { 1, 315 },   { 1, 285 },
             { 1, 135 },   { 1, 105 },   { 1, 225 },   { 1, 255 },
@@ -74,16 +74,16 @@ const std::vector<modulation>& modulation::all()
             { 1,  15 },   { 0,  45 },   { 1, 345 },   { 0, 315 },
             { 1, 165 },   { 0, 135 },   { 1, 195 },   { 0, 225 },
             { 2,   0 },   { 2,  45 },   { 2, 337.5 }, { 2, 292.5 },
-            { 2, 157.5 }, { 2, 112.5 }, { 2, 180 },   { 2, 225 } }), "01234" },
+            { 2, 157.5 }, { 2, 112.5 }, { 2, 180 },   { 2, 225 } }) },
 
-        { "16qam",  square({ 1, 3 }), "0123" },
-        { "64qam",  square({ 1, 3, 5, 7 }), "012345" },
-        { "256qam", square({ 1, 3, 5, 7, 9, 11, 13, 15 }), "01234567" },
+        { "16qam",  square({ 1, 3 }) },
+        { "64qam",  square({ 1, 3, 5, 7 }) },
+        { "256qam", square({ 1, 3, 5, 7, 9, 11, 13, 15 }) },
 
         // Non-uniform QAM. The levels give the most capacity to a bitwise decoder near 11
         // and 17 dB, with the outermost held in so that few peaks need cancelling.
-        { "64nuqam",  square({ 14, 29, 62, 100 }), "012345" },
-        { "256nuqam", square({ 8, 11, 28, 33, 50, 61, 80, 100 }), "01234567" },
+        { "64nuqam",  square({ 14, 29, 62, 100 }) },
+        { "256nuqam", square({ 8, 11, 28, 33, 50, 61, 80, 100 }) },
     };
     // clang-format on
     return table;

@@ -23,8 +23,8 @@ const modulation* modulation::named(std::string_view name)
     return found == all().end() ? nullptr : &*found;
 }
 
-modulation::modulation(std::string name, const point_set& points, const char* columns)
-    : d_name(std::move(name)), d_set(points), d_columns(columns), d_points(1 << bits())
+modulation::modulation(std::string name, const point_set& points)
+    : d_name(std::move(name)), d_set(points), d_points(1 << bits())
 {
     for (unsigned label = 0; label < d_points.size(); ++label) {
         d_points[label] = points.separable

@@ -21,7 +21,7 @@ public:
     //! Null if there is none of that name, which is in lower case.
     static const modulation* named(std::string_view name);
 
-    modulation(std::string name, const point_set& points, const char* columns);
+    modulation(std::string name, const point_set& points);
 
     const std::string& name() const noexcept { return d_name; }
     unsigned number() const noexcept { return this - all().data(); }
@@ -32,9 +32,6 @@ public:
     //! Indexed by their labels.
     const std::vector<std::complex<float>>& points() const noexcept { return d_points; }
     const point_set& kernel_points() const noexcept { return d_set; }
-
-    //! Which column of a codeword a label's bit carries, in bit_order::columns.
-    unsigned column(unsigned bit) const noexcept { return d_columns[bit] - '0'; }
 
     //! The variance of a symbol's energy: 0 where all points lie on one circle.
     double energy_variance() const noexcept { return d_energy_variance; }
@@ -57,7 +54,6 @@ private:
 
     std::string d_name;
     point_set d_set;
-    const char* d_columns;
     std::vector<std::complex<float>> d_points;
     double d_energy_variance = 0;
     std::array<double, 33> d_phase_information; //!< from lowest_db up

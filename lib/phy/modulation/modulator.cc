@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <gnuradio/afec/codec.h>
 #include <gnuradio/afec/modulator.h>
 
 #include "codes/text.h"
@@ -37,17 +36,14 @@ struct modulator::parts {
     }
 };
 
-modulator::modulator(const std::string& name, const std::string& code)
+modulator::modulator(const std::string& name, bool interleave)
 {
     const auto* m = modulation::named(folded(name));
     if (!m)
         throw std::invalid_argument("unknown modulation " + in_quotes(name) +
                                     "; the modulations are " +
                                     joined(modulations(), ", "));
-    d_parts.reset(new parts{ *m,
-                             code.empty()
-                                 ? bit_order::as_coded
-                                 : order_for(*m, codec::make(code)->info().wire_name) });
+    d_parts.reset(new parts{ *m, interleave ? bit_order::spread : bit_order::as_coded });
 }
 
 modulator::~modulator() = default;

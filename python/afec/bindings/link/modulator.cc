@@ -63,13 +63,14 @@ void bind_modulator(py::module_& m)
 {
     m.def("modulations", &modulations, "The names of the modulations.");
 
-    py::class_<modulator>(m,
-                          "Modulator",
-                          "Coded bytes to symbols and symbols to LLRs, with no frame.\n\n"
-                          "With a code, bits are interleaved as in a frame of that code.")
-        .def(py::init<const std::string&, const std::string&>(),
+    py::class_<modulator>(
+        m,
+        "Modulator",
+        "Coded bytes to symbols and symbols to LLRs, with no frame.\n\n"
+        "With interleave, the bits of a row are interleaved as in a frame.")
+        .def(py::init<const std::string&, bool>(),
              py::arg("modulation"),
-             py::arg("code") = "")
+             py::arg("interleave") = false)
         .def_property_readonly("name", &modulator::name)
         .def_property_readonly("bits_per_symbol", &modulator::bits_per_symbol)
         .def_property_readonly(
