@@ -1,6 +1,7 @@
 """Loss curves, ladders and plan files."""
 
 import json
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -32,7 +33,9 @@ def test_a_curve_recovers_the_law_behind_its_points(rng):
 
 
 def test_every_rung_has_a_shipped_curve():
-    assert set(shipped_curves()) == {f"{m}:{c}" for m in ("bpsk", "qpsk") for c in afec.codes()}
+    released = {f"{m}:{c}" for m in ("bpsk", "qpsk") for c in afec.codes()}
+    assert set(shipped_curves()) >= released | set(LADDERS["default"].split(","))
+    assert set(shipped_curves(soft=False)) >= {f"qpsk:{code}" for code in afec.codes()}
 
 
 def test_the_shipped_uncoded_threshold_is_theory_plus_a_small_receiver_loss():
@@ -42,21 +45,73 @@ def test_the_shipped_uncoded_threshold_is_theory_plus_a_small_receiver_loss():
     )
 
 
-@pytest.mark.parametrize("rung", LADDERS["default"].split(","))
+@pytest.mark.parametrize("rung", LADDERS["qpsk"].split(",") + LADDERS["default"].split(",")[::4])
 def test_the_shipped_curves_still_describe_the_receiver(rung):
     curve = loss_curve(rung)
     lost = count_losses(rung, curve.esn0_db(0.2), 250, 8192, soft=True)
     assert 25 <= lost <= 80
 
 
-def test_the_default_ladder_spans_15_db_and_no_other_rung_beats_one_of_its_own():
-    ladder, frames = Ladder(), afec.FrameCodec()
-    assert (ladder[0].name, ladder[-1].name) == ("bpsk:turbo14", "qpsk:none")
-    assert ladder[-1].threshold_db - ladder[0].threshold_db >= 15
-    for rung in ladder:
+@pytest.mark.parametrize(
+    ("rung", "frame_symbols", "soft", "within_db"),
+    [
+        ("qpsk:long_ldpc(rate=1/2)", 1024, True, 0.2),
+        ("16qam:long_ldpc(rate=8/15)", 32768, True, 0.1),
+        ("32apsk:long_ldpc(rate=3/4)", 8192, True, 0.3),
+        ("16apsk:nr_ldpc(rate=3/4)", 16384, True, 0.2),
+        ("8psk:turbo23", 2048, True, 0.2),
+        ("64qam:v27", 4096, True, 0.4),
+        ("bpsk:g2412", 65536, True, 0.2),
+        ("16qam:h74", 2048, False, 0.4),
+        ("64nuqam:long_ldpc(rate=7/12)", 4096, False, 0.4),
+    ],
+)
+def test_a_scaled_curve_describes_the_receiver(rung, frame_symbols, soft, within_db):
+    middle_db = loss_curve(rung, frame_symbols, soft).esn0_db(0.3)
+    below, above = (
+        count_losses(rung, middle_db + side * within_db, 100, frame_symbols, soft)
+        for side in (-1, 1)
+    )
+    assert below > 30 > above
+
+
+@pytest.mark.filterwarnings("error", "ignore:.*catastrophic")
+@pytest.mark.parametrize("soft", [True, False])
+@pytest.mark.parametrize("frame_symbols", [1024, 4224, 65536])
+def test_no_registered_rung_waits_to_be_measured(frame_symbols, soft):
+    assert len(Ladder("default", frame_symbols, soft)) >= 35
+    assert len(Ladder("qpsk:turbo12,qpsk:none", frame_symbols, soft)) == 2
+    for modulation in afec.modulations():
+        codes = ["turbo78", "nr_ldpc(rate=0.61)", "long_ldpc(rate=15/16)", "h74", "v27", "rs8"]
+        for code in codes + afec.codes() * (modulation == "32apsk"):
+            curve = loss_curve(f"{modulation}:{code}", frame_symbols, soft)
+            assert -10 < curve.esn0_db(0.1) < curve.threshold_db < 50
+
+
+def test_the_default_ladder_runs_from_minus_7_to_24_db_in_small_steps():
+    thresholds_db = Ladder().thresholds_db
+    assert thresholds_db[0] <= -7
+    assert thresholds_db[-1] >= 24
+    assert np.diff(thresholds_db).max() <= 0.8
+
+
+def test_no_other_rung_beats_one_of_the_default_ladder():
+    frames = afec.FrameCodec()
+    for rung in Ladder():
         for other, curve in shipped_curves().items():
             as_fast = frames.capacity(other) >= frames.capacity(rung.name)
             assert not (as_fast and curve.threshold_db < rung.threshold_db), (rung.name, other)
+
+
+def test_a_ladder_for_an_older_receiver_keeps_what_that_knows():
+    def known(rungs, version=1):
+        return ",".join(rung.name for rung in Ladder(rungs).known_to(version))
+
+    assert known("default") == known("8psk:none") == known("qpsk") == LADDERS["qpsk"]
+    assert known("default", 2) == LADDERS["default"]
+    mixed = "qpsk:nr_ldpc(rate=1/5),qpsk:rs8+v27@5,qpsk:none,256qam:none"
+    assert known(mixed) == "qpsk:rs8+v27,qpsk:none"
+    assert Ladder(mixed).known_to(1).thresholds_db[0] == 5
 
 
 @pytest.mark.filterwarnings("error")
@@ -97,12 +152,12 @@ def test_a_bad_ladder_is_named(text, cause):
         Ladder(text)
 
 
-def test_another_frame_length_is_measured_once(tmp_path):
-    script = (
-        "from gnuradio import afec; print(afec.control.Ladder('qpsk:none', 1024)[0].threshold_db)"
-    )
+def test_a_code_of_ones_own_is_measured_once_and_shows_its_progress(tmp_path):
+    ladder = "afec.control.Ladder('qpsk:none+interleave(depth=2)', 1024)"
+    script = f"from gnuradio import afec; print({ladder}[0].threshold_db)"
     first, second = (run_python("-c", script, env={"XDG_CACHE_HOME": str(tmp_path)}) for _ in "12")
-    assert ("measuring" in first.stderr, "measuring" in second.stderr) == (True, False)
+    assert re.search(r"measuring .*measured \d+%", first.stderr, re.S)
+    assert second.stderr == ""
     assert first.stdout == second.stdout
     assert uncoded_loss(float(first.stdout) - 0.5, 1240) > 1e-3
     assert uncoded_loss(float(first.stdout) + 0.25, 1240) < 1e-3

@@ -5,6 +5,9 @@ from collections import deque
 from dataclasses import replace
 from statistics import NormalDist
 
+from .._bit_channel import bpsk_db, from_bpsk_db
+from .._link import modulations
+from .._rung_names import RungName
 from ._ladder import Ladder
 from ._messages import Report
 
@@ -12,22 +15,28 @@ _ENOUGH_ERRORS = 100
 _LONGEST_S = 30.0
 
 
+def _ber(modulation: str, esn0_db: float) -> float:
+    return math.erfc(10 ** (min(float(bpsk_db(modulation, "errors", esn0_db)), 40) / 20)) / 2
+
+
 class ErrorMeter:
-    """Inverts BER = Q(sqrt(2 Es / (N0 bits per symbol))) over enough recent reports."""
+    """Inverts the modulation's BER over enough recent reports."""
 
     def __init__(self, ladder: Ladder) -> None:
         self._curves = {rung.name: rung.curve for rung in ladder}
         self._reports: deque[Report] = deque()  # newest first
+        self._modulation = ""
 
     def measure(self, report: Report) -> tuple[float, float] | None:
         """The Es/N0 in dB and its standard deviation, or None if no frame was decoded."""
-        if not report.bits or not report.rung:
+        modulation = RungName.of(report.rung or "").modulation
+        if not report.bits or modulation not in modulations():
             return None
-        if self._reports and (self._reports[0].rung or "")[:4] != report.rung[:4]:
-            self._reports.clear()  # the other modulation has another BER
-        scale = 1 if report.rung.startswith("qpsk") else 2
+        if modulation != self._modulation:
+            self._reports.clear()  # another modulation has another BER
+            self._modulation = modulation
         most_db = self._most_db(report)
-        fewest = round(report.bits * NormalDist().cdf(-math.sqrt(scale * 10 ** (most_db / 10))))
+        fewest = round(report.bits * _ber(modulation, most_db))
         self._reports.appendleft(replace(report, bits_corrected=max(report.bits_corrected, fewest)))
 
         # A clean channel needs a long count, but a fade must show at once. So the BER is
@@ -44,10 +53,11 @@ class ErrorMeter:
             self._reports.pop()
 
         distance = -NormalDist().inv_cdf(min(max(ber, (errors + 0.5) / bits), 0.4))
-        esn0 = distance**2 / scale
-        # The count's relative error, through d(ln BER) = -(distance^2 / 2) d(ln Es/N0).
+        equal_db = 10 * math.log10(distance**2 / 2)
+        # The count's relative error, through d(ln BER) = -(distance^2 / 2) d(ln Es/N0) for BPSK.
         error_db = 10 / math.log(10) / math.sqrt(errors + 1) / (distance**2 / 2 + 0.3)
-        return min(10 * math.log10(esn0), most_db), error_db
+        esn0_db, above_db = from_bpsk_db(modulation, "errors", [equal_db, equal_db + error_db])
+        return min(float(esn0_db), most_db), float(above_db - esn0_db)
 
     def _most_db(self, report: Report) -> float:
         """A decoder that fails may count no errors at all, as Reed-Solomon's does.

@@ -13,12 +13,27 @@ from .._codes import Codec
 from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
 from .._rung_names import RungName
 from ._loss_curve import LossCurve
-from ._thresholds import loss_curve, shipped_curves
+from ._scaled_curves import frame_codec, ldpc_rate
+from ._thresholds import loss_curve, ready_curve, shipped_curves
+
+#: For each step of about 0.65 dB, the modulation and the rate of long_ldpc that carry the most.
+_DEFAULT_RATES = {
+    "bpsk": "1/6 23/120 2/9",
+    "qpsk": "2/15 19/120 2/11 5/24 7/30 4/15 3/10 27/80 3/8 5/12 5/11 1/2 6/11 3/5 9/14 11/16",
+    "16qam": "23/60 5/12 5/11 59/120 8/15 4/7 49/80 13/20",
+    "64nuqam": "11/24 39/80 25/48 5/9 7/12 8/13 9/14 27/40 7/10",
+    "256nuqam": "5/9 7/12 3/5 49/80 7/11 53/80 11/16 5/7 59/80 91/120 31/40",
+    "256qam": "4/5 33/40 11/13 13/15 8/9 10/11 13/14",
+}
+_DEFAULT = [
+    f"{modulation}:long_ldpc(rate={rate})"
+    for modulation, rates in _DEFAULT_RATES.items()
+    for rate in rates.split()
+]
 
 LADDERS = MappingProxyType(
     {
-        "default": "bpsk:turbo14,bpsk:turbo13,qpsk:turbo14,qpsk:turbo13,qpsk:turbo12,"
-        "qpsk:turbo23,qpsk:turbo34,qpsk:turbo78,qpsk:h6357,qpsk:none",
+        "default": ",".join(_DEFAULT),
         "qpsk": "bpsk:turbo14,bpsk:turbo13,qpsk:turbo14,qpsk:turbo13,qpsk:turbo12,"
         "qpsk:turbo23,qpsk:turbo34,qpsk:turbo78,qpsk:h6357,qpsk:none",
         "hamming": "qpsk:h74,qpsk:h6357",
@@ -57,6 +72,7 @@ class Ladder:
     `rungs` is a name from LADDERS, or rungs in any order, in a list or between commas. A
     rung may carry its own threshold in dB, as in "qpsk:g2412@7.5". One that is no faster
     than a rung with a lower threshold would never be chosen, and is left out with a warning.
+    The default ladder silently leaves out those too, and any for which a frame is too short.
     """
 
     def __init__(
@@ -71,30 +87,11 @@ class Ladder:
         if not 1 <= len(entries) <= 256:
             raise ValueError(f"a ladder needs from 1 to 256 rungs, not {len(entries)}")
 
-        frames = FrameCodec(frame_symbols)
-        parsed = [_parse(entry, frames) for entry in entries]  # all, before any is measured
-        check_distinct((RungName.of(name).code for name, _ in parsed), frame_symbols)
-        kept: list[Rung] = []
-        for rung in sorted(
-            (self._rung(name, threshold_db, frames) for name, threshold_db in parsed),
-            key=lambda rung: (rung.threshold_db, -rung.bits_per_symbol),
-        ):
-            if kept and rung.bits_per_symbol <= kept[-1].bits_per_symbol:
-                reason = f"{kept[-1].name} is as fast and needs no more Es/N0"
-                warnings.warn(f"{rung.name} is left out of the ladder: {reason}", stacklevel=2)
-            else:
-                kept.append(rung)
-        self._rungs = tuple(kept)
-        self.thresholds_db = tuple(rung.threshold_db for rung in kept)
-
-    def _rung(self, name: str, threshold_db: float | None, frames: FrameCodec) -> Rung:
-        if threshold_db is None:
-            curve = loss_curve(name, self.frame_symbols, self.soft)
-            threshold_db = curve.threshold_db
-        else:
-            shapes = shipped_curves()
-            curve = shapes.get(name, shapes["qpsk:v27"]).moved_to(threshold_db)
-        return Rung(name, threshold_db, 8 * frames.capacity(name) / self.frame_symbols, curve)
+        is_default = entries == _DEFAULT
+        if is_default:
+            entries = [entry for entry in entries if _fits(entry, self.frame_symbols)]
+        self._rungs = tuple(undominated(parse_rungs(entries, frame_symbols, soft), is_default))
+        self.thresholds_db = tuple(rung.threshold_db for rung in self._rungs)
 
     def index(self, esn0_db: float) -> int:
         """The fastest rung whose threshold is met, or else the strongest."""
@@ -106,11 +103,11 @@ class Ladder:
         That is the rungs which it knows. In place of the default ladder, or if it knows none,
         it is the ladder "qpsk".
         """
-        frames = FrameCodec(self.frame_symbols)
+        frames = frame_codec(self.frame_symbols)
         known = tuple(rung for rung in self if frames.frame_version(rung.name) <= frame_version)
         if len(known) == len(self):
             return self
-        if not known or {rung.name for rung in self} <= set(split_rungs(LADDERS["default"])):
+        if not known or {rung.name for rung in self} <= set(_DEFAULT):
             return Ladder("qpsk", self.frame_symbols, self.soft)
         fewer = copy.copy(self)
         fewer._rungs, fewer.thresholds_db = known, tuple(rung.threshold_db for rung in known)
@@ -135,6 +132,36 @@ class Ladder:
         return f"Ladder({rungs!r}, {self.frame_symbols})"
 
 
+def parse_rungs(
+    entries: Iterable[str], frame_symbols: int = DEFAULT_FRAME_SYMBOLS, soft: bool = True
+) -> list[Rung]:
+    frames = frame_codec(frame_symbols)
+    parsed = [_parse(entry, frames) for entry in entries]  # all, before any is measured
+    check_distinct((RungName.of(name).code for name, _ in parsed), frame_symbols)
+    rungs = []
+    for name, threshold_db in parsed:
+        if threshold_db is None:
+            curve = loss_curve(name, frame_symbols, soft)
+            threshold_db = curve.threshold_db
+        else:
+            shape = ready_curve(name, frame_symbols, soft) or shipped_curves()["qpsk:v27"]
+            curve = shape.moved_to(threshold_db)
+        rungs.append(Rung(name, threshold_db, 8 * frames.capacity(name) / frame_symbols, curve))
+    return rungs
+
+
+def undominated(rungs: Iterable[Rung], quietly: bool) -> list[Rung]:
+    """In rising order, without those that are no faster than one with a lower threshold."""
+    kept: list[Rung] = []
+    for rung in sorted(rungs, key=lambda rung: (rung.threshold_db, -rung.bits_per_symbol)):
+        if not kept or rung.bits_per_symbol > kept[-1].bits_per_symbol:
+            kept.append(rung)
+        elif not quietly:
+            reason = f"{kept[-1].name} is as fast and needs no more Es/N0"
+            warnings.warn(f"{rung.name} is left out of the ladder: {reason}", stacklevel=3)
+    return kept
+
+
 def _entries(text: str) -> list[str]:
     text = LADDERS.get(text.strip().lower(), text)
     if ":" not in text:
@@ -153,11 +180,11 @@ def split_rungs(text: str) -> list[str]:
 def check_distinct(codes: Iterable[str], frame_symbols: int) -> None:
     """Refuses two codes that a frame's header names alike: a receiver would use only one."""
     codes = list(dict.fromkeys(codes))
-    if len(codes) < 2 or not any("(" in code for code in codes):
+    if len(codes) < 2 or all("(" not in code or ldpc_rate(code) for code in codes):
         return
     frames = FrameCodec(frame_symbols, codes)
     for code in codes:
-        sent = frames.rung_name(f"qpsk:{code}")
+        sent = frames.rung_name(f"256qam:{code}")  # which has room for every code
         heard = frames.decode(frames.encode(sent, b"x"))
         if heard.status == "intact" and heard.rung != sent:
             first, second = (RungName.of(rung).code for rung in (heard.rung, sent))
@@ -165,6 +192,14 @@ def check_distinct(codes: Iterable[str], frame_symbols: int) -> None:
                 f"{first} and {second} differ only in decoder options, which a frame does not "
                 "carry; give both the same options"
             )
+
+
+def _fits(rung: str, frame_symbols: int) -> bool:
+    frames = frame_codec(frame_symbols)
+    try:
+        return frames.capacity(rung) > 0
+    except ValueError:
+        return False
 
 
 def _parse(entry: str, frames: FrameCodec) -> tuple[str, float | None]:

@@ -1,25 +1,40 @@
-"""Loss curves: shipped for the registered codes, and measured on demand for the rest."""
+"""Loss curves: shipped or scaled for the registered codes, and measured on demand for the rest."""
 
 import contextlib
 import hashlib
 import json
 import os
+import sys
+import time
 import warnings
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
-from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
+from .._link import DEFAULT_FRAME_SYMBOLS
 from ._calibration import measure_curve
 from ._loss_curve import LossCurve, curve_from_rows
+from ._scaled_curves import frame_codec, scaled_curve
 
 SHIPPED_FILE = Path(__file__).with_name("thresholds.json")
+#: The file's table for soft decisions, and for hard ones.
+SHIPPED_KEYS = {True: "rungs", False: "hard"}
 
 
 @cache
-def shipped_curves() -> dict[str, LossCurve]:
-    """The curves for soft decoding of default-length frames."""
-    rungs = json.loads(SHIPPED_FILE.read_text())["rungs"]
+def shipped_curves(soft: bool = True) -> dict[str, LossCurve]:
+    """The curves that were measured, on frames of the default length."""
+    rungs = json.loads(SHIPPED_FILE.read_text())[SHIPPED_KEYS[soft]]
     return {rung: curve_from_rows(points) for rung, points in rungs.items()}
+
+
+@cache
+def ready_curve(rung: str, frame_symbols: int, soft: bool) -> LossCurve | None:
+    """The curve of a canonical rung, if it is to be had without measuring."""
+    shipped = shipped_curves(bool(soft))
+    if frame_symbols == DEFAULT_FRAME_SYMBOLS and rung in shipped:
+        return shipped[rung]
+    return scaled_curve(rung, frame_symbols, soft, shipped)
 
 
 @cache
@@ -28,12 +43,12 @@ def loss_curve(
 ) -> LossCurve:
     """The rung's frame loss against Es/N0, the receiver's own loss included.
 
-    A curve that is not shipped is measured, which takes seconds, and kept in the user's
-    cache directory.
+    That of a registered code is ready at once. Any other is measured, which takes seconds, and
+    kept in the user's cache directory.
     """
-    rung = FrameCodec(frame_symbols).rung_name(rung)
-    if soft and frame_symbols == DEFAULT_FRAME_SYMBOLS and rung in shipped_curves():
-        return shipped_curves()[rung]
+    rung = frame_codec(frame_symbols).rung_name(rung)
+    if ready := ready_curve(rung, frame_symbols, soft):
+        return ready
 
     path = _cache_path(f"{rung} {frame_symbols} {soft}")
     with contextlib.suppress(OSError, ValueError, TypeError, ZeroDivisionError):
@@ -42,11 +57,32 @@ def loss_curve(
             return curve
 
     warnings.warn(f"measuring the threshold of {rung}, which is done only once", stacklevel=2)
-    curve = measure_curve(rung, frame_symbols, soft)
+    with _progress_line() as show:
+        curve = measure_curve(rung, frame_symbols, soft, progress=show)
     with contextlib.suppress(OSError):  # without a cache it is only slower
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(curve.points))
     return curve
+
+
+@contextlib.contextmanager
+def _progress_line() -> Iterator[Callable[[float], None]]:
+    """A terminal gets one line that changes, and a log gets a line every few seconds."""
+    is_terminal = bool(sys.stderr) and sys.stderr.isatty()
+    due_s = 0.0
+
+    def show(share: float) -> None:
+        nonlocal due_s
+        if sys.stderr and time.monotonic() >= due_s:
+            due_s = time.monotonic() + (0.2 if is_terminal else 3)
+            end = "\r" if is_terminal else "\n"
+            print(f"measured {share:.0%}", end=end, file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if is_terminal:
+            print("\033[K", end="", file=sys.stderr, flush=True)
 
 
 def _cache_path(key: str) -> Path:

@@ -5,9 +5,10 @@ import warnings
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
+from ..._link import modulations
 from ..._rung_names import RungName
-from ...control import LADDERS, Ladder, Rung
-from ...control._ladder import split_rungs
+from ...control import LADDERS, Rung
+from ...control._ladder import parse_rungs, split_rungs, undominated
 from ...control._thresholds import shipped_curves
 
 #: Patterns of code names.
@@ -17,25 +18,27 @@ FAMILIES = {
     "convolutional": r"v\d.*|ccsds_conv",
     "reed-solomon": r"rs8|ccsds_rs.*",
     "turbo": r"turbo\d+",
+    "ldpc": r".*_ldpc.*",
 }
-_MOST = 64
+_MOST = 96
 
 
 def useful_rungs(candidates: str | Iterable[str]) -> list[Rung]:
     """The candidates that no other beats in both threshold and rate.
 
-    Families and wildcards stand for shipped curves only, so they never start a measurement.
+    Families and codes stand for the rungs that were measured. A pattern with a colon takes in
+    those codes on every modulation. None of these starts a measurement.
     """
     entries = split_rungs(candidates) if isinstance(candidates, str) else candidates
     rungs = [rung for entry in entries for rung in _expanded(entry.strip())]
     if not rungs:
         raise ValueError("there are no candidates; name some rungs, or all")
     with warnings.catch_warnings():  # a rung that is chosen gives its warning then
-        warnings.filterwarnings("ignore", ".* is (left out of the ladder|catastrophic)")
-        useful = Ladder(dict.fromkeys(rungs))
+        warnings.filterwarnings("ignore", ".* is catastrophic")
+        useful = undominated(parse_rungs(dict.fromkeys(rungs)), quietly=True)
     if len(useful) > _MOST:
         raise ValueError(f"{len(useful)} candidates are too many; keep {_MOST} or fewer")
-    return list(useful)
+    return useful
 
 
 def _expanded(entry: str) -> list[str]:
@@ -47,6 +50,8 @@ def _expanded(entry: str) -> list[str]:
         return split_rungs(LADDERS[word])
     if ":" in word and "*" not in word:
         return [entry]
+    if ":" in word:
+        codes = {f"{m}:{code}": code for m in modulations() for code in codes.values()}
     found = [r for r, code in codes.items() if fnmatchcase(r, word) or fnmatchcase(code, word)]
     if not found:
         raise ValueError(
