@@ -1,6 +1,7 @@
 """Bit and frame error rates of any codes, beside theory."""
 
 import functools
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -9,6 +10,7 @@ import numpy as np
 
 from .._checks import number, one_of, whole
 from .._codes import Codec
+from .._link import modulations
 from ._curves import Effort, Point, crossing, down_to_target, on_grid
 from ._report import Report, Row, Table, interval, label
 from ._settings import count
@@ -29,6 +31,7 @@ _Curves = list[tuple[Link, list[Row]]]
 def ber(
     codes: str | Sequence[str],
     *,
+    modulation: str = "bpsk",
     channel: str = "awgn",
     decisions: str = "both",
     ebn0_db: Sequence[float] | None = None,
@@ -41,7 +44,7 @@ def ber(
     seed: int = 0,
     sweep: Sweep | None = None,
 ) -> Report:
-    """Measures codes on BPSK over "awgn", "rayleigh" (a known, new fade each symbol) or "bsc".
+    """Measures codes over "awgn", "rayleigh" (a known, new fade each symbol) or "bsc".
 
     The points are those of ebn0_db, esn0_db or crossover; with none of these, each curve is
     followed down to target_ber. A point ends at `errors` bad frames or max_bits message bits.
@@ -53,18 +56,23 @@ def ber(
     count("the number of codes", len(names), 1, 200)
     channel = one_of("channel", channel, CHANNELS)
     decisions = one_of("decisions", decisions, DECISIONS)
+    modulation = one_of("modulation", modulation, modulations())
     if channel == "bsc":
+        if modulation != "bpsk":
+            raise ValueError("a binary symmetric channel has no modulation; use awgn")
         if decisions == "soft":
             raise ValueError("a binary symmetric channel has no soft decisions; use awgn")
         decisions = "hard"
     effort = Effort.checked(target_ber, errors, max_bits)
     message_bytes = count("message_bytes", message_bytes, 1, MAX_MESSAGE_BYTES)
     links = [
-        Link(name, soft, channel, message_bytes, whole("seed", seed))
+        Link(name, soft, channel, message_bytes, whole("seed", seed), modulation)
         for name in names
         for soft in DECISIONS[decisions]
     ]
-    axis, grid_db = _grid(channel, ebn0_db=ebn0_db, esn0_db=esn0_db, crossover=crossover)
+    axis, grid_db = _grid(
+        channel, modulation, ebn0_db=ebn0_db, esn0_db=esn0_db, crossover=crossover
+    )
     jobs = [
         on_grid(link, [db - (axis != "ebn0_db") * link.rate_db for db in grid_db], effort)
         if grid_db
@@ -78,16 +86,18 @@ def ber(
     settings = {"codes": names, "channel": channel, "decisions": decisions, **asdict(effort)}
     return Report(
         "ber",
-        settings | {"message_bytes": message_bytes, "seed": int(seed)},
+        settings | {"modulation": modulation, "message_bytes": message_bytes, "seed": int(seed)},
         {
             "points": _points_table([row for _, rows in curves for row in rows]),
-            "thresholds": _thresholds_table(thresholds, target_ber),
+            "thresholds": _thresholds_table(thresholds, target_ber, modulation.upper()),
         },
         functools.partial(_draw, curves, "channel_ber" if channel == "bsc" else axis),
     )
 
 
-def _grid(channel: str, **grids: Sequence[float] | None) -> tuple[str, list[float]]:
+def _grid(
+    channel: str, modulation: str, **grids: Sequence[float] | None
+) -> tuple[str, list[float]]:
     """The axis that was given, "ebn0_db" or "esn0_db", and its rising values."""
     given = {name: values for name, values in grids.items() if values is not None}
     if len(given) > 1:
@@ -99,7 +109,7 @@ def _grid(channel: str, **grids: Sequence[float] | None) -> tuple[str, list[floa
     if name != "crossover":
         return name, sorted({number(name, db, -50, 120) for db in values})
     chances = {number(name, p, 1e-12, 0.49) for p in values}
-    return "esn0_db", sorted(uncoded_threshold_db(channel, p) for p in chances)
+    return "esn0_db", sorted(uncoded_threshold_db(channel, p, modulation) for p in chances)
 
 
 def _identity(link: Link) -> Row:
@@ -116,7 +126,7 @@ def _point_rows(link: Link, points: list[Point]) -> Iterator[Row]:
         yield _identity(link) | {
             "ebn0_db": ebn0_db,
             "esn0_db": esn0_db,
-            "channel_ber": channel_ber(link.channel, esn0_db),
+            "channel_ber": channel_ber(link.channel, esn0_db, link.modulation),
             **{key: getattr(tally, key) for key in ("bits", "bit_errors", "ber")},
             "ber_low": ber_low,
             "ber_high": ber_high,
@@ -130,12 +140,14 @@ def _point_rows(link: Link, points: list[Point]) -> Iterator[Row]:
 
 def threshold_row(link: Link, points: list[Point], target_ber: float) -> Row:
     ebn0_db, low, high = crossing(points, target_ber)
-    row = _identity(link) | {"rate": 10 ** (link.rate_db / 10)}
+    row = _identity(link) | {"rate": 10 ** (link.rate_db / 10) / link.bits_per_symbol}
     row |= {"ebn0_db": ebn0_db, "ebn0_db_low": low, "ebn0_db_high": high}
     if ebn0_db is None:
         return row | dict.fromkeys(("esn0_db", "coding_gain_db", "symbol_gain_db"))
-    uncoded_db, esn0_db = uncoded_threshold_db(link.channel, target_ber), ebn0_db + link.rate_db
-    gains = {"coding_gain_db": uncoded_db - ebn0_db, "symbol_gain_db": uncoded_db - esn0_db}
+    uncoded_db = uncoded_threshold_db(link.channel, target_ber, link.modulation)
+    uncoded_ebn0_db = uncoded_db - 10 * math.log10(link.bits_per_symbol)
+    esn0_db = ebn0_db + link.rate_db
+    gains = {"coding_gain_db": uncoded_ebn0_db - ebn0_db, "symbol_gain_db": uncoded_db - esn0_db}
     return row | {"esn0_db": esn0_db} | gains
 
 
@@ -156,9 +168,9 @@ def _points_table(rows: list[Row]) -> Table:
     )
 
 
-def _thresholds_table(rows: list[Row], target_ber: float) -> Table:
+def _thresholds_table(rows: list[Row], target_ber: float, modulation: str) -> Table:
     return Table(
-        f"Thresholds at a BER of {target_ber:g}, and gains over uncoded BPSK, in dB",
+        f"Thresholds at a BER of {target_ber:g}, and gains over uncoded {modulation}, in dB",
         rows,
         [
             ("code", "{code} {decisions}"),
@@ -174,7 +186,8 @@ def _thresholds_table(rows: list[Row], target_ber: float) -> Table:
 def _draw(curves: _Curves, axis: str, figure: "Figure") -> None:
     first = curves[0][0]
     channel = {"awgn": "AWGN", "rayleigh": "Rayleigh fading", "bsc": "a binary symmetric channel"}
-    figure.suptitle(f"BPSK over {channel[first.channel]}, {8 * first.message_bytes:,}-bit messages")
+    signal = f"{first.modulation.upper()} over {channel[first.channel]}"
+    figure.suptitle(f"{signal}, {8 * first.message_bytes:,}-bit messages")
     bits, frames = figure.subplots(1, 2)
     names = list(dict.fromkeys(link.code for link, _ in curves))
     for link, rows in curves:
@@ -191,7 +204,7 @@ def _draw(curves: _Curves, axis: str, figure: "Figure") -> None:
             esn0_db = np.linspace(rows[0]["esn0_db"], rows[-1]["esn0_db"], 60)
             x = esn0_db - (axis == "ebn0_db") * link.rate_db
             if axis == "channel_ber":
-                x = np.array([channel_ber(link.channel, db) for db in esn0_db])
+                x = np.array([channel_ber(link.channel, db, link.modulation) for db in esn0_db])
             bits.plot(x, [theory.ber(db) for db in esn0_db], color=colour, linestyle=":", lw=1)
 
     bits.plot([], [], ":", color="grey", label="theory: closed form or bound")

@@ -1,8 +1,9 @@
-"""Closed forms and bounds for the bit error rate of BPSK with a code."""
+"""Closed forms and bounds for the bit error rate of a code."""
 
 import functools
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from math import comb
 from typing import NamedTuple
 
@@ -10,12 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special
 
+from .._bit_channel import bpsk_db
 from .._codes import LinearCode
 from ._spectra import decoding_spheres, trellis_spectrum
 from ._trials import Link, codec_of
 
 #: Codes whose places are all alike, so that a message bit errs as often as any other.
 _SYMMETRIC = ("rep3", "rep5", "h74", "h84", "h1511", "h3126", "h6357", "g2412", "g2312")
+#: Rayleigh fades, and the chance of each.
+_FADES_DB = np.arange(-200, 15, 0.25)
+_FADE_CHANCES = np.exp(-(10 ** (_FADES_DB / 10))) * 10 ** (_FADES_DB / 10) * np.log(10) / 40
 
 
 class Theory(NamedTuple):
@@ -25,16 +30,39 @@ class Theory(NamedTuple):
     ber: Callable[[float], float]
 
 
-def channel_ber(channel: str, esn0_db: float) -> float:
-    return _soft_confusion(channel, 1, esn0_db)
+def channel_ber(channel: str, esn0_db: float, modulation: str = "bpsk") -> float:
+    if modulation == "bpsk":
+        return _soft_confusion(channel, 1, esn0_db)
+    fades_db, chances = (_FADES_DB, _FADE_CHANCES) if channel == "rayleigh" else (0, 1)
+    equal_db = bpsk_db(modulation, "errors", esn0_db + fades_db)
+    return float(np.sum(chances * special.erfc(10 ** (equal_db / 20)) / 2))
 
 
-def uncoded_threshold_db(channel: str, ber: float) -> float:
-    return float(optimize.brentq(lambda db: channel_ber(channel, db) - ber, -60, 200))
+def uncoded_threshold_db(channel: str, ber: float, modulation: str = "bpsk") -> float:
+    """The Es/N0 at which the channel's own BER is this."""
+    return float(optimize.brentq(lambda db: channel_ber(channel, db, modulation) - ber, -60, 200))
 
 
 @functools.lru_cache(maxsize=256)
 def theory_of(link: Link) -> Theory | None:
+    if link.modulation == "bpsk":
+        return _theory_on_bpsk(link)
+    raw_ber = functools.partial(channel_ber, link.channel, modulation=link.modulation)
+    if link.code == "none":
+        return Theory("exact", raw_ber)
+
+    # Hard decisions behind an interleaver err as those of some BPSK do. QPSK on AWGN is BPSK.
+    is_bpsk = (link.modulation, link.channel) == ("qpsk", "awgn")
+    plain = _theory_on_bpsk(replace(link, modulation="bpsk", channel="awgn"))
+    if plain is None or (link.soft and not is_bpsk):
+        return None
+    return Theory(
+        plain.kind if is_bpsk else "approximation",
+        lambda db: plain.ber(20 * np.log10(special.erfcinv(2 * max(raw_ber(db), 1e-300)))),
+    )
+
+
+def _theory_on_bpsk(link: Link) -> Theory | None:
     code, channel = link.code, link.channel
     if code == "none":
         return Theory("exact", functools.partial(channel_ber, channel))

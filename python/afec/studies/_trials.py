@@ -10,6 +10,7 @@ from scipy import special
 
 from .._channel import add_noise, bpsk_llrs
 from .._codes import Codec
+from .._link import Modulator
 from ._sweep import Job, Task
 
 CHANNELS = ("awgn", "rayleigh", "bsc")
@@ -21,6 +22,7 @@ _MOST_CODED_BITS = 1 << 26
 
 Bytes = NDArray[np.uint8]
 codec_of = functools.lru_cache(maxsize=64)(Codec)
+_modulator_of = functools.lru_cache(maxsize=64)(Modulator)
 
 
 def binomial_interval(hits: float, trials: float) -> tuple[float, float]:
@@ -79,13 +81,19 @@ class Tally:
 
 @dataclass(frozen=True)
 class Link:
-    """A code on BPSK and a channel. A binary symmetric channel errs as often as AWGN would."""
+    """A code, a modulation and a channel. A binary symmetric one errs as often as AWGN would."""
 
     code: str
     soft: bool
     channel: str
     message_bytes: int
     seed: int
+    modulation: str = "bpsk"
+
+    def __repr__(self) -> str:
+        """Seeds and journals follow from this, and those for BPSK do not name it."""
+        named = {key: value for key, value in vars(self).items() if value != "bpsk"}
+        return f"Link({', '.join(f'{key}={value!r}' for key, value in named.items())})"
 
     def __post_init__(self) -> None:
         if self.coded_bits > _MOST_CODED_BITS:
@@ -102,7 +110,15 @@ class Link:
     @property
     def rate_db(self) -> float:
         """Es/N0 less Eb/N0, with every transmitted bit counted."""
-        return 10 * math.log10(8 * self.message_bytes / self.coded_bits)
+        return 10 * math.log10(8 * self.message_bytes / self.symbols)
+
+    @property
+    def bits_per_symbol(self) -> int:
+        return _modulator_of(self.modulation, True).bits_per_symbol
+
+    @property
+    def symbols(self) -> int:
+        return -(-self.coded_bits // self.bits_per_symbol)
 
     def send(self, frames: int, esn0_db: float, rng: np.random.Generator) -> Tally:
         codec, n = codec_of(self.code), self.message_bytes
@@ -111,7 +127,9 @@ class Link:
         if self.channel == "bsc":
             _flip_bits(coded, special.erfc(10 ** (esn0_db / 20)) / 2, rng)
             return Tally.of(sent, codec.decode(coded, n).data)
-        if self.channel == "awgn":
+        if self.modulation != "bpsk":
+            llr = self._demapped(coded, esn0_db, rng)
+        elif self.channel == "awgn":
             llr = bpsk_llrs(coded, esn0_db, int(rng.integers(2**63)))
         else:
             power = rng.standard_exponential((frames, self.coded_bits), dtype=np.float32)
@@ -119,6 +137,17 @@ class Link:
         if self.soft:
             return Tally.of(sent, codec.decode_soft(llr, n).data)
         return Tally.of(sent, codec.decode(np.packbits(llr > 0, axis=1), n).data)
+
+    def _demapped(
+        self, coded: Bytes, esn0_db: float, rng: np.random.Generator
+    ) -> NDArray[np.float32]:
+        modulator = _modulator_of(self.modulation, True)
+        sent = modulator.map(coded)
+        fades = rng.standard_exponential(sent.shape) if self.channel == "rayleigh" else 1.0
+        esn0 = np.float32(10 ** (esn0_db / 10) * fades + 1e-30)
+        noise = add_noise(np.zeros_like(sent), 1, int(rng.integers(2**63)))
+        llr = modulator.demap(sent + noise / np.sqrt(esn0), 10 * np.log10(esn0))
+        return llr[:, : self.coded_bits]
 
 
 def faded_llrs(

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from ... import studies
+from ..._link import modulations
 from .arguments import add_settings, add_sweep, numbers
 
 INPUTS: tuple[str, ...] = ()
@@ -26,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_settings(
         parser,
         studies.ber,
+        modulation=", ".join(modulations()),
         channel="awgn, rayleigh or bsc",
         decisions="hard, soft or both",
         target_ber="where to give the threshold and the gain",
