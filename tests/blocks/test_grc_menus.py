@@ -1,5 +1,7 @@
 """GNU Radio Companion offers the codes that the library has."""
 
+import runpy
+
 import pytest
 import yaml
 
@@ -23,4 +25,14 @@ def test_the_menus_are_found():
 
 @pytest.mark.parametrize(("block", "options"), MENUS)
 def test_a_menu_lists_the_codes_in_order(block, options):
-    assert options == (names() if block.startswith("afec_convolutional_") else afec.codes())
+    if block.startswith("afec_convolutional_"):
+        assert options == names()
+    else:
+        assert options[: len(afec.codes())] == afec.codes()
+        assert {"nr_ldpc(rate=1/2)", "long_ldpc(rate=3/4)"} <= set(options)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("grc/*.block.yml")), ids=lambda path: path.name)
+def test_the_menus_are_as_generated(path):
+    with_menus = runpy.run_path(ROOT / "tools" / "menus.py")["with_menus"]
+    assert path.read_text() == with_menus(path), "run tools/run tools/menus.py"

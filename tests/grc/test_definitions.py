@@ -133,7 +133,7 @@ def test_a_typed_code_makes_the_rung():
     ("kind", "mistake"),
     [
         ("afec_framer", {"code": "h75"}),
-        ("afec_framer", {"modulation": "8psk"}),
+        ("afec_framer", {"modulation": "9psk"}),
         ("afec_framer", {"frame_symbols": 1100}),
         ("afec_framer", {"stream": 65536}),
         ("afec_transmitter", {"samples_per_symbol": 1}),

@@ -1,0 +1,48 @@
+#!/usr/bin/env python3
+"""Rewrites the menus of codes, modulations and ladders in grc/ from the library's own lists."""
+
+import json
+import re
+import textwrap
+import warnings
+from pathlib import Path
+
+from gnuradio import afec
+
+FOLDER = Path(__file__).resolve().parents[1] / "grc"
+#: A menu can be typed into, so a few rates are enough to show the form.
+LDPC_CODES = [f"nr_ldpc(rate={rate})" for rate in ("1/5", "1/3", "1/2", "2/3", "3/4", "7/8")] + [
+    f"long_ldpc(rate={rate})" for rate in ("1/2", "3/4")
+]
+MENU = re.compile(r"(^- id: (code|modulation|ladder)\n(?:  .*\n)*?)  options: \[[^]]*]", re.M)
+
+
+def is_convolutional(code: str) -> bool:
+    try:
+        afec.convolutional_encoder(code)
+    except ValueError:
+        return False
+    return True
+
+
+def choices(block: str, parameter: str) -> list[str]:
+    if parameter != "code":
+        return afec.modulations() if parameter == "modulation" else list(afec.control.LADDERS)
+    if block.startswith("afec_convolutional_"):
+        return list(filter(is_convolutional, afec.codes()))
+    return afec.codes() + LDPC_CODES
+
+
+def with_menus(path: Path) -> str:
+    def menu(found: re.Match[str]) -> str:
+        names = [json.dumps(name) if "(" in name else name for name in choices(path.name, found[2])]
+        line = f"  options: [{', '.join(names)}]"
+        return found[1] + textwrap.fill(line, 98, subsequent_indent="    ", break_on_hyphens=False)
+
+    with warnings.catch_warnings(action="ignore"):  # of the catastrophic code
+        return MENU.sub(menu, path.read_text())
+
+
+if __name__ == "__main__":
+    for definition in FOLDER.glob("*.block.yml"):
+        definition.write_text(with_menus(definition))
