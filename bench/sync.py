@@ -8,6 +8,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -16,15 +17,14 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from gnuradio import afec, analog, blocks, gr
+from gnuradio.afec.control import Ladder, loss_curve
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from support import waveform
 from support.waveform import DRIFT, SYMBOL_RATE, Air, Slots
 
 FRAME = afec.DEFAULT_FRAME_SYMBOLS
-RUNGS = ["bpsk:turbo14"] + [
-    f"qpsk:{code}" for code in ("turbo14", "turbo13", "turbo12", "turbo34", "turbo78", "none")
-]
+RUNGS = ["bpsk:turbo14", "qpsk:turbo12", "qpsk:none"]
 WORST = Air(delay=1234.56, ppm=100, carrier=0.25, drift=DRIFT)
 #: The frames of one transmission, and those at its start that lock_rows() answers for.
 BATCH, SETTLING = 105, 5
@@ -42,53 +42,65 @@ def amplitude(db: float) -> np.float32:
     return np.float32(10 ** (db / 20))
 
 
-def rough_threshold_db(rng: Generator, frames: NDArray[Any], share: float) -> float:
-    noise = waveform.noise(rng, frames.size).reshape(frames.shape)
-    low, high = -8.0, 16.0
-    while high - low > 0.03:
-        middle = (low + high) / 2
-        lost = np.mean(waveform.statuses(frames + noise / amplitude(middle)) != "intact")
-        low, high = (middle, high) if lost > share else (low, middle)
-    return high
-
-
-def crossing_db(points_db: NDArray[Any], loss: NDArray[Any]) -> float:
-    """Where the frame loss falls through 1%; NaN if that is not between the points."""
+def crossing_db(points_db: NDArray[Any], loss: NDArray[Any], share: float) -> float:
+    """Where the frame loss falls through `share`; NaN if that is not between the points."""
     logs = np.log10(np.minimum.accumulate(np.maximum(loss, 1e-5)))
-    return float(np.interp(2, -logs, points_db, left=np.nan, right=np.nan))
+    return float(np.interp(-np.log10(share), -logs, points_db, left=np.nan, right=np.nan))
 
 
-def loss_rows(rng: Generator, scale: float) -> Iterator[str]:
-    """Ideal sync and ours decode the same frames in the same noise."""
-    batches = max(round(30 * scale), 1)
-    signals = {}
-    for rung in RUNGS:
-        frames = waveform.coded_frames(rng, BATCH, rung)
-        half, some = (rough_threshold_db(rng, frames, share) for share in (0.5, 0.1))
-        points_db = some + max(0.1, 0.7 * (some - half)) * np.arange(5)
-        signals[rung] = (points_db, *WORST.send(rng, frames))
+def paired_losses(
+    rng: Generator, points_db: dict[str, NDArray[Any]], batches: int
+) -> dict[str, NDArray[Any]]:
+    """Ideal sync and ours decode the same frames in the same noise.
 
-    # For each rung and point: lost with ideal sync, lost with ours, and our headers lost.
-    counts = {rung: np.zeros((5, 3)) for rung in RUNGS}
+    For each rung and point: the shares lost with ideal sync and with ours, and our headers lost.
+    """
+    signals = {rung: WORST.send(rng, waveform.coded_frames(rng, BATCH, rung)) for rung in points_db}
+    counts = {rung: np.zeros((len(points), 3)) for rung, points in points_db.items()}
     for _ in range(batches):
         noise, ideal_noise = replace(WORST, esn0_db=0).send(rng, np.zeros((BATCH, FRAME)))
-        for rung, (points_db, signal, ideal) in signals.items():
-            for point_db, count in zip(points_db, counts[rung], strict=True):
+        for rung, (signal, ideal) in signals.items():
+            for point_db, count in zip(points_db[rung], counts[rung], strict=True):
                 size = amplitude(-point_db)
                 samples = (signal + size * noise) * (0.2 / np.sqrt(1 + 2 * size**2))
                 ours = waveform.statuses(Slots(waveform.dongle(samples)).frames[SETTLING:])
                 theirs = waveform.statuses((ideal + size * ideal_noise)[SETTLING:])
                 headers = np.isin(ours, ("missing", "unknown"))
                 count += sum(theirs != "intact"), sum(ours != "intact"), sum(headers)
+    return {rung: count / (batches * (BATCH - SETTLING)) for rung, count in counts.items()}
+
+
+def loss_rows(rng: Generator, scale: float) -> Iterator[str]:
+    batches = max(round(30 * scale), 1)
+    points_db = {}
+    for rung in RUNGS:
+        half, some = (loss_curve(rung).esn0_db(share) for share in (0.5, 0.1))
+        points_db[rung] = some - 0.05 + max(0.1, 0.7 * (some - half)) * np.arange(5)
 
     total = batches * (BATCH - SETTLING)
     yield f"Es/N0 at 1% frame loss, from {total} frames a point\n"
     yield heading("rung", "ideal sync, dB", "ours, dB", "loss, dB", "bodies lost", "headers lost")
-    for rung, count in counts.items():
-        ideal_db, our_db = (crossing_db(signals[rung][0], count[:, i] / total) for i in (0, 1))
-        _, lost, headers = count.sum(axis=0).astype(int)
+    for rung, shares in paired_losses(rng, points_db, batches).items():
+        ideal_db, our_db = (crossing_db(points_db[rung], shares[:, i], 0.01) for i in (0, 1))
+        _, lost, headers = np.round(total * shares.sum(axis=0)).astype(int)
         figures = (f"{db:.2f}" for db in (ideal_db, our_db, our_db - ideal_db))
         yield row(rung, *figures, lost - headers, headers)
+
+
+def ladder_rows(rng: Generator, scale: float) -> Iterator[str]:
+    batches = max(round(2 * scale), 1)
+    yield f"The default ladder at 10% loss, from {batches * (BATCH - SETTLING)} frames a point\n"
+    yield heading("modulation", "rungs", "mean loss, dB", "most, dB")
+    for modulation, rungs in groupby(Ladder(), lambda rung: rung.modulation):
+        steps_db = np.arange(-0.3, 0.4, 0.1) if "256" in modulation else np.arange(-0.16, 0.2, 0.08)
+        points_db = {rung.name: rung.curve.esn0_db(0.1) + steps_db for rung in rungs}
+        losses_db = [
+            np.diff([crossing_db(points_db[rung], shares[:, i], 0.1) for i in (0, 1)])
+            for rung, shares in paired_losses(rng, points_db, batches).items()
+        ]
+        yield row(
+            modulation, len(losses_db), f"{np.mean(losses_db):.2f}", f"{np.max(losses_db):.2f}"
+        )
 
 
 def frames_missed(samples: NDArray[Any], frames: NDArray[Any], esn0_db: float) -> int:
@@ -138,17 +150,17 @@ def fading_rows(rng: Generator, scale: float) -> Iterator[str]:
         step = np.sqrt(2 * np.pi * width_hz / SYMBOL_RATE)
         return lambda n: np.exp(1j * np.cumsum(rng.normal(0, step, n)))
 
-    cases = {"BPSK, -4 dB": (2, -4), "QPSK, 0 dB": (4, 0), "QPSK, 13 dB": (4, 13)}
+    cases = [("bpsk", -4), ("qpsk", 0), ("qpsk", 13), ("16qam", 7), ("64nuqam", 12), ("256qam", 23)]
     yield "Mean Es/N0 lost against a known phase, in dB, on frames whose head is above -6 dB\n"
-    yield heading("channel", *cases)
+    yield heading("channel", *(f"{name}, {db} dB" for name, db in cases))
     for name, channel in {
         "Rayleigh, 5 Hz": rayleigh(5),
         "Rayleigh, 30 Hz": rayleigh(30),
         "phase noise, 10 Hz wide": phase_noise(10),
     }.items():
         losses = []
-        for points, esn0_db in cases.values():
-            frames = waveform.random_frames(rng, max(round(200 * scale), 20), points=points)
+        for modulation, esn0_db in cases:
+            frames = waveform.coded_frames(rng, max(round(200 * scale), 20), f"{modulation}:none")
             gains = channel(frames.size).reshape(frames.shape)
             samples, ideal = replace(WORST, esn0_db=esn0_db).send(rng, frames, gains)
             faded = frames * np.abs(gains)
@@ -169,7 +181,13 @@ def noise_rows(rng: Generator, scale: float) -> Iterator[str]:
 
 
 def main() -> None:
-    tables = {"loss": loss_rows, "lock": lock_rows, "fading": fading_rows, "noise": noise_rows}
+    tables = {
+        "loss": loss_rows,
+        "ladder": ladder_rows,
+        "lock": lock_rows,
+        "fading": fading_rows,
+        "noise": noise_rows,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=tables, help="measure one table")
     parser.add_argument("--scale", type=float, default=1, help="multiplies the amount measured")
