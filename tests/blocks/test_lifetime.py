@@ -44,9 +44,9 @@ gc.collect()
 listening.start()
 for top, sink in graphs:
     top.run()
-    print(len(sink.data()))
 listening.stop()
 listening.wait()
+print(*(len(sink.data()) for _, sink in graphs))
 """
 
 
@@ -58,7 +58,8 @@ def recording(tmp_path):
 
 def test_blocks_that_no_variable_names_work(recording):
     done = run_python("-c", UNNAMED_BLOCKS, recording)
-    assert (done.returncode, done.stdout.split()) == (0, ["1000", "9000"]), done.stderr
+    assert done.returncode == 0, done.stderr
+    assert "1000 9000" in done.stdout.splitlines()  # among GNU Radio's log
 
 
 def test_every_public_block_in_python_is_kept_alive():
