@@ -164,6 +164,13 @@ def test_losses_that_no_rung_escapes_do_not_drive_the_link_to_the_bottom():
     assert RUNGS[link.rung[link.time_s > 1].min()].threshold_db > 16 - 7.5
 
 
+def test_a_missed_header_is_held_against_neither_the_channel_nor_the_rung():
+    level = levels_db(fades.rayleigh(30, seed=SEED), 90)
+    link = run(level, missed=2e-3)
+    assert np.median(link.rung) >= np.median(run(level).rung) > 10
+    assert "faster rung failed" not in {decision.reason for decision in link.decisions}
+
+
 class Options(list):
     frame_symbols = 8192
 

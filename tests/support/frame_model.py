@@ -50,18 +50,23 @@ class Run:
         return max((RATES * (1 - loss))[loss <= max(most_loss, loss[0])])
 
 
-def run(true_db, loss_by_rung=None, receipt=None, policy=None, **settings):
-    """`loss_by_rung` is what the radio really does, if that is not what the curves say."""
+def run(true_db, loss_by_rung=None, receipt=None, policy=None, missed=0.0, **settings):
+    """`loss_by_rung` is what the radio really does, if that is not what the curves say.
+
+    `missed` is the chance that a frame's header is not heard, whatever its Es/N0.
+    """
     loss_by_rung = curves(true_db) if loss_by_rung is None else loss_by_rung
     policy = policy or AdaptivePolicy(RUNGS, ControlSettings(**settings))
     rng, count = np.random.default_rng(0), len(true_db)
     error_db = 10 / np.log(10) * np.sqrt((2 / 10 ** (true_db / 10) + 1) / 8192)
     estimate_db, dice = rng.normal(true_db, error_db), rng.random(count)
+    is_heard = (true_db > -10) & (rng.random(count) >= missed)
+    loss_by_rung = np.where(is_heard, loss_by_rung, 1)
 
     rung, decisions = np.zeros(count + DELAY + BATCH, int), []
     for end in range(BATCH, count, BATCH):
         frames = np.arange(end - BATCH, end)
-        heard = frames[true_db[frames] > -10]
+        heard = frames[is_heard[frames]]
         news = heard.size and {
             "esn0_db": estimate_db[heard].mean(),
             "esn0_low_db": estimate_db[heard].min(),

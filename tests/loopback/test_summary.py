@@ -1,0 +1,62 @@
+"""What the loopback prints and draws, and the flags that set the objective."""
+
+import json
+
+import numpy as np
+import pytest
+
+from gnuradio.afec import fades
+from gnuradio.afec.cli.control_flags import read_control_flags
+from gnuradio.afec.cli.loopback import flags, plot, summary
+from gnuradio.afec.control import Ladder, Plan
+from gnuradio.afec.link import Loopback, run_loopback
+
+
+@pytest.fixture(scope="module")
+def climb():
+    """A run that uses most rungs of the default ladder."""
+    fade = fades.trace([0, 15], [30, 0])
+    scenario = Loopback(fade=fade, esn0_db=25, duration_s=15, ideal_sync=True)
+    return scenario, {"adaptive": run_loopback(scenario)}
+
+
+def test_many_rungs_share_rows_that_add_up(climb):
+    scenario, outcomes = climb
+    _, runs, rungs, notes = summary.text(scenario, {"adaptive": scenario}, outcomes, None).split(
+        "\n\n"
+    )
+    rows = rungs.splitlines()[1:]
+    assert len(rows) <= 12 < 30 < len(outcomes["adaptive"].by_rung)
+    assert sum(float(row.split()[-3].rstrip("%")) for row in rows) == pytest.approx(100, abs=0.6)
+    assert runs.splitlines()[1].split()[2] == f"{250 * outcomes['adaptive'].goodput:.0f}"
+    assert "Objective: loss" in notes
+    assert max(map(len, f"{runs}\n{rungs}".splitlines())) <= 100
+
+
+def test_the_plot_draws_the_prediction_and_the_margin_and_names_few_rungs(climb):
+    scenario, outcomes = climb
+    esn0, margin, rungs, *_ = plot.draw(scenario, outcomes).axes
+    drawn = {line.get_label(): line.get_ydata() for line in esn0.lines}
+    assert np.nanmedian(np.abs(drawn["predicted"] - drawn["true"])) < 0.3
+    assert 0 < np.nanmedian(drawn["predicted"] - drawn["less the margin"]) < 2
+    assert "margin" in margin.get_legend_handles_labels()[1]
+    assert 6 <= len(rungs.get_yticks()) <= 12
+
+
+def control(line):
+    return read_control_flags(flags.parser().parse_args(line.split()))[1]
+
+
+def test_an_objective_replaces_a_plans_margin(tmp_path):
+    path = tmp_path / "plan.json"
+    path.write_text(json.dumps(Plan(Ladder("khan"), 0.5).to_dict()))
+    settings = control(f"--plan {path} --objective GOODPUT")
+    assert (settings.objective, settings.margin_db) == ("goodput", None)
+
+
+@pytest.mark.parametrize(
+    "line", ["--objective loss --margin 1", "--objective goodput --target-fer 0.01"]
+)
+def test_flags_that_contradict_an_objective_are_refused(line):
+    with pytest.raises(ValueError, match="drop it"):
+        control(line)
