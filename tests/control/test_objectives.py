@@ -150,12 +150,13 @@ def test_a_radio_that_needs_more_on_every_rung_gets_it():
     assert 14.5 - 1.3 < RUNGS[int(np.median(link.rung))].threshold_db < 14.6
 
 
-def test_a_rung_with_an_error_floor_is_left_for_loss_but_not_for_goodput():
-    level = steady(16, 90)
+@pytest.mark.parametrize(("level_db", "first"), [(16, 36), (35, 50)])
+def test_a_rung_with_an_error_floor_is_left_for_loss_but_not_for_goodput(level_db, first):
+    level = steady(level_db, 90)
     real = curves(level)
-    real[36:] = np.maximum(real[36:], 0.02)
+    real[first:] = np.maximum(real[first:], 0.02)
     careful, bold = (run(level, real, objective=objective) for objective in ("loss", "goodput"))
-    assert np.median(careful.rung[careful.time_s > 45]) < 36 <= np.median(bold.rung)
+    assert np.median(careful.rung[careful.time_s > 45]) < first <= np.median(bold.rung)
 
 
 def test_losses_that_no_rung_escapes_do_not_drive_the_link_to_the_bottom():

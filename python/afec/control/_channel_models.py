@@ -97,23 +97,32 @@ class Scatter:
 
 
 class Rician:
-    """One Rice distribution for the last minutes: fading too fast to predict."""
+    """One Rice distribution for the last minutes: fading too fast to predict.
+
+    A frame does not stand still in a null. If the amplitude moves by d from frame to frame,
+    the frame gathers a power of about d^2 / 6 on the way, which thins the deepest tail.
+    """
 
     def __init__(self, levels: Levels, memory_s: float) -> None:
         self._levels = levels
-        self._power, self._square = _Mean(memory_s), _Mean(memory_s)
+        self._power, self._square, self._gathered = (_Mean(memory_s) for _ in range(3))
 
     def learn(self, known: Known, came: Reading) -> None:
         powers = [(10 ** (db / 10), share) for db, share in came.levels]
         self._power.add(came.time_s, sum(share * p for p, share in powers))
         self._square.add(came.time_s, sum(share * p * p for p, share in powers))
+        (low_db, share), (high_db, _) = came.levels[0], came.levels[-1]
+        step = (_amplitude(high_db) - _amplitude(low_db)) / max(1 / share - 1, 1)
+        self._gathered.add(came.time_s, step**2 / 6)
 
     def chances(self, known: Known) -> _Floats:
         # With direct power D, the power's mean is m = D + 2 sigma^2, and its square's 2 m^2 - D^2.
         mean = self._power.value or 1
         direct = min(math.sqrt(max(2 * mean**2 - self._square.value, 0)), mean)
         sigma = math.sqrt(max((mean - direct) / 2, mean * _LEAST_FADING**2))
-        return _rice(self._levels, math.sqrt(direct), sigma, 3 + self._power.count)
+        rice = _rice(self._levels, math.sqrt(direct), sigma, 3 + self._power.count)
+        powers = self._levels.amplitudes**2
+        return _normalised(rice * -np.expm1(-powers / (self._gathered.value + powers[0])))
 
 
 class Averaged:

@@ -95,9 +95,9 @@ class SelfSettingMargin:
         self._resent |= report.receipt is not None
         self._forecaster.observe(reading)
         tolerated = 2 * self._budget.allowed if self._has_target else self._STEP
-        self._real.learn(report, reading, tolerated)
+        stray = self._real.learn(report, reading, tolerated)
         too_weak = sum(share for db, share in reading.levels if db < self._thresholds_db[0])
-        self._budget.count_outage(too_weak, missed=1 - report.frames_heard / report.frames)
+        self._budget.count_outage(too_weak, stray / report.frames)
 
     def advise(self, predictor: Predictor, start_s: float, until_s: float) -> Advice | None:
         predicted_db = predictor.predict((start_s + until_s) / 2)

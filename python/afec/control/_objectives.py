@@ -34,7 +34,7 @@ class LossBudget:
         self._rates, self._target = rates, target_fer
         self._lost = np.zeros(self._PRICES.size)
         self._decisions = self._time_s = 0.0
-        self._outage_feared = self._outage_seen = self._missed = 0.0
+        self._outage_feared = self._outage_seen = self._strays = 0.0
         self._in_outage = False
 
     @property
@@ -44,14 +44,17 @@ class LossBudget:
         That is as many again, if they are a standing risk, as in Rayleigh fading. A storm's
         one long outage is no reason to lose frames around it.
         """
-        standing = min(self._outage_feared, self._outage_seen) + self._missed
+        standing = min(self._outage_feared, self._outage_seen) + self._strays
         return max(self._SHARE * self._target, standing / max(self._decisions, self._FEW))
 
-    def count_outage(self, too_weak: float, missed: float) -> None:
-        """Takes the shares of a report's frames that were below every rung, and not heard."""
+    def count_outage(self, too_weak: float, stray: float) -> None:
+        """Takes two shares of a report's frames that no rung would have saved.
+
+        Some were below every threshold. Strays were lost among good frames, as when a header
+        falls in a null.
+        """
         self._outage_seen += too_weak
-        # Between frames that were heard, one is missed when its header falls in a null.
-        self._missed += missed if missed < 1 and not self._in_outage else 0
+        self._strays += stray if stray < 1 and not self._in_outage else 0
 
     def price(self, time_s: float, losses: _Floats) -> float:
         """Takes each rung's expected loss for one more decision."""
@@ -63,7 +66,7 @@ class LossBudget:
         self._in_outage = losses[0] > 0.1
         self._outage_feared = keep * self._outage_feared + (0 if self._in_outage else losses[0])
         self._outage_seen *= keep
-        self._missed *= keep
+        self._strays *= keep
 
         within = self._lost <= self.allowed * self._decisions
         return float(self._PRICES[within.argmax() if within.any() else -1, 0])

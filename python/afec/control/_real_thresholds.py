@@ -37,11 +37,10 @@ class RealThresholds:
        its frames arrive, it and the slower rungs move back.
     """
 
-    #: Unexplained losses on one rung, beyond which they are no longer put down to chance.
+    #: Unexplained losses on one rung are put down to chance up to this many.
     _LUCK = 2.5
-    _SUSPICION = 1.5
-    #: Scattered losses may be interference, which no rung escapes. They move a curve no further.
-    _MOST_FOR_SCATTERED_DB = 4.0
+    #: Scattered losses may be interference, which no rung escapes. They cost no more than this.
+    _SCATTERED_DB = 4.0
 
     def __init__(self, rungs: Sequence[Rung], levels: Levels) -> None:
         self._index = {rung.name: index for index, rung in enumerate(rungs)}
@@ -61,8 +60,11 @@ class RealThresholds:
         self._backoff: _Backoff | None = None
         self._leap = False
 
-    def learn(self, report: Report, reading: Reading, tolerated: float) -> None:
-        """`tolerated` is a share of frames whose loss is not worth a step down."""
+    def learn(self, report: Report, reading: Reading, tolerated: float) -> int:
+        """Returns how many frames were lost through no fault of their rung.
+
+        `tolerated` is a share of frames whose loss is not worth a step down.
+        """
         lost = report.frames_lost
         self._lost_in_a_row = self._lost_in_a_row + lost if lost == report.frames else 0
         # A report names its last frame's rung, and may have begun on the one before.
@@ -70,33 +72,41 @@ class RealThresholds:
         index = max(before, self._previous) if lost else self._previous
         if index == self._on_trial and not lost:
             self._worked(index, reading.levels[0][0], report.time_s)
-        # A frame whose header was not heard says nothing of its rung.
-        if index == 0 or report.frames_heard < report.frames:
-            return
+        if report.frames_heard < report.frames:
+            return report.frames - report.frames_heard
+
+        level_db = reading.level_db(lost / report.frames)
+        fading = reading.levels[-1][0] - reading.levels[0][0] > 1
+        if fading and lost == 1 and level_db > self._even_chance_db[index] + self._SCATTERED_DB:
+            return lost  # its header was misread in a null
 
         expected = sum(
-            share * self.learned[index, self._levels.index(level_db - 2 * reading.error_db)]
-            for level_db, share in reading.levels
+            share * self.learned[index, self._levels.index(db - 2 * reading.error_db)]
+            for db, share in reading.levels
         )
         surplus = lost - (1.5 * expected + tolerated) * report.frames
         self._unexplained[index] = max(self._unexplained[index] + surplus, 0)
-        if self._unexplained[index] > self._LUCK:
+        if index and self._unexplained[index] > self._LUCK:
             self._unexplained[index] = 0
-            self._failed(index, reading.level_db(lost / report.frames), report.time_s)
+            self._failed(index, level_db, report.time_s)
+        return 0
 
     def _failed(self, index: int, level_db: float, time_s: float) -> None:
-        needed_db = max(level_db - self._even_chance_db[index], self.raised_db[index]) + 0.1
         dead = self._lost_in_a_row > self._LUCK
+        needed_db = max(level_db - self._even_chance_db[index], self.raised_db[index]) + 0.1
+        spare_db = max(level_db - self._even_chance_db[-1], 0)  # above the whole ladder
         if not dead:
-            needed_db = min(needed_db, self._MOST_FOR_SCATTERED_DB)
+            needed_db = min(needed_db, spare_db + self._SCATTERED_DB)
         if not self._shown_db[index]:
-            self._suspected_db = max(self._suspected_db, self._SUSPICION * needed_db)
+            more_db = max(needed_db - spare_db, 0) / 2
+            self._suspected_db = max(self._suspected_db, needed_db + more_db)
         elif dead:  # again, so it may work at no level
             needed_db *= 2
         self._shown_db[index:] = np.maximum(self._shown_db[index:], needed_db)
         self._move_curves()
+        # A rung with scattered losses would pass most trials, so it must wait longer for them.
         for backoff in (self._for_shown, self._for_suspected):
-            backoff.postpone(time_s, lengthen=backoff is self._backoff)
+            backoff.postpone(time_s, lengthen=backoff is self._backoff or not dead)
         self._on_trial = self._backoff = None
 
     def _worked(self, index: int, level_db: float, time_s: float) -> None:
