@@ -57,7 +57,7 @@ def test_a_storm_costs_little_against_the_oracle(path):
     assert len(adaptive.by_rung) >= Ladder().index(15) - Ladder().index(-5)
     assert adaptive.goodput > 0.95 * oracle.goodput
     assert adaptive.loss_outside_outage <= 2e-3  # 3,663 frames resolve no finer
-    assert oracle.goodput < oracle.qpsk_capacity
+    assert adaptive.goodput < oracle.goodput < oracle.shannon_capacity
 
 
 def test_the_link_comes_back_after_a_blackout():
