@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from gnuradio import afec, gr
 from gnuradio.afec import fades
 from gnuradio.afec.control import Ladder, loss_curve
-from gnuradio.afec.control._calibration import count_losses, measure_curve
+from gnuradio.afec.control._calibration import measure_curve
 from gnuradio.afec.link import Loopback, run_loopback
 
 #: Ideal Es/N0 and bits a symbol of the rows of DVB-S2 and S2X that no other row beats, for normal
@@ -89,10 +90,18 @@ def storm_rows(seed: int) -> Iterator[str]:
 
 
 def floor_rows(seed: int) -> Iterator[str]:
-    """No loss in 300,000 frames bounds the rate below 1e-5, with 95% confidence."""
+    """No loss in 300,000 frames bounds the rate below 1e-5, with 95% confidence. Sync is ideal."""
     ladder, frames = Ladder(), 300_000
-    for rung in (ladder[i] for i in (0, 3, 22, 40, -1)):
-        lost = count_losses(rung.name, rung.threshold_db + 1, frames, 8192, soft=True)
+    for rung in (ladder[i] for i in (0, 14, 21, 40)):
+        top, deframer = gr.top_block(), afec.deframer()
+        top.connect(
+            afec.pattern_source(seed),
+            afec.framer(rung.name, frame_limit=frames),
+            afec.fading_channel(fades.awgn(), rung.threshold_db + 1, 1e6, seed=seed, coherent=True),
+            deframer,
+        )
+        top.run()
+        lost = frames - deframer.counts().frames_intact
         yield f"{rung.name} at 1 dB over its threshold: lost {lost} of {frames}"
 
 
@@ -124,7 +133,7 @@ def main() -> None:
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=tables, help="measure one table")
-    parser.add_argument("--seed", type=int, default=7000, help="for the goodput and the storms")
+    parser.add_argument("--seed", type=int, default=7000)
     args = parser.parse_args()
     for name in [args.only] if args.only else tables:
         for line in tables[name](args.seed):

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Prints what the floating-point kernels of the channel and the waveform make of seeded
+// Prints what the floating-point kernels of the channel and the modem make of seeded
 // input, as lines of "kernel value". Two processors must agree on them up to rounding.
 
 #include "channel/kernels.h"
+#include "phy/modulation/symbol_kernels.h"
 #include "phy/waveform/filter_kernels.h"
 #include "phy/waveform/search_kernels.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <random>
@@ -104,10 +106,26 @@ void print_waveform()
     print("copy_usable", out);
 }
 
+void print_modulation()
+{
+    buffer symbols(9), values(10), out(11);
+    std::vector<float> esn0(n, 3);
+    for (const bool separable : { true, false }) {
+        point_set points{ separable, separable ? 4u : 5u, {}, {} };
+        std::copy_n(values.floats(), 32, points.i.begin());
+        std::copy_n(values.floats() + 32, 32, points.q.begin());
+        demap_symbols(points, symbols.samples(), esn0.data(), 16, out.floats(), 16);
+        print("demap_symbols", out);
+        print("score_phase",
+              score_phase(points, symbols.samples(), n, 3, 3).sum_of_squares);
+    }
+}
+
 } // namespace
 
 int main()
 {
     print_channel();
     print_waveform();
+    print_modulation();
 }

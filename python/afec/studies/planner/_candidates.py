@@ -20,7 +20,7 @@ FAMILIES = {
     "turbo": r"turbo\d+",
     "ldpc": r".*_ldpc.*",
 }
-_MOST = 96
+_MOST = 192
 
 
 def useful_rungs(candidates: str | Iterable[str]) -> list[Rung]:

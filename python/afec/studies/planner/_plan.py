@@ -155,6 +155,7 @@ def _rung_rows(model: LinkModel, chosen: Choice, shares: list[float]) -> list[Ro
                 "down_db": None if is_lowest else down_db,
                 "up_db": None if is_lowest else down_db + model.loop.hysteresis_db,
                 "share": share,
+                "kbit_per_s": rung.bits_per_symbol * model.loop.symbol_rate / 1e3,
             }
         )
     return rows

@@ -1,5 +1,6 @@
 """A plan in words, tables and a plot."""
 
+import re
 import textwrap
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -45,15 +46,16 @@ def verdict(summary: Mapping[str, Any], settings: Mapping[str, Any]) -> str:
             "",
         ]
     gain = summary["goodput"] / fixed["goodput"] if fixed["goodput"] > 1e-6 else 1
+    kbit_per_s = summary["goodput"] * settings["symbol_rate"] / 1e3
     lines += [
         f"Plan for {settings['esn0_db']:g} dB in clear sky, a delay of {settings['delay_s']:g} s "
         f"and a target of {target}",
         f"  margin        {summary['margin_db']:.2f} dB",
         f"  availability  {_achieved(summary['availability'])}",
-        f"  goodput       {summary['goodput']:.4f} bits a symbol, "
+        f"  goodput       {summary['goodput']:.4f} bits a symbol ({kbit_per_s:,.0f} kbit/s), "
         f"{gain:.2f} times the best fixed rung's",
-        f"  best fixed    {fixed['rung']}: {fixed['goodput']:.4f} bits a symbol, "
-        f"{_achieved(fixed['availability'])}",
+        f"  best fixed    {fixed['rung']}: {fixed['goodput']:.4f} bits a symbol,",
+        f"                {_achieved(fixed['availability'])}",
         f"  in a storm    {storm['goodput']:.4f} bits a symbol "
         f"({storm['depth_db']:g} dB deep, {storm['duration_s']:g} s, seed {storm['seed']})",
         *(f"Note: {note}" for note in summary["notes"]),
@@ -64,11 +66,12 @@ def verdict(summary: Mapping[str, Any], settings: Mapping[str, Any]) -> str:
 def rung_table(rows: list[Row]) -> Table:
     columns: list[Column] = [
         ("rung", "{rung}"),
-        ("bits a symbol", "{bits_per_symbol:.3f}"),
+        ("bit/symbol", "{bits_per_symbol:.3f}"),
+        ("kbit/s", "{kbit_per_s:,.0f}"),
         ("threshold", "{threshold_db:.2f}"),
         ("left below", "{down_db:.2f}"),
         ("taken above", "{up_db:.2f}"),
-        ("share of the year", "{share:.4%}"),
+        ("of the year", "{share:.4%}"),
     ]
     return Table("The ladder (Es/N0 in dB)", rows, columns)
 
@@ -122,6 +125,10 @@ def _draw_rain(
     axes.legend(loc="upper right")
 
 
+def _short(rung: Rung) -> str:
+    return label(re.sub(r":long_ldpc\(rate=([\d/]+)\)$", r" \1", rung.name))
+
+
 def _draw_ladder(
     axes: "Axes", model: LinkModel, chosen: Choice, fixed: Rung, deepest_db: float
 ) -> None:
@@ -129,10 +136,13 @@ def _draw_ladder(
     goodput = np.sum(model.in_use(ladder, chosen.margin_db) * model.delivered(ladder), axis=0)
     axes.plot(depth_db, goodput, label="this plan")
     steady = fixed.bits_per_symbol * (1 - fixed.curve.loss(model.true_db))
-    axes.plot(depth_db, steady, "--", label=f"fixed {label(fixed.name)}")
-    for rung in ladder:
+    axes.plot(depth_db, steady, "--", label=f"fixed {_short(fixed)}")
+    free_below = np.inf  # a label needs a line of its own
+    for rung in reversed(ladder):
         corner = (max(model.loop.esn0_db - rung.threshold_db, 0), rung.bits_per_symbol)
-        axes.annotate(label(rung.name), corner, (1, 2), textcoords="offset points", size="small")
+        if rung.bits_per_symbol < free_below:
+            axes.annotate(_short(rung), corner, (3, 2), textcoords="offset points", size="small")
+            free_below = rung.bits_per_symbol - 0.05 * ladder[-1].bits_per_symbol
     axes.set(xlabel="attenuation (dB)", ylabel="goodput (bits a symbol)", title="Ladder")
     axes.set(xlim=(0, 1.35 * deepest_db), ylim=(0, 1.12 * ladder[-1].bits_per_symbol))
-    axes.legend()
+    axes.legend(loc="upper right")
