@@ -202,7 +202,7 @@ def test_a_seed_gives_the_same_json_on_a_loaded_machine(files):
     [
         ("--mode qpsk:h75", "unknown code 'h75'"),
         ("--mode fast", "unknown mode 'fast'"),
-        ("--ladder 8psk:h74", "unknown rung"),
+        ("--ladder 9psk:h74", "unknown rung"),
         ("--input absent.bin", "absent.bin: No such file"),
         ("--input .", "Is a directory"),
         ("--output in.bin", "--output and --input are the same file"),

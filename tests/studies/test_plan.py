@@ -78,7 +78,11 @@ def test_the_program_writes_a_plan_that_loads(app, tmp_path):
     )
     rain = fades.Exceedance([0.4, 2.5, 14], [5, 0.5, 0.01])
     report = studies.plan(rain, esn0_db=12, delay_s=0.4, availability=0.9995, rungs=3)
-    assert (status, out, err) == (0, f"{report}\n", "")
+    assert (status, out) == (0, f"{report}\n")
+    assert err.splitlines() == [
+        "rain.csv: read attenuation from 'Fade [dB]' in dB, "
+        "and time exceeded from '% of time' (percent)"
+    ]
     assert json.loads((tmp_path / "plan.json").read_text()) == report.document()
     assert (tmp_path / "plan.csv").read_text() == report.csv()
     assert "loop delay (s)" in (tmp_path / "plan.svg").read_text()
@@ -108,7 +112,7 @@ def test_a_target_out_of_reach_gets_the_best_possible_and_the_esn0_needed(app, t
     assert out.startswith("No candidate reaches 99.99% from 3 dB")
     assert "misses its target" in err
     assert not missed["meets_target"]
-    strongest = control.Ladder()[0]
+    strongest = control.Ladder("qpsk")[0]
     assert missed["rungs"][0]["rung"] == missed["fixed"]["rung"] == strongest.name
     outage = fades.Exceedance().percent_exceeding(3 - strongest.threshold_db) / 100
     assert 1 - missed["best_availability"] == pytest.approx(outage, rel=0.02)
@@ -156,6 +160,8 @@ def test_candidates():
     assert names("qpsk:g2412,qpsk:turbo34") == ["qpsk:turbo34"]
     assert useful_rungs("qpsk:rs(n=40,k=30)@9.5")[0].threshold_db == 9.5
     assert {"qpsk:golay2x", "qpsk:h6357"} <= set(names("block"))
+    assert names("*apsk:turbo12") == ["16apsk:turbo12", "32apsk:turbo12"]
+    assert set(control.LADDERS["default"].split(",")) <= set(names("all"))
     in_families = [rung for family in FAMILIES if family != "all" for rung in _expanded(family)]
     assert sorted(in_families) == sorted(_thresholds.shipped_curves())
 
@@ -169,7 +175,7 @@ def test_candidates():
         ("--rungs 2.5", "rungs"),
         ("--delay=-1", "delay"),
         ("--esn0 nan", "--esn0"),
-        ("--candidates ldpc", "ldpc"),
+        ("--candidates polar", "polar"),
         ("--candidates qpsk:ldpc", "ldpc"),
         ("--candidates ,", "no candidates"),
         ("--exceedance absent.csv", "absent.csv"),

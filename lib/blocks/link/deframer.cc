@@ -141,7 +141,7 @@ private:
     {
         using outcome = frame_reading::outcome;
         d_flushed = false;
-        d_filling_left += d_frame.size() / 4;
+        d_filling_left += d_frame.size(); // a byte a symbol at most
         d_counts.frames_intact += frame.intact();
         d_counts.frames_failed += frame.status == outcome::failed;
         d_counts.frames_unknown += frame.status == outcome::unknown;

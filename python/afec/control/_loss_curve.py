@@ -28,14 +28,6 @@ class LossCurve:
 
     points: tuple[tuple[float, int, int], ...]
 
-    @classmethod
-    def through(cls, esn0_db: Iterable[float], losses: Iterable[float]) -> Self:
-        """The curve nearest to points that were worked out. They count about equally."""
-        lost = 10**6
-        return cls(
-            tuple((float(x), round(lost / p), lost) for x, p in zip(esn0_db, losses, strict=True))
-        )
-
     @cached_property
     def _knots(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         esn0_db, frames, lost = np.array(self.points, np.float64).T

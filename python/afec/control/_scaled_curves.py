@@ -3,6 +3,7 @@
 docs/ladders.md gives the method in words, and how close it comes.
 """
 
+import itertools
 import math
 import re
 from collections.abc import Mapping
@@ -16,7 +17,7 @@ from numpy.typing import NDArray
 from .._bit_channel import Measure, bpsk_db, bpsk_limit_db, from_bpsk_db
 from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
 from .._rung_names import RungName
-from ._loss_curve import LossCurve
+from ._loss_curve import LossCurve, curve_from_rows
 
 _Floats = NDArray[np.float64]
 
@@ -59,7 +60,7 @@ def scaled_curve(
     words = _Words.of(rung, frame_symbols)
     if rung in measured:
         levels_db = _levels_db(measured[rung], _Words.of(rung, DEFAULT_FRAME_SYMBOLS), words)
-        return LossCurve.through(levels_db, _LOSSES)
+        return _curve_through(levels_db)
 
     measure = _measure(code) if soft else "errors"
 
@@ -79,7 +80,7 @@ def scaled_curve(
         levels_db = bpsk_limit_db(float(rate)) + low + share * (high - low)
     else:
         return None
-    return LossCurve.through(from_bpsk_db(modulation, measure, levels_db), _LOSSES)
+    return _curve_through(from_bpsk_db(modulation, measure, levels_db))
 
 
 def _levels_db(curve: LossCurve, measured: _Words, wanted: _Words) -> _Floats:
@@ -94,6 +95,12 @@ def _levels_db(curve: LossCurve, measured: _Words, wanted: _Words) -> _Floats:
     levels_db = np.array([word_db(loss, wanted.number) for loss in _LOSSES])
     width = math.sqrt(measured.length / wanted.length)
     return np.asarray(pivot_db + (levels_db - pivot_db) * width)
+
+
+def _curve_through(levels_db: _Floats) -> LossCurve:
+    """The curve nearest to these levels of _LOSSES, which all count about equally."""
+    lost = 10**6
+    return curve_from_rows(zip(levels_db, lost / _LOSSES, itertools.repeat(lost)))
 
 
 def _family(code: str) -> str:

@@ -26,8 +26,8 @@ _MOST = 192
 def useful_rungs(candidates: str | Iterable[str]) -> list[Rung]:
     """The candidates that no other beats in both threshold and rate.
 
-    Families and codes stand for the rungs that were measured. A pattern with a colon takes in
-    those codes on every modulation. None of these starts a measurement.
+    Families and codes stand for the rungs that were measured. A pattern that names
+    modulations takes those codes on them. None of these starts a measurement.
     """
     entries = split_rungs(candidates) if isinstance(candidates, str) else candidates
     rungs = [rung for entry in entries for rung in _expanded(entry.strip())]
@@ -50,7 +50,7 @@ def _expanded(entry: str) -> list[str]:
         return split_rungs(LADDERS[word])
     if ":" in word and "*" not in word:
         return [entry]
-    if ":" in word:
+    if ":" in word and not word.startswith("*:"):
         codes = {f"{m}:{code}": code for m in modulations() for code in codes.values()}
     found = [r for r, code in codes.items() if fnmatchcase(r, word) or fnmatchcase(code, word)]
     if not found:
