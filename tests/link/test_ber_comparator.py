@@ -89,3 +89,19 @@ sys.exit(10 + sink.statistics().locked)"""
     done = run_python("-c", script, tmp_path / "file")
     assert done.returncode == 10 + is_pattern
     assert ("not the test pattern" in done.stdout + done.stderr) != is_pattern
+
+
+def test_packets_lost_from_a_table_of_like_rows_are_not_errors(rng):
+    rows = np.c_[np.arange(20_000) * 8, np.full(20_000, 8), rng.integers(0, 64, 20_000)]
+    packets = np.unpackbits(rows.astype("<u8").view(np.uint8)).reshape(-1, 2048)
+    kept = np.r_[True, rng.random(len(packets) - 2) > 0.1, True]
+    found = compared(packets.ravel(), packets[kept].ravel())
+    assert found.ber.value < 1e-5
+    assert found.bits_lost == pytest.approx(packets[~kept].size, rel=0.01)
+
+
+def test_it_follows_a_fade(rng):
+    sent, ber = bits(rng, 300_000), np.repeat([0, 0.1, 0, 0.2, 1e-3, 0.02], 50_000)
+    flips = rng.random(len(sent)) < ber
+    found = compared(sent, sent ^ flips)
+    assert (found.bits, found.errors, found.slips) == (len(sent), flips.sum(), 0)

@@ -13,12 +13,15 @@ namespace {
 //! At a wrong alignment 128 +- 8 bits of a block differ, or about 90 in plain text.
 constexpr std::int64_t block = 256, most_errors = 56;
 
+constexpr std::int64_t strict_search = 2048;
+
 //! The sent stream is indexed by words of this many bits, end to end.
 constexpr std::int64_t key_bits = 32;
 
 //! How far back a slip may go, how many bits may await the end of a search, and how many
 //! of those mean that the lock is lost.
-constexpr std::int64_t behind = 1 << 19, most_pending = 1 << 20, pending_when_lost = 4096;
+constexpr std::int64_t behind = 1 << 19, most_pending = 1 << 20,
+                       pending_when_lost = 1 << 15;
 
 //! Decoders err in bursts, so the interval treats this many bits as one group.
 constexpr std::uint64_t group_bits = 8192;
@@ -29,6 +32,13 @@ int ones(std::uint64_t word) { return std::bitset<64>(word).count(); }
 std::uint32_t key_of(std::uint64_t word)
 {
     return (word >> 63 ? ~word : word) >> (64 - key_bits);
+}
+
+//! Silence and dotting would fit anywhere.
+bool is_telling(std::uint64_t word)
+{
+    const int changes = ones(word ^ word << 1);
+    return changes >= 4 && changes <= 60;
 }
 
 constexpr int hash_bits = 24;
@@ -104,8 +114,15 @@ stream_comparator::errors(alignment a, std::int64_t from, std::int64_t to) const
 
 bool stream_comparator::fits(alignment a, std::int64_t place) const noexcept
 {
-    return covers(a, place, place + block) &&
-           errors(a, place, place + block) <= most_errors;
+    const double usual = d_usual_errors + 4 * std::sqrt(d_usual_errors) + 0.5;
+    const double allowed =
+        is_lenient() ? most_errors : std::min<double>(usual, most_errors);
+    return covers(a, place, place + block) && errors(a, place, place + block) <= allowed;
+}
+
+bool stream_comparator::is_lenient() const noexcept
+{
+    return d_searched >= 0 && (d_is_last_search || d_searched - d_place > strict_search);
 }
 
 //! How far from `from` towards `to`, either way, the alignment explains the bits: to the
@@ -134,6 +151,22 @@ std::int64_t stream_comparator::stretch(alignment a,
     return best;
 }
 
+//! Where, among bits that both explain, to change alignments for the fewest errors.
+std::int64_t stream_comparator::handover(alignment next,
+                                         std::int64_t from,
+                                         std::int64_t to) const noexcept
+{
+    std::int64_t best = from, excess = 0;
+    for (std::int64_t bit = from; bit < to; ++bit) {
+        excess += errors(d_alignment, bit, bit + 1) - errors(next, bit, bit + 1);
+        if (excess <= 0) {
+            excess = 0;
+            best = bit + 1;
+        }
+    }
+    return best;
+}
+
 bool stream_comparator::advance()
 {
     // A slip in one block shows for certain only in the next.
@@ -142,10 +175,32 @@ bool stream_comparator::advance()
             break;
         if (!d_sent_ended && d_place + d_alignment.lead + 2 * block > d_sent.end())
             return true;
+        if (improve())
+            continue;
         if (fits(d_alignment, d_place) && fits(d_alignment, d_place + block))
             score_to(d_place + block);
         else
             d_searched = d_place + (fits(d_alignment, d_place) ? block : 0);
+    }
+    return false;
+}
+
+//! Returns whether it has moved to a better alignment.
+bool stream_comparator::improve()
+{
+    if (d_usual_errors < 2 || d_place < d_next_doubt ||
+        !covers(d_alignment, d_place, d_place + 2 * block))
+        return false;
+    d_next_doubt = d_place + strict_search;
+    index_sent();
+    for (std::int64_t place = d_place; place < d_place + block; ++place) {
+        const auto found = look_up(place);
+        if (found && 4 * errors(*found, place, place + block) + 8 <
+                         errors(d_alignment, place, place + block)) {
+            d_usual_errors = errors(*found, place, place + block);
+            slip_to(*found, place);
+            return true;
+        }
     }
     return false;
 }
@@ -155,15 +210,18 @@ bool stream_comparator::search()
 {
     index_sent();
     for (; d_searched + block <= d_received.end(); ++d_searched) {
-        if (const std::int64_t place = d_searched; place % block == 0 && d_has_locked &&
-                                                   covers(d_alignment, d_place, place) &&
-                                                   fits(d_alignment, place)) {
-            score_to(place + 1);
-        } else if (const auto found = look_up(place)) {
-            slip_to(*found, place);
-        } else {
+        const std::int64_t place = d_searched;
+        const auto found = look_up(place);
+        const bool is_overdue =
+            d_is_last_search || place - d_place > pending_when_lost / 2;
+        const bool stays = (found || place % block == 0) &&
+                           (is_overdue || is_telling(d_received.word(place))) &&
+                           fits(d_alignment, place) &&
+                           (!found || errors(d_alignment, place, place + block) <=
+                                          errors(*found, place, place + block));
+        if (!stays && !found)
             continue;
-        }
+        slip_to(stays ? d_alignment : *found, place);
         d_searched = -1;
         return true;
     }
@@ -193,10 +251,8 @@ std::optional<stream_comparator::alignment>
 stream_comparator::look_up(std::int64_t place) const
 {
     const std::uint64_t word = d_received.word(place);
-    if (!d_maybe_indexed[hash_of(key_of(word))])
+    if (!d_maybe_indexed[hash_of(key_of(word))] || !is_telling(word))
         return std::nullopt;
-    if (const int changes = ones(word ^ word << 1); changes < 8 || changes > 56)
-        return std::nullopt; // silence and dotting would fit anywhere
 
     const std::int64_t expected = place + d_alignment.lead;
     std::optional<alignment> best;
@@ -208,8 +264,14 @@ stream_comparator::look_up(std::int64_t place) const
             continue;
         const alignment a{ sent_place - place,
                            (word ^ d_sent.word(sent_place)) >> 63 != 0 };
-        if (fits(a, place) && (!best || std::abs(a.lead - d_alignment.lead) <
-                                            std::abs(best->lead - d_alignment.lead)))
+        // A false leap would lose our place for good, so a leap needs more evidence.
+        const bool is_leap = std::abs(sent_place - expected) > behind / 2 && d_has_locked;
+        const std::int64_t end = std::min({ place + (is_leap ? 4 : 1) * block,
+                                            d_received.end(),
+                                            d_sent.end() - a.lead });
+        if (fits(a, place) && fits(a, end - block) &&
+            (!best || std::abs(a.lead - d_alignment.lead) <
+                          std::abs(best->lead - d_alignment.lead)))
             best = a;
     }
     return best;
@@ -221,11 +283,17 @@ void stream_comparator::slip_to(alignment found, std::int64_t place)
         found.lead == d_alignment.lead && found.inverted == d_alignment.inverted;
     if (!d_has_locked || !is_same || !covers(found, d_place, place)) {
         const double ber = (errors(found, place, place + block) + 1.0) / block;
-        const std::int64_t start = stretch(found, place, d_place, ber);
+        std::int64_t start = stretch(found, place, d_place, ber);
         if (d_has_locked) {
-            score_to(stretch(d_alignment, d_place, start, ber));
-            d_counts.bits_lost +=
-                std::max<std::int64_t>(start + found.lead - d_sent_scored, 0);
+            std::int64_t end = stretch(d_alignment, d_place, place, ber);
+            if (end > start)
+                start = end = handover(found, start, end);
+            score_to(end);
+            // A step back into the last gap shows that it was not lost after all.
+            const std::int64_t gap =
+                std::max(start + found.lead - d_sent_scored, -d_last_gap);
+            d_counts.bits_lost += gap;
+            d_last_gap = gap > 0 ? gap : d_last_gap + gap;
             d_counts.slips += !is_same;
         }
         leave_unmatched_to(start);
@@ -238,8 +306,12 @@ void stream_comparator::score_to(std::int64_t place)
 {
     if (place == d_place)
         return;
-    d_group_errors += errors(d_alignment, d_place, place);
-    d_group_bits += place - d_place;
+    const std::int64_t bits = place - d_place,
+                       wrong = errors(d_alignment, d_place, place);
+    const double in_a_block = std::min<double>(double(wrong) * block / bits, most_errors);
+    d_usual_errors += (in_a_block - d_usual_errors) * bits / (bits + strict_search);
+    d_group_errors += wrong;
+    d_group_bits += bits;
     if (d_group_bits >= group_bits) {
         d_errors.add(d_group_errors, d_group_bits);
         d_group_errors = d_group_bits = 0;
@@ -258,12 +330,17 @@ void stream_comparator::leave_unmatched_to(std::int64_t place)
 void stream_comparator::flush()
 {
     d_sent_ended = true;
-    if (d_searched >= 0)
-        d_searched = d_place; // what was sent last may not have been there to find
-    advance();
+    for (const bool is_last : { false, true }) {
+        d_is_last_search = is_last;
+        if (d_searched >= 0)
+            d_searched = d_place; // what was sent last may not have been there to find
+        advance();
+    }
+    d_is_last_search = false;
     const std::int64_t end = std::min(d_received.end(), d_sent.end() - d_alignment.lead);
     const bool rest_fits =
-        d_searched < 0 && covers(d_alignment, d_place, end) && end > d_place &&
+        (d_searched < 0 || d_has_locked) && covers(d_alignment, d_place, end) &&
+        end > d_place &&
         errors(d_alignment, d_place, end) * block <= most_errors * (end - d_place);
     if (rest_fits)
         score_to(end);

@@ -30,12 +30,15 @@ private:
 //! Counts the bits in which a received stream differs from the sent one, at a delay and
 //! an inversion that it finds by itself.
 //!
-//! 1. While locked, it scores blocks of received bits as long as few of each are wrong.
+//! 1. While locked, it scores blocks of received bits as long as each has about
+//!    as few errors as those before it.
 //! 2. At a block that does not fit it searches on: for one that fits the same alignment,
 //!    or for a word that occurs in the sent stream and whose block fits there.
+//!    Parts of a file can be much alike, so only a long search allows more errors.
 //! 3. If the alignment is the same, the bits between were a burst, and count as errors.
 //! 4. If not, it was a slip. The old alignment is stretched forwards and the new one
 //!    backwards, each as far as it explains the bits. What is left over is unmatched.
+//! 5. While errors are many, it now and then looks for an alignment with far fewer.
 class stream_comparator
 {
 public:
@@ -70,10 +73,15 @@ private:
     bool covers(alignment a, std::int64_t from, std::int64_t to) const noexcept;
     std::int64_t errors(alignment a, std::int64_t from, std::int64_t to) const noexcept;
     bool fits(alignment a, std::int64_t place) const noexcept;
+    bool is_lenient() const noexcept;
     std::int64_t
     stretch(alignment a, std::int64_t from, std::int64_t to, double ber) const noexcept;
 
+    std::int64_t
+    handover(alignment next, std::int64_t from, std::int64_t to) const noexcept;
+
     bool search();
+    bool improve();
     void index_sent();
     std::optional<alignment> look_up(std::int64_t place) const;
     void slip_to(alignment found, std::int64_t place);
@@ -83,6 +91,9 @@ private:
     const std::int64_t d_window;
     bit_history d_sent, d_received;
     std::int64_t d_overrun_to = 0; //!< where to resume if too much was sent meanwhile
+    std::int64_t d_last_gap = 0, d_next_doubt = 0;
+    double d_usual_errors = 0; //!< in a block
+    bool d_is_last_search = false;
     bool d_sent_ended = false, d_has_locked = false;
 
     alignment d_alignment;
