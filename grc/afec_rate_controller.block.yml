@@ -69,6 +69,13 @@ parameters:
   options: [esn0, errors]
   option_labels: [Es/N0 estimate, Corrected errors]
   hide: ${ 'part' if measure == 'esn0' else 'none' }
+- id: soft
+  label: Decoder Input
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [Hard, Soft]
+  hide: ${ 'all' if plan or ':' in ladder or '=' in ladder.split('(')[0] or ladder in afec.control.LADDERS else 'none' }
 - id: frame_symbols
   label: Frame Symbols
   dtype: int
@@ -78,8 +85,12 @@ parameters:
 inputs:
 - domain: message
   id: reports
+  optional: true
 - domain: message
   id: override
+  optional: true
+- domain: message
+  id: snr
   optional: true
 
 outputs:
@@ -89,8 +100,7 @@ outputs:
 
 asserts:
 - ${ 1024 <= frame_symbols <= 65536 and frame_symbols % 128 == 0 }
-- ${ plan or ':' in ladder or ladder.strip().lower() in afec.control.LADDERS }
-- ${ override.lower() in ('', 'auto') or afec.FrameCodec(frame_symbols).capacity(override) > 0 }
+- ${ afec.control.check_ladder('qpsk' if plan else ladder, frame_symbols, override) }
 - ${ predictor.lower() in afec.control.PREDICTORS }
 - ${ not plan or measure == 'esn0' }
 - ${ 0 <= delay_s <= 3600 }
@@ -109,7 +119,7 @@ templates:
         objective=${None if plan() or objective == 'automatic' else repr(str(objective))},
         target_fer=${None if plan() or target_fer() == 3e-4 else target_fer},
         hysteresis_db=${hysteresis_db}, hold_s=${hold_s}, predictor=${predictor},
-        measure='${measure}')
+        measure='${measure}', soft=${True if soft == 'True' else None})
   callbacks:
   - self.${id}.set_override(${override})
   # A plan keeps its own margin. A callback cannot be empty, so it then repeats the one above.
@@ -123,7 +133,9 @@ templates:
 documentation: |-
   Answers each of a Deframer's reports with the rung to use. It learns how the channel moves and what each rung really needs, and takes the rung of best expected value. With no signal it takes the strongest rung. When reports stop, so do its decisions, and the Framer falls back to that rung after its own time-out.
 
-  Ladder: one from the menu, or rungs between commas, each with an optional threshold in dB, as in bpsk:g2412,qpsk:h74@9.5.
+  Ladder: one from the menu, or rungs between commas, each with an optional threshold in dB, as in bpsk:g2412,qpsk:h74@9.5. For an Adaptive Encoder, bare codes, as in g2412,h74,secded7264. For any other modem, options as label=rate@dB, as in slow=1/2@4,fast=3@15.
+  Decoder Input: whether the Adaptive Decoder gets LLRs. With them, each code works about 2 dB lower.
+  Frame Symbols: for bare codes, roughly the coded bits in a packet.
   Plan File: a saved link plan, which replaces the ladder and the margin. It needs the Es/N0 estimate, and its own Frame Symbols.
   Loop Delay: from the end of a report's last frame to the first frame that its answer affects. The prediction looks this far ahead, and a Framer in lockstep obeys it exactly.
   Override: auto, or a rung to hold, such as qpsk:v27. It may change while running.
@@ -133,9 +145,10 @@ documentation: |-
   Predictor: auto picks by recent record.
   Measure: Corrected errors suits a Deframer with hard decoding.
 
-  reports: from a Deframer, a Receiver or a Report Receiver.
+  reports: from a Deframer, a Receiver, an Adaptive Decoder or a Report Receiver. A dictionary of your own needs only esn0_db, or else bits and bits_corrected.
+  snr: a plain number in dB, as from MPSK SNR Estimator Probe, timed by the computer's clock.
   override: auto or a rung, as a symbol or as the value of a pair.
-  decisions: for a Framer or a Transmitter, dictionaries of rung, fallback, time_s, until_s and reason, with predicted_db, margin_db and expected_loss while there is a signal. They also pass on what a report says is missing.
+  decisions: for a Framer, a Transmitter or an Adaptive Encoder, dictionaries of rung, fallback, time_s, until_s and reason, with predicted_db, margin_db and expected_loss while there is a signal. They also pass on what a report says is missing.
 
   A Function Probe can read rung, reason, esn0_db, predicted_db and margin_db.
 

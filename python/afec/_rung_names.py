@@ -9,6 +9,6 @@ class RungName(NamedTuple):
 
     @classmethod
     def of(cls, name: str) -> "RungName":
-        """Takes a canonical name, such as "qpsk:g2412"."""
-        modulation, _, code = name.partition(":")
+        """Takes a canonical name, such as "qpsk:g2412". A bare code has no modulation."""
+        modulation, _, code = name.rpartition(":")
         return cls(modulation, code)

@@ -4,6 +4,7 @@ from ._ladder import LADDERS, Ladder, Rung
 from ._loss_curve import LossCurve
 from ._messages import Decision, Receipt, Report
 from ._oracle import OraclePolicy
+from ._own_ladders import Option, check_ladder
 from ._plan import Plan
 from ._policy import AdaptivePolicy, Policy
 from ._predictors import PREDICTORS, BestRecord, LastValue, Predictor, SlopeTracker
@@ -23,6 +24,7 @@ __all__ = [
     "Ladder",
     "LastValue",
     "LossCurve",
+    "Option",
     "OraclePolicy",
     "Plan",
     "Policy",
@@ -33,5 +35,6 @@ __all__ = [
     "Rung",
     "SlopeTracker",
     "Subspace",
+    "check_ladder",
     "loss_curve",
 ]

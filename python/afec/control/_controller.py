@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from os import PathLike
 from typing import Any
 
@@ -13,17 +13,26 @@ from gnuradio import gr
 from .._bad_messages import count_bad_message
 from .._checks import number
 from .._lifetime import KeptAlive
-from .._link import FrameCodec
+from .._link import DEFAULT_FRAME_SYMBOLS
 from . import _pmt
 from ._ladder import Ladder
 from ._messages import Decision, Receipt, Report
+from ._own_ladders import Entries, any_ladder
+from ._own_reports import OwnReports
 from ._plan import ladder_and_settings
 from ._policy import AdaptivePolicy, Policy
 from ._return_path import ReturnPath, carrier
 
+#: With more SNRs than this waiting, the oldest are passed over.
+_MOST_WAITING = 32
+
 
 class rate_controller(KeptAlive, gr.basic_block):
     """Answers each report on `reports` with the rung to use, on `decisions`.
+
+    The ladder holds our rungs, bare codes such as "g2412,h74@7", or the options of any modem as
+    (label, rate, threshold in dB). `soft` says how bare codes are decoded. A plain number in dB
+    on the port `snr` serves as a report.
 
     `delay_s` is the whole loop, from the end of a report's last frame to the first frame that
     its answer affects. Further keywords are the fields of ControlSettings but silence_s, and
@@ -33,7 +42,7 @@ class rate_controller(KeptAlive, gr.basic_block):
 
     def __init__(
         self,
-        ladder: Ladder | str | Iterable[str] = "default",
+        ladder: Ladder | Entries = "default",
         delay_s: float = 0.25,
         *,
         frame_symbols: int | None = None,
@@ -41,6 +50,7 @@ class rate_controller(KeptAlive, gr.basic_block):
         override: str | None = None,
         policy: Policy | None = None,
         return_path: ReturnPath | None = None,
+        soft: bool | None = None,
         **settings: Any,
     ) -> None:
         super().__init__("rate_controller", None, None)
@@ -49,7 +59,13 @@ class rate_controller(KeptAlive, gr.basic_block):
                 "a controller has no silence_s, since it acts only on a report; "
                 "set the framer's decision_timeout_s"
             )
-        ladder, control = ladder_and_settings(ladder, plan or None, frame_symbols, settings)
+        if not plan and not isinstance(ladder, Ladder):
+            if soft is None and str(settings.get("measure")).lower() == "errors":
+                soft = False
+            length = DEFAULT_FRAME_SYMBOLS if frame_symbols is None else frame_symbols
+            ladder = any_ladder(ladder, length, soft)
+        rungs = ladder if isinstance(ladder, Ladder) else "default"  # which a plan replaces
+        ladder, control = ladder_and_settings(rungs, plan or None, frame_symbols, settings)
         self.ladder = ladder
         #: Malformed messages and faults of the policy; reports no newer than one before.
         self.bad_messages = self.stale_reports = 0
@@ -61,7 +77,7 @@ class rate_controller(KeptAlive, gr.basic_block):
         #: The latest frame format that the receiver reads, and the ladder that it can follow.
         self._frame_version: int | None = None
         self._known = ladder
-        self._frames = FrameCodec(ladder.frame_symbols)
+        self._reports = OwnReports()
         self._names = {rung.name for rung in ladder}
         self._must_restart = False
         self._carry = carrier(return_path or ReturnPath())
@@ -74,7 +90,8 @@ class rate_controller(KeptAlive, gr.basic_block):
 
         self._output = pmt.intern("decisions")
         self.message_port_register_out(self._output)
-        for port, handler in (("reports", self._on_report), ("override", self._on_override)):
+        handlers = {"reports": self._on_report, "snr": self._on_snr, "override": self._on_override}
+        for port, handler in handlers.items():
             self.message_port_register_in(pmt.intern(port))
             self.set_msg_handler(pmt.intern(port), handler)
 
@@ -83,7 +100,7 @@ class rate_controller(KeptAlive, gr.basic_block):
         self._override = None if not rung or rung.lower() == "auto" else self._rung_name(rung)
 
     def _rung_name(self, rung: str) -> str:
-        return str(rung) if rung in self._names else self._frames.rung_name(str(rung))
+        return str(rung) if rung in self._names else self.ladder.canonical(str(rung))
 
     def set_margin_db(self, margin_db: float | None) -> None:
         """Fixes the margin, or with None lets it set itself."""
@@ -117,13 +134,25 @@ class rate_controller(KeptAlive, gr.basic_block):
         except (ValueError, RuntimeError) as error:
             count_bad_message(self, error)
 
+    def _on_snr(self, message: Any) -> None:
+        """Takes a number in dB, alone or as the value of a pair."""
+        value = pmt.cdr(message) if pmt.is_pair(message) else message
+        if not (pmt.is_real(value) or pmt.is_integer(value)):
+            count_bad_message(self, ValueError("the port snr takes one number, in dB"))
+        elif self.nmsgs(pmt.intern("snr")) <= _MOST_WAITING and (
+            report := self._reports.from_snr(pmt.to_double(value))
+        ):
+            self._decide_on(report)
+
     def _on_report(self, message: Any) -> None:
         try:
-            report = Report.from_dict(_pmt.to_dict(message))
+            report = self._reports.from_fields(_pmt.to_dict(message), self.rung())
         except ValueError as error:
             count_bad_message(self, error)
-            return
+        else:
+            self._decide_on(report)
 
+    def _decide_on(self, report: Report) -> None:
         with self._lock:
             if self._source not in (None, report.source):
                 self._must_restart = True
@@ -192,7 +221,7 @@ class rate_controller(KeptAlive, gr.basic_block):
 
     def _readable(self, decision: Decision) -> Decision:
         """In place of a rung that the receiver cannot read, one that needs no more Es/N0."""
-        if self._frames.frame_version(decision.rung) <= (self._frame_version or 1):
+        if self.ladder.version_needed(decision.rung) <= (self._frame_version or 1):
             return decision
         thresholds_db = {rung.name: rung.threshold_db for rung in self.ladder}
         index = self._known.index(thresholds_db.get(decision.rung, -math.inf))

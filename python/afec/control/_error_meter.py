@@ -7,7 +7,6 @@ from statistics import NormalDist
 
 from .._bit_channel import bpsk_db, from_bpsk_db
 from .._link import modulations
-from .._rung_names import RungName
 from ._ladder import Ladder
 from ._messages import Report
 
@@ -24,12 +23,13 @@ class ErrorMeter:
 
     def __init__(self, ladder: Ladder) -> None:
         self._curves = {rung.name: rung.curve for rung in ladder}
+        self._modulation_of = ladder.modulation_of
         self._reports: deque[Report] = deque()  # newest first
         self._modulation = ""
 
     def measure(self, report: Report) -> tuple[float, float] | None:
         """The Es/N0 in dB and its standard deviation, or None if no frame was decoded."""
-        modulation = RungName.of(report.rung or "").modulation
+        modulation = self._modulation_of(report.rung or "")
         if not report.bits or modulation not in modulations():
             return None
         if modulation != self._modulation:

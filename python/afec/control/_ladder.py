@@ -97,14 +97,24 @@ class Ladder:
         """The fastest rung whose threshold is met, or else the strongest."""
         return max(bisect_right(self.thresholds_db, esn0_db) - 1, 0)
 
+    def canonical(self, rung: str) -> str:
+        """The name by which the transmitter knows a rung, which need not be on the ladder."""
+        return frame_codec(self.frame_symbols).rung_name(rung)
+
+    def modulation_of(self, rung: str) -> str:
+        return RungName.of(rung).modulation
+
+    def version_needed(self, rung: str) -> int:
+        """The first frame format whose receivers know the rung."""
+        return frame_codec(self.frame_symbols).frame_version(rung)
+
     def known_to(self, frame_version: int) -> "Ladder":
         """The ladder for a receiver that reads frames up to this version.
 
         That is the rungs which it knows. In place of the default ladder, or if it knows none,
         it is the ladder "qpsk".
         """
-        frames = frame_codec(self.frame_symbols)
-        known = tuple(rung for rung in self if frames.frame_version(rung.name) <= frame_version)
+        known = tuple(rung for rung in self if self.version_needed(rung.name) <= frame_version)
         if len(known) == len(self):
             return self
         if not known or {rung.name for rung in self} <= set(_DEFAULT):

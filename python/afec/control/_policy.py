@@ -46,7 +46,7 @@ class AdaptivePolicy:
     def restart(self) -> None:
         s = self.settings
         self.predictor = (s.predictor if callable(s.predictor) else PREDICTORS[s.predictor])()
-        self._meter = ErrorMeter(self.ladder) if s.measure == "errors" else None
+        self._meter = ErrorMeter(self.ladder)
         self._report: Report | None = None
         self._reading: Reading | None = None
         self._heard = False
@@ -71,22 +71,23 @@ class AdaptivePolicy:
     def observe(self, report: Report) -> None:
         if not report.frames:
             return
-        measured = self._measure(report)
+        by_errors = self.settings.measure == "errors" or report.esn0_db is None
+        measured = self._measure(report, by_errors)
         esn0_db, error_db = measured or (_UNHEARD_DB, _UNHEARD_ERROR_DB)
         time_s, last_s = report.measured_s, self._reading.time_s if self._reading else -math.inf
         if time_s is None or time_s <= last_s:  # a predictor's times must ascend
             time_s = max(report.time_s, last_s)
-        levels = ((esn0_db, 1.0),) if self._meter else frame_levels(report, esn0_db, error_db)
+        levels = ((esn0_db, 1.0),) if by_errors else frame_levels(report, esn0_db, error_db)
 
         self._report, self._heard = report, measured is not None
         self._reading = Reading(time_s, esn0_db, error_db, levels)
         self._margin.learn(report, self._reading)
         self.predictor.observe(time_s, esn0_db, error_db)
 
-    def _measure(self, report: Report) -> tuple[float, float] | None:
-        if self._meter:
+    def _measure(self, report: Report, by_errors: bool) -> tuple[float, float] | None:
+        if by_errors:
             return self._meter.measure(report)
-        return None if report.esn0_db is None else (report.esn0_db, report.esn0_error_db or 0.0)
+        return report.esn0_db or 0.0, report.esn0_error_db or 0.0
 
     def decide(self, now_s: float, start_s: float, until_s: float) -> Sequence[Decision]:
         if not self._report or now_s - self._report.time_s > self.settings.silence_s:
