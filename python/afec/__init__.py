@@ -12,6 +12,7 @@ from ._link import *  # noqa: F403
 from ._version import __version__ as __version__
 from ._waveform import *  # noqa: F403
 from .control._controller import rate_controller as rate_controller
+from .link import ber_curves as ber_curves
 from .link import figure_probe as figure_probe
 from .link import iq_file_source as iq_file_source
 from .link import receiver as receiver

@@ -1,5 +1,6 @@
 """Whole links: transmitter and receiver, IQ files, the return path, and the simulated loop."""
 
+from ._ber_curves import ber_curves
 from ._figure_probe import figure_probe
 from ._modem import receiver, transmitter
 from .iq._blocks import iq_file_source
@@ -12,6 +13,7 @@ __all__ = [
     "Loopback",
     "Outcome",
     "Timeline",
+    "ber_curves",
     "figure_probe",
     "iq_file_source",
     "receiver",
