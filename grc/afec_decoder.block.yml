@@ -26,6 +26,11 @@ parameters:
   option_labels: [Hard (packed bytes), Soft (float LLRs)]
   option_attributes:
     type: [byte, float]
+- id: length_tag_key
+  label: Length Tag Key
+  dtype: string
+  default: ''
+  hide: ${ 'none' if length_tag_key else 'part' }
 
 inputs:
 - domain: stream
@@ -36,17 +41,18 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ len(code) > 0 }
+- ${ afec.Codec(code).rate > 0 }
 - ${ 1 <= message_length <= 2**24 }
 
 templates:
   imports: from gnuradio import afec
-  make: afec.decoder(code=${code}, message_length=${message_length}, soft=${soft})
+  make: afec.decoder(code=${code}, message_length=${message_length}, soft=${soft}, length_tag_key=${length_tag_key})
 
 documentation: |-
   Undoes an Encoder with the same code and message length. The input must start at the start of a message.
 
   Code: one from the menu, or any code string, such as rs8+v27.
+  Length Tag Key: with one, each packet of a tagged stream is coded by itself, and its tag is rewritten. Without one, messages are cut from the stream, and the tag packet_len is rewritten.
 
   in: packed bytes, or one float LLR for each bit, positive meaning 1. Their tags move to the first byte of their message.
   out: packed bytes. The first of each message has the tags afec_corrected (bits overruled) and afec_uncorrectable (codewords known to be wrong).

@@ -18,6 +18,11 @@ parameters:
   label: Message Length (bytes)
   dtype: int
   default: '1024'
+- id: length_tag_key
+  label: Length Tag Key
+  dtype: string
+  default: ''
+  hide: ${ 'none' if length_tag_key else 'part' }
 
 inputs:
 - domain: stream
@@ -28,17 +33,18 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ len(code) > 0 }
+- ${ afec.Codec(code).rate > 0 }
 - ${ 1 <= message_length <= 2**24 }
 
 templates:
   imports: from gnuradio import afec
-  make: afec.encoder(code=${code}, message_length=${message_length})
+  make: afec.encoder(code=${code}, message_length=${message_length}, length_tag_key=${length_tag_key})
 
 documentation: |-
   Cuts a byte stream into messages of one length and encodes each.
 
   Code: one from the menu, or any code string, such as rs8+v27.
+  Length Tag Key: with one, each packet of a tagged stream is coded by itself, and its tag is rewritten. Without one, messages are cut from the stream, and the tag packet_len is rewritten.
 
   in: packed bytes. Their tags move to the first byte of their message.
   out: packed coded bytes.

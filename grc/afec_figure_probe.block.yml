@@ -70,9 +70,9 @@ templates:
 documentation: |-
   Turns numbers in messages and tags into float streams, for Qt sinks and files.
 
-  Keys: between commas, one for each output, as in esn0_db, predicted_db. A dot looks inside a dictionary, as in rungs.qpsk:v27.frames.
+  Keys: between commas, one for each output, as in esn0_db, predicted_db. A dot looks inside a dictionary, as in rungs.qpsk:v27.frames. A key that has not come after 5 s draws a warning, with the nearest key that has.
   History: 1 suits a QT GUI Number Sink. With more, each update puts out that many past values, oldest first. A QT GUI Time Sink with that Number of Points, and the Update Rate as its sample rate, draws them as a scrolling chart.
-  Blank Value: stands in for a figure that has not yet come, is not finite, or is older than the Timeout. A Timeout of 0 holds a figure for ever.
+  Blank Value: stands in for a figure that has not yet come, is not finite, is a rate of no trials, or is older than the Timeout. A Timeout of 0 holds a figure for ever. To show gaps in a chart, draw markers with no line, and choose a value that is off the scale.
 
   clock: any stream that runs at Sample Rate. It paces the outputs, and its tags are figures too, such as afec_true_esn0_db.
   figures: dictionaries from any number of blocks, such as reports, decisions and statistics.

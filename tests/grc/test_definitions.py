@@ -145,6 +145,12 @@ def test_a_typed_code_makes_the_rung():
         ("afec_rate_controller", {"override": "h74"}),
         ("afec_rate_controller", {"predictor": "psychic"}),
         ("afec_rate_controller", {"delay_s": -1}),
+        ("afec_rate_controller", {"ladder": "qpsk:h74,qpsk:h75"}),
+        ("afec_rate_controller", {"ladder": "h74,g2413"}),
+        ("afec_rate_controller", {"ladder": "slow=1@4,fast=2@9", "override": "middle"}),
+        ("afec_adaptive_encoder", {"codes": "h74,h75"}),
+        ("afec_adaptive_decoder", {"codes": "qpsk:h74"}),
+        ("afec_ber_curves", {"codes": "['h75']"}),
         ("afec_pattern_source", {"length": -1}),
         ("afec_ber_sink", {"interval_bytes": 0}),
         ("afec_link_sink", {"interval_frames": 0}),
@@ -155,6 +161,18 @@ def test_a_typed_code_makes_the_rung():
 )
 def test_a_mistake_shows_before_running(kind, mistake):
     assert complaints(place(kind, **mistake))
+
+
+@pytest.mark.parametrize(
+    "kind", [k for k, d in DEFINITIONS.items() if any(p["id"] == "code" for p in d["parameters"])]
+)
+def test_an_unknown_code_shows_before_running(kind):
+    assert complaints(place(kind, code="h75"))
+
+
+@pytest.mark.parametrize("ladder", ["g2412@4,h74@7", "rs8+v27,none", "slow=1/2@4, fast=3@15"])
+def test_a_ladder_for_another_modem_is_accepted_without_measuring(ladder):
+    assert not complaints(place("afec_rate_controller", ladder=ladder))
 
 
 @pytest.mark.parametrize("kind", DEFINITIONS)
