@@ -8,7 +8,12 @@ from PyQt5 import Qt
 
 from gnuradio import blocks, gr
 
-CHARTS = {"esn0": ["true", "estimated", "predicted"], "quality": ["goodput", "channel", "decoded"]}
+CHARTS = {
+    "esn0": ["true", "estimated", "predicted"],
+    "quality": ["goodput", "loss"],
+    "lock": ["lock"],
+    "error_rates": ["channel", "decoded"],
+}
 
 application = Qt.QApplication([])
 window = runpy.run_path(sys.argv[1])["adaptive_link"]()
@@ -48,10 +53,13 @@ if hasattr(window, "flowgraph_started"):  # later versions' Function Probes wait
 window.show()
 slider, menu = window.findChild(Qt.QSlider), window.findChild(Qt.QComboBox)
 shown = {"clear": watch(2)}
-slider.setValue(slider.maximum() * 2 // 3)
+slider.setValue(slider.maximum() * 3 // 5)
 shown["faded"] = watch(3) | {"fade_db": window.fade_db}
 menu.setCurrentText("qpsk:none")
 shown["held"] = watch(1.5)
+menu.setCurrentText("auto")
+slider.setValue(slider.maximum())
+shown["outage"] = watch(1.5)
 window.stop()
 window.wait()
 print(json.dumps(shown))
