@@ -144,3 +144,16 @@ def test_a_bad_ladder_is_refused(ladder, cause):
     for check in (afec.rate_controller, control.check_ladder):
         with pytest.raises(ValueError, match=cause):
             check(ladder)
+
+
+def test_the_decoders_reports_cross_the_return_path():
+    top, controller = gr.top_block(), afec.rate_controller(CODES)
+    encoder, decoder = afec.adaptive_encoder(CODES), afec.adaptive_decoder(CODES)
+    listener = afec.report_receiver("127.0.0.1:0")
+    source = blocks.message_strobe(pdu(np.zeros(4000, np.uint8)), 5)
+    top.msg_connect(source, "strobe", encoder, "in")
+    top.msg_connect(encoder, "out", decoder, "in")
+    top.msg_connect(decoder, "reports", afec.report_sender(f"127.0.0.1:{listener.port}"), "reports")
+    top.msg_connect(listener, "reports", controller, "reports")
+    with running(top):
+        wait_until(lambda: controller.rung() == "secded7264", 10)

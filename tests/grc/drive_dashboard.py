@@ -53,7 +53,7 @@ if hasattr(window, "flowgraph_started"):  # later versions' Function Probes wait
 window.show()
 slider, menu = window.findChild(Qt.QSlider), window.findChild(Qt.QComboBox)
 shown = {"clear": watch(2)}
-slider.setValue(slider.maximum() * 3 // 5)
+slider.setValue(slider.maximum() // 2)
 shown["faded"] = watch(3) | {"fade_db": window.fade_db}
 menu.setCurrentText("qpsk:none")
 shown["held"] = watch(1.5)
