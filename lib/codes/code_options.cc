@@ -8,6 +8,23 @@
 #include <stdexcept>
 
 namespace gr::afec {
+namespace {
+
+//! Turns the start of `rs(255,223)` into n=255,k=223.
+void name_sizes(const std::string& code, std::vector<std::string>& options)
+{
+    const auto is_number = [](const std::string& option) {
+        const std::string text = folded(option);
+        return !text.empty() && text.find_first_not_of("0123456789") == text.npos;
+    };
+    if ((code == "rs" || code == "bch" || code == "cyclic") && options.size() >= 2 &&
+        is_number(options[0]) && is_number(options[1])) {
+        options[0].insert(0, "n=");
+        options[1].insert(0, "k=");
+    }
+}
+
+} // namespace
 
 code_options::code_options(std::string_view stage)
 {
@@ -19,27 +36,39 @@ code_options::code_options(std::string_view stage)
     if (text.find_first_of("()", open + 1) != text.size() - 1 || text.back() != ')')
         refuse("its options must stand in one pair of parentheses");
 
-    const std::string options = text.substr(open + 1, text.size() - open - 2);
-    if (options.empty())
+    if (open + 2 == text.size())
         return;
-    for (const auto& option : split(options, ',')) {
+    const auto first = stage.find('(') + 1;
+    auto options = split(stage.substr(first, stage.rfind(')') - first), ',');
+    name_sizes(d_name, options);
+    for (const auto& typed : options) {
+        const std::string option = folded(typed);
         const auto equals = option.find('=');
         if (equals == std::string::npos || equals == 0 || equals + 1 == option.size())
             refuse("write " + in_quotes(option) + " as key=value, with / between items");
         const std::string key = option.substr(0, equals);
-        if (!d_untaken.emplace(key, option.substr(equals + 1)).second)
+        if (!d_untaken.emplace(key, typed.substr(typed.find('=') + 1)).second)
             refuse(in_quotes(key) + " is given twice");
     }
 }
 
 std::optional<std::string> code_options::text(const std::string& key)
 {
+    const auto value = verbatim(key);
+    return value ? std::optional(folded(*value)) : std::nullopt;
+}
+
+std::optional<std::string> code_options::verbatim(const std::string& key)
+{
     if (std::find(d_known.begin(), d_known.end(), key) == d_known.end())
         d_known.push_back(key);
     auto option = d_untaken.extract(key);
     if (!option)
         return std::nullopt;
-    return std::move(option.mapped());
+    constexpr auto spaces = " \t\n\v\f\r";
+    const std::string& value = option.mapped();
+    const auto first = value.find_first_not_of(spaces);
+    return value.substr(first, value.find_last_not_of(spaces) + 1 - first);
 }
 
 std::vector<std::string> code_options::list(const std::string& key)

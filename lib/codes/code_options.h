@@ -12,6 +12,7 @@
 namespace gr::afec {
 
 //! One stage of a code string: `name` or `name(key=value,key=item/item/...)`.
+//! A block code may start with its two sizes alone, as in `rs(255,223)`.
 //!
 //! A code's factory takes the options it knows; finish() then refuses the rest. Every
 //! error is a std::invalid_argument that names the stage and the option.
@@ -24,6 +25,9 @@ public:
     const std::string& name() const noexcept { return d_name; }
 
     std::optional<std::string> text(const std::string& key);
+
+    //! Like text(), but with its letter case and inner spaces, as a file's name needs.
+    std::optional<std::string> verbatim(const std::string& key);
 
     //! The items between slashes; none if the option is absent.
     std::vector<std::string> list(const std::string& key);
@@ -44,7 +48,7 @@ private:
     parse(const std::string& key, const std::string& item, long low, long high) const;
 
     std::string d_name;
-    std::map<std::string, std::string> d_untaken;
+    std::map<std::string, std::string> d_untaken; //!< with values as they were typed
     std::vector<std::string> d_known;
 };
 

@@ -3,6 +3,7 @@
 
 #include <gnuradio/afec/interleaver.h>
 
+#include "codes/packing.h"
 #include "codes/registry.h"
 #include "codes/soft_bits.h"
 #include "codes/text.h"
@@ -160,6 +161,49 @@ private:
         return finish(inner, n, message, [&] { return coded; });
     }
 
+    //! It extrapolates as do_encoded_length() does.
+    std::size_t do_encoded_bits(std::size_t n_bits) const override
+    {
+        const std::size_t between = d_outer->encoded_bits(n_bits);
+        const std::size_t within = std::min(between, 8 * max_message_bytes);
+        return d_inner->encoded_bits(within) +
+               std::size_t(std::ceil((between - within) / d_inner->info().rate));
+    }
+
+    void do_encode_bits(const std::uint8_t* bits,
+                        std::size_t n_bits,
+                        std::uint8_t* coded) override
+    {
+        make_room(bytes_for(n_bits));
+        d_between.resize(d_outer->encoded_bits(n_bits));
+        d_outer->encode_bits(bits, n_bits, d_between.data());
+        d_inner->encode_bits(d_between.data(), d_between.size(), coded);
+    }
+
+    decode_counts
+    do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits) override
+    {
+        make_room(bytes_for(n_bits));
+        d_between.resize(d_outer->encoded_bits(n_bits));
+        d_decided.resize(d_between.size());
+        const auto inner = d_inner->decode_bits(llr, d_between.size(), d_between.data());
+        std::transform(d_between.begin(),
+                       d_between.end(),
+                       d_decided.begin(),
+                       [](auto bit) { return 2.0f * bit - 1; });
+        const auto outer = d_outer->decode_bits(d_decided.data(), n_bits, bits);
+        d_sent.resize(do_encoded_bits(n_bits));
+        if (inner_count_stands(inner, outer))
+            return { inner.corrected, outer.uncorrectable };
+        do_encode_bits(bits, n_bits, d_sent.data());
+        return { overruled_bits(llr, d_sent.data(), d_sent.size()), 0 };
+    }
+
+    static bool inner_count_stands(decode_counts inner, decode_counts outer)
+    {
+        return outer.uncorrectable || !(outer.corrected || inner.uncorrectable);
+    }
+
     std::size_t make_room(std::size_t n)
     {
         const std::size_t between = d_outer->encoded_length(n);
@@ -179,7 +223,7 @@ private:
     {
         const auto outer = d_outer->decode(d_between.data(), n, message);
         d_sent.resize(do_encoded_length(n));
-        if (outer.uncorrectable || !(outer.corrected || inner.uncorrectable))
+        if (inner_count_stands(inner, outer))
             return { inner.corrected, outer.uncorrectable };
         do_encode(message, n, d_sent.data());
         return { bit_distance(d_sent.data(), received(), d_sent.size()), 0 };
@@ -187,6 +231,7 @@ private:
 
     const sptr d_outer, d_inner;
     std::vector<std::uint8_t> d_between, d_sent, d_received;
+    std::vector<float> d_decided;
 };
 
 codec::sptr with_interleaver(codec::sptr code, code_options& options)

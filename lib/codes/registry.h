@@ -28,7 +28,8 @@ std::vector<code_entry> reed_solomon_codes();
 std::vector<code_entry> turbo_codes();
 std::vector<code_entry> ldpc_codes();
 
-//! Whether `asked`, in lower case, is a code's own name or liquid-dsp's long one.
+//! Whether `asked`, in lower case, is a code's own name, a common one for it, or
+//! liquid-dsp's long one.
 bool answers_to(const std::string& asked,
                 const std::string& name,
                 const std::string& liquid_name);

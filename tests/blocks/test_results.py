@@ -48,7 +48,7 @@ def test_every_kind_of_result_pickles(protocol):
     ],
 )
 def test_booleans_are_not_taken_for_bytes(call):
-    with pytest.raises(TypeError, match=r"numpy\.packbits"):
+    with pytest.raises(TypeError, match=r"encode_bits.*numpy\.packbits"):
         call(BITS)
 
 

@@ -78,3 +78,26 @@ def run_python(*arguments, env=None, timeout_s=100, **options):
 
 def run_app(name, *arguments, **options):
     return run_python(ROOT / "apps" / name, *arguments, **options)
+
+
+def random_bits(rng, *shape):
+    return rng.integers(0, 2, shape, dtype=np.uint8)
+
+
+def bit_llrs(rng, coded, n_bits, ebn0_db):
+    """Like awgn_llrs, for rows of one bit an element that carry n_bits each."""
+    esn0 = 10 ** (ebn0_db / 10) * n_bits / coded.shape[-1]
+    noise = rng.standard_normal(coded.shape, dtype=np.float32) * np.float32((2 * esn0) ** -0.5)
+    return np.float32(4 * esn0) * (coded * np.float32(2) - 1 + noise)
+
+
+def frames_lost(rng, codec, n_bits, ebn0_db, frames):
+    """How many of so many frames come out wrong, and how many the decoder gave up on."""
+    lost = reported = 0
+    batch = max(1, 500_000 // n_bits)
+    for first in range(0, frames, batch):
+        bits = random_bits(rng, min(batch, frames - first), n_bits)
+        result = codec.decode_bits(bit_llrs(rng, codec.encode_bits(bits), n_bits, ebn0_db), n_bits)
+        lost += int((result.data != bits).any(axis=1).sum())
+        reported += int((result.uncorrectable > 0).sum())
+    return lost, reported

@@ -84,6 +84,23 @@ public:
                                 std::size_t n,
                                 std::uint8_t* message);
 
+    // A frame of a standard is seldom whole bytes. These take and give one bit an
+    // element, in its lowest place, and add no padding. A code that is defined on bytes,
+    // such as Reed-Solomon over GF(256), fills the message up with zeros and does as
+    // encode() does.
+
+    //! The coded bits for a message of `n_bits`. It never falls as `n_bits` grows.
+    std::size_t encoded_bits(std::size_t n_bits) const;
+
+    //! The bits in the longest message whose encoding fits in `coded_bits`.
+    std::size_t longest_message_bits(std::size_t coded_bits) const;
+
+    //! Encodes `n_bits` into encoded_bits(n_bits).
+    void encode_bits(const std::uint8_t* bits, std::size_t n_bits, std::uint8_t* coded);
+
+    //! Decodes encoded_bits(n_bits) LLRs into `n_bits`.
+    decode_counts decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits);
+
 protected:
     explicit codec(code_info info);
 
@@ -102,9 +119,17 @@ protected:
                                            std::size_t n,
                                            std::uint8_t* message);
 
+    // A code that is defined on bits overrides these, for n_bits >= 1.
+    virtual std::size_t do_encoded_bits(std::size_t n_bits) const;
+    virtual void
+    do_encode_bits(const std::uint8_t* bits, std::size_t n_bits, std::uint8_t* coded);
+    virtual decode_counts
+    do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits);
+
 private:
     code_info d_info;
     std::vector<float> d_erasure_llr;
+    std::vector<std::uint8_t> d_packed_message, d_packed_coded;
 };
 
 //! The name of every registered code that needs no options, family by family.

@@ -28,22 +28,29 @@ public:
 //!
 //! In the second case a PDU is padded with zeros to the longest message of the same coded
 //! length, which is how the decoder will read it. The key `afec_padding` counts them.
+//!
+//! With `bits`, PDUs in and out hold one bit an element, `message_length` counts bits,
+//! and nothing is padded: see codec::encode_bits().
 class AFEC_API pdu_encoder : virtual public pdu_coder
 {
 public:
     using sptr = std::shared_ptr<pdu_encoder>;
 
-    static sptr make(const std::string& code, std::int64_t message_length = 0);
+    static sptr
+    make(const std::string& code, std::int64_t message_length = 0, bool bits = false);
 };
 
 //! Undoes a pdu_encoder, from PDUs of packed bytes or of float LLRs, and adds the keys
 //! `corrected` and `uncorrectable`. The getters of those names give the totals.
+//!
+//! LLRs may lack the padding. With `bits`, hard decisions and messages are unpacked.
 class AFEC_API pdu_decoder : virtual public pdu_coder
 {
 public:
     using sptr = std::shared_ptr<pdu_decoder>;
 
-    static sptr make(const std::string& code, std::int64_t message_length = 0);
+    static sptr
+    make(const std::string& code, std::int64_t message_length = 0, bool bits = false);
 
     virtual std::uint64_t corrected() const = 0;
     virtual std::uint64_t uncorrectable() const = 0;

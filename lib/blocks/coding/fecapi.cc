@@ -5,6 +5,7 @@
 
 #include "blocks/coding/codec_use.h"
 #include "codes/in_range.h"
+#include "codes/packing.h"
 
 #include <algorithm>
 #include <climits>
@@ -17,8 +18,6 @@ namespace gr::afec {
 namespace coding {
 namespace {
 
-std::size_t bytes_for(std::size_t bits) { return (bits + 7) / 8; }
-
 //! The smallest rate with which `in` times it, cut to a whole number, is `out`.
 double safe_rate(double out, double in)
 {
@@ -26,19 +25,14 @@ double safe_rate(double out, double in)
     return in * rate < out ? std::nextafter(rate, INFINITY) : rate;
 }
 
-void unpack(const std::uint8_t* bytes, std::size_t bits, void* out)
-{
-    for (std::size_t i = 0; i < bits; ++i)
-        static_cast<std::uint8_t*>(out)[i] = bytes[i / 8] >> (7 - i % 8) & 1;
-}
-
 //! A codec and the frame that a block has asked for.
 class frame
 {
 public:
-    frame(const std::string& code, std::int64_t frame_bits, gr::logger_ptr log)
+    frame(const std::string& code, std::int64_t frame_bits, bool pad, gr::logger_ptr log)
         : coder(open_codec(code, *log)),
           max_bits(in_range("frame_bits", frame_bits, 1, 8 * max_stream_message_bytes)),
+          is_padded(pad),
           message(bytes_for(max_bits)),
           d_log(std::move(log))
     {
@@ -57,8 +51,16 @@ public:
     {
         d_too_long = bits > max_bits;
         d_bits = std::min(bits, max_bits);
-        d_coded_bits = 8 * coder->encoded_length(bytes_for(d_bits));
+        d_coded_bits = is_padded ? 8 * coder->encoded_length(bytes_for(d_bits))
+                                 : coder->encoded_bits(d_bits);
         return !d_too_long;
+    }
+
+    //! The bits in the longest message of whole bytes that fits in `coded_bits`.
+    std::size_t longest_within(std::size_t coded_bits) const
+    {
+        return is_padded ? 8 * coder->longest_message(coded_bits / 8)
+                         : coder->longest_message_bits(coded_bits) / 8 * 8;
     }
 
     //! The bytes to code now. The tagged blocks ignore a refusal, so it is logged here.
@@ -75,6 +77,7 @@ public:
 
     const codec::sptr coder;
     const std::size_t max_bits;
+    const bool is_padded;
     std::vector<std::uint8_t> message;
 
 private:
@@ -86,9 +89,9 @@ private:
 class encoder_object : public fec::generic_encoder
 {
 public:
-    encoder_object(const std::string& code, std::int64_t frame_bits)
+    encoder_object(const std::string& code, std::int64_t frame_bits, bool pad)
         : generic_encoder("afec_encoder"),
-          d_frame(code, frame_bits, d_logger),
+          d_frame(code, frame_bits, pad, d_logger),
           d_coded(d_frame.coded_bits() / 8),
           d_rate(safe_rate(d_frame.coded_bits(), d_frame.bits()))
     {
@@ -107,12 +110,14 @@ public:
     {
         const std::size_t n = d_frame.begin_work();
         const auto* const bits = static_cast<const std::uint8_t*>(in);
+        auto* const coded = static_cast<std::uint8_t*>(out);
+        if (!d_frame.is_padded)
+            return d_frame.coder->encode_bits(bits, d_frame.bits(), coded);
         std::uint8_t* const message = d_frame.message.data();
         std::fill_n(message, n, 0);
-        for (std::size_t i = 0, count = d_frame.bits(); i < count; ++i)
-            message[i / 8] |= (bits[i] & 1) << (7 - i % 8);
+        pack_bits(bits, d_frame.bits(), message);
         d_frame.coder->encode(message, n, d_coded.data());
-        unpack(d_coded.data(), d_frame.coded_bits(), out);
+        unpack_bits(d_coded.data(), d_frame.coded_bits(), coded);
     }
 
 private:
@@ -124,9 +129,9 @@ private:
 class decoder_object : public fec::generic_decoder
 {
 public:
-    decoder_object(const std::string& code, std::int64_t frame_bits)
+    decoder_object(const std::string& code, std::int64_t frame_bits, bool pad)
         : generic_decoder("afec_decoder"),
-          d_frame(code, frame_bits, d_logger),
+          d_frame(code, frame_bits, pad, d_logger),
           d_rate(safe_rate(d_frame.bits(), d_frame.coded_bits()))
     {
     }
@@ -154,9 +159,8 @@ public:
         d_just_sized = true;
         std::size_t bits = product;
         if (bits < d_frame.max_bits) {
-            const std::size_t coded_bytes = std::ceil((product + 1) / d_rate / 8) - 1;
-            bits = std::min(8 * d_frame.coder->longest_message(coded_bytes),
-                            d_frame.max_bits);
+            const std::size_t coded_bits = std::ceil((product + 1) / d_rate) - 1;
+            bits = std::min(d_frame.longest_within(coded_bits), d_frame.max_bits);
         }
         return d_frame.resize(bits) && bits == product;
     }
@@ -169,9 +173,14 @@ public:
     {
         const std::size_t n = d_frame.begin_work();
         d_just_sized = false;
-        d_frame.coder->decode_soft(
-            static_cast<const float*>(in), n, d_frame.message.data());
-        unpack(d_frame.message.data(), d_frame.bits(), out);
+        const auto* const llr = static_cast<const float*>(in);
+        auto* const bits = static_cast<std::uint8_t*>(out);
+        if (d_frame.is_padded) {
+            d_frame.coder->decode_soft(llr, n, d_frame.message.data());
+            unpack_bits(d_frame.message.data(), d_frame.bits(), bits);
+        } else {
+            d_frame.coder->decode_bits(llr, d_frame.bits(), bits);
+        }
     }
 
 private:
@@ -183,16 +192,16 @@ private:
 } // namespace
 } // namespace coding
 
-fec::generic_encoder::sptr fecapi_encoder(const std::string& code,
-                                          std::int64_t frame_bits)
+fec::generic_encoder::sptr
+fecapi_encoder(const std::string& code, std::int64_t frame_bits, bool pad)
 {
-    return std::make_shared<coding::encoder_object>(code, frame_bits);
+    return std::make_shared<coding::encoder_object>(code, frame_bits, pad);
 }
 
-fec::generic_decoder::sptr fecapi_decoder(const std::string& code,
-                                          std::int64_t frame_bits)
+fec::generic_decoder::sptr
+fecapi_decoder(const std::string& code, std::int64_t frame_bits, bool pad)
 {
-    return std::make_shared<coding::decoder_object>(code, frame_bits);
+    return std::make_shared<coding::decoder_object>(code, frame_bits, pad);
 }
 
 } // namespace gr::afec

@@ -146,7 +146,33 @@ private:
         return counts;
     }
 
+    std::size_t do_encoded_bits(std::size_t n_bits) const override
+    {
+        return d_copies * n_bits;
+    }
+
+    void do_encode_bits(const std::uint8_t* bits,
+                        std::size_t n_bits,
+                        std::uint8_t* coded) override
+    {
+        for (int copy = 0; copy < d_copies; ++copy)
+            std::transform(bits, bits + n_bits, coded + copy * n_bits, [](auto bit) {
+                return bit & 1;
+            });
+    }
+
+    decode_counts
+    do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits) override
+    {
+        const std::size_t stride = 8 * ceil_div(n_bits, 8);
+        d_in_bytes.assign(d_copies * stride, 0);
+        for (int copy = 0; copy < d_copies; ++copy)
+            std::copy_n(llr + copy * n_bits, n_bits, &d_in_bytes[copy * stride]);
+        return codec::do_decode_bits(d_in_bytes.data(), n_bits, bits);
+    }
+
     const int d_copies;
+    std::vector<float> d_in_bytes; //!< LLRs, with each copy filled up to whole bytes
 };
 
 } // namespace

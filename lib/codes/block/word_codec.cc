@@ -46,6 +46,7 @@ std::vector<std::uint8_t> chunk_buffer(std::size_t group_bytes)
 
 word_codec::word_codec(code_info info, linear_code code, word_layout layout)
     : codec(std::move(info)),
+      word_cutter(shape_of(code)),
       d_code(std::move(code)),
       d_layout(std::move(layout)),
       d_k(d_code.k()),

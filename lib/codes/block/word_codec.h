@@ -5,6 +5,7 @@
 
 #include "codes/block/byte_map.h"
 #include "codes/block/syndrome_trellis.h"
+#include "codes/word_cutter.h"
 
 #include <optional>
 
@@ -29,7 +30,7 @@ struct word_layout {
 //! then repair only the damaged ones. The hard decoder looks the error up. The soft
 //! decoder is maximum-likelihood: it takes the same error where a bound proves it the
 //! likeliest, and searches the trellis for the rest.
-class word_codec : public codec
+class word_codec : public codec, private word_cutter
 {
 public:
     word_codec(code_info info, linear_code code, word_layout layout);
@@ -44,6 +45,18 @@ protected:
     do_decode_soft(const float* llr, std::size_t n, std::uint8_t* message) override;
 
 private:
+    std::size_t do_encoded_bits(std::size_t n_bits) const override;
+    void do_encode_bits(const std::uint8_t* bits,
+                        std::size_t n_bits,
+                        std::uint8_t* coded) override;
+    decode_counts
+    do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits) override;
+    void encode_words(const std::uint8_t* bits,
+                      std::size_t count,
+                      std::uint8_t* words) override;
+    decode_counts
+    decode_words(const float* llr, std::size_t count, std::uint8_t* bits) override;
+
     //! A stretch of the message that fits the working buffers.
     struct chunk {
         std::size_t start, bytes;
@@ -76,6 +89,13 @@ private:
     std::vector<std::uint8_t> d_message, d_coded, d_syndromes;
     std::vector<std::uint16_t> d_damaged;
     std::vector<syndrome_trellis::job> d_jobs;
+
+    // Words given as bits, laid out as a message of bytes would be.
+    std::vector<std::uint8_t> d_laid_message, d_laid_coded, d_laid_bits;
+    std::vector<float> d_laid_llrs;
 };
+
+//! A message bit's place is one that holds it alone, and that message_of() reads.
+word_shape shape_of(const linear_code& code);
 
 } // namespace gr::afec::binary

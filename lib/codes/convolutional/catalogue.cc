@@ -1,24 +1,38 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/convolutional/distance.h"
 #include "codes/convolutional/frame_codec.h"
+#include "codes/convolutional/tailless.h"
 #include "codes/registry.h"
 #include "codes/text.h"
 
-#include <cstdio>
+#include <numeric>
 
 namespace gr::afec {
 namespace convolutional {
 namespace {
 
+//! Deals a pattern over the coded bits, in the order sent, into a row for each
+//! polynomial.
+std::vector<std::string> dealt(const std::string& pattern, std::size_t outputs)
+{
+    std::vector<std::string> rows(outputs);
+    for (std::size_t i = 0; i < std::lcm(pattern.size(), outputs); ++i)
+        rows[i % outputs] += pattern[i % pattern.size()];
+    return rows;
+}
+
 //! Turns one row of 0s and 1s for each polynomial into definition::sent.
 std::vector<unsigned> read_puncturing(code_options& options, std::size_t outputs)
 {
-    const auto rows = options.list("puncture");
+    auto rows = options.list("puncture");
     if (rows.empty())
         return { (1u << outputs) - 1 };
+    if (rows.size() == 1)
+        rows = dealt(rows[0], outputs);
     if (rows.size() != outputs)
-        options.refuse("puncture needs one row for each of the " +
-                       std::to_string(outputs) + " polynomials, as in 110/101");
+        options.refuse(
+            "puncture needs one row for each of the " + std::to_string(outputs) +
+            " polynomials, as in 110/101, or one over the coded bits, as in 111001");
 
     std::vector<unsigned> sent(std::min<std::size_t>(rows[0].size(), max_period));
     for (std::size_t i = 0; i < outputs; ++i) {
@@ -63,13 +77,11 @@ definition read_definition(code_options& options)
     return code;
 }
 
-std::string code_string(const definition& code)
+std::string code_string(const definition& code, const std::string& tail)
 {
     std::vector<std::string> polys, invert, rows;
     for (int i = 0; i < code.outputs(); ++i) {
-        char hex[12];
-        std::snprintf(hex, sizeof hex, "0x%x", code.polynomials[i]);
-        polys.push_back(hex);
+        polys.push_back(in_hex(code.polynomials[i]));
         invert.push_back(std::to_string(code.inverted >> i & 1));
         auto& row = rows.emplace_back();
         for (const unsigned sent : code.sent)
@@ -79,15 +91,19 @@ std::string code_string(const definition& code)
         code.coded_bits(code.period()) < code.period() * code.outputs();
     return "conv(k=" + std::to_string(code.memory + 1) + ",polys=" + joined(polys, "/") +
            (code.inverted ? ",invert=" + joined(invert, "/") : "") +
-           (punctured ? ",puncture=" + joined(rows, "/") : "") + ")";
+           (punctured ? ",puncture=" + joined(rows, "/") : "") +
+           (tail == "zero" ? "" : ",tail=" + tail) + ")";
 }
 
 codec::sptr
 make_codec(const std::string& name, code_options& options, const std::string& remedy)
 {
     const definition code = read_definition(options);
+    const std::string tail = options.text("tail").value_or("zero");
+    if (tail != "zero" && tail != "biting" && tail != "truncated")
+        options.refuse("tail must be zero, biting or truncated, not " + in_quotes(tail));
     code_info info;
-    info.name = name.empty() ? code_string(code) : name;
+    info.name = name.empty() ? code_string(code, tail) : name;
     info.rate = code.rate();
     info.distance = free_distance(code);
     info.exact_counts = false;
@@ -98,6 +114,10 @@ make_codec(const std::string& name, code_options& options, const std::string& re
                        " is catastrophic: a few channel errors can ruin the rest of a "
                        "message; " +
                        remedy;
+    if (tail == "biting")
+        return make_tail_biting(info, code);
+    if (tail == "truncated")
+        return make_truncated(info, code);
     return std::make_shared<frame_codec>(info, code);
 }
 

@@ -9,7 +9,7 @@ namespace gr::afec::convolutional {
 
 constexpr int max_memory = 14;
 constexpr int max_outputs = 8;
-constexpr int max_period = 32;
+constexpr int max_period = 256;
 
 //! A feed-forward code of rate 1/n, perhaps punctured.
 //!

@@ -12,7 +12,8 @@ namespace gr::afec::convolutional {
 class frame_codec : public codec
 {
 public:
-    frame_codec(code_info info, const definition& code);
+    //! A caller that erases LLRs by a pattern gives the `rate` that this leaves.
+    frame_codec(code_info info, const definition& code, double rate = 0);
 
     const definition& code() const { return d_code; }
 
@@ -24,14 +25,18 @@ private:
     do_decode(const std::uint8_t* coded, std::size_t n, std::uint8_t* message) override;
     decode_counts
     do_decode_soft(const float* llr, std::size_t n, std::uint8_t* message) override;
+    std::size_t do_encoded_bits(std::size_t n_bits) const override;
+    decode_counts
+    do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits) override;
 
     template <class Llrs>
-    decode_counts find_path(Llrs llrs, std::size_t n, std::uint8_t* message);
+    decode_counts find_path(Llrs llrs, std::size_t n_bits, std::uint8_t* message);
 
     definition d_code;
     encoder d_encoder;
     viterbi d_viterbi;
     std::vector<float> d_softened;
+    std::vector<std::uint8_t> d_packed;
 };
 
 } // namespace gr::afec::convolutional

@@ -8,7 +8,7 @@ namespace gr::afec::convolutional {
 survivors::survivors(const trellis& branches, std::size_t most_steps)
     : d_memory(branches.code.memory),
       d_rows(make_aligned<std::int16_t>(most_steps / d_memory * row_length(d_memory))),
-      d_path(most_steps / d_memory + pack_path_overread)
+      d_path(most_steps / d_memory + 2 * pack_path_overread) // a last byte may be partial
 {
     for (int phase = 0; phase < d_memory; phase += branches.group) {
         const int last = std::min(phase + branches.group, d_memory) - 1;

@@ -2,6 +2,7 @@
 #include "codes/convolutional/viterbi.h"
 
 #include "codes/convolutional/soft_values.h"
+#include "codes/packing.h"
 
 #include <cfloat>
 #include <cstring>
@@ -27,9 +28,12 @@ std::size_t cached_steps(int memory) { return 88'000 / row_length(memory) * memo
 
 } // namespace
 
-viterbi::viterbi(const definition& code, std::size_t block_steps)
+viterbi::viterbi(const definition& code, std::size_t block_steps, double rate)
     : d_trellis(code),
-      d_depth(round_up(d_trellis.merging_steps * 3 / 2, std::lcm(code.memory, 8))),
+      d_depth(round_up(
+          std::max<std::size_t>(d_trellis.merging_steps, 4 * code.memory / (1 - rate)) *
+              3 / 2,
+          std::lcm(code.memory, 8))),
       d_span_steps(round_up(least_span_steps, std::lcm(code.memory, 8 * code.period()))),
       d_span_llrs(code.coded_bits(d_span_steps)),
       d_block_steps(round_up(
@@ -60,8 +64,9 @@ std::size_t viterbi::finish(const float* llr, std::size_t steps, std::uint8_t* m
 {
     if (steps > 0)
         extend(llr, steps);
-    const std::size_t n = (d_undecided - code().memory) / 8;
+    const std::size_t bits = d_undecided - code().memory, n = bytes_for(bits);
     d_survivors.trace_back(0, d_undecided, n, message);
+    clear_padding(message, bits);
     d_encoder.finish(&d_encoded[d_encoder.push(message, n, d_encoded.data())]);
     count_corrections(d_uncounted);
     d_undecided = 0;

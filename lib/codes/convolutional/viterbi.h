@@ -16,7 +16,8 @@ class viterbi
 public:
     //! Blocks are about `block_steps` long, unless the code is too large for that. Long
     //! ones repeat less work at their edges, and short ones give their bits sooner.
-    viterbi(const definition& code, std::size_t block_steps);
+    //! A caller that erases LLRs by a pattern gives the `rate` that this leaves.
+    viterbi(const definition& code, std::size_t block_steps, double rate = 0);
 
     //! A block is a whole number of cycles, puncture periods, and bytes in and out.
     std::size_t block_steps() const { return d_block_steps; }
@@ -29,7 +30,8 @@ public:
     std::size_t push(const float* llr, std::uint8_t* message);
 
     //! Takes the LLRs of the last `steps` steps, at most a block, which end the tail.
-    //! Writes the rest of the message and returns its length. A new path follows.
+    //! Writes the rest of the message, with zeros to the end of a byte, and returns its
+    //! length. A new path follows.
     std::size_t finish(const float* llr, std::size_t steps, std::uint8_t* message);
 
     //! The received bits so far that disagree with the messages, encoded again.

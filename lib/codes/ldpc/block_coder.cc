@@ -3,6 +3,7 @@
 
 #include "codes/ldpc/channel_llrs.h"
 #include "codes/ldpc/llr_scale.h"
+#include "codes/packing.h"
 
 #include <algorithm>
 
@@ -61,12 +62,33 @@ decode_counts block_coder::decode(const block_shape& shape,
         quantise(llr, shape.sent_bits, *gain, d_received.data());
         found = decode_received(settings, false);
     }
-    pack_signs(d_decoder.llrs(), shape.message_bits / 8, message);
+    pack_signs(d_decoder.llrs(), bytes_for(shape.message_bits), message);
+    clear_padding(message, shape.message_bits);
 
     d_encoded_again.resize((shape.sent_bits + 7) / 8);
     d_encoder.encode(d_block, message, d_encoded_again.data());
     return { count_overruled(d_received.data(), shape.sent_bits, d_encoded_again.data()),
              !found };
+}
+
+void block_coder::encode_bits(const block_shape& shape,
+                              const std::uint8_t* bits,
+                              std::uint8_t* sent)
+{
+    d_encoded_again.resize(bytes_for(shape.sent_bits));
+    encode(shape, pack_bits(bits, shape.message_bits, d_packed), d_encoded_again.data());
+    unpack_bits(d_encoded_again.data(), shape.sent_bits, sent);
+}
+
+decode_counts block_coder::decode_bits(const block_shape& shape,
+                                       const decoder_settings& settings,
+                                       const float* llr,
+                                       std::uint8_t* bits)
+{
+    d_packed.resize(bytes_for(shape.message_bits));
+    const auto counts = decode(shape, settings, llr, d_packed.data());
+    unpack_bits(d_packed.data(), shape.message_bits, bits);
+    return counts;
 }
 
 } // namespace gr::afec::ldpc

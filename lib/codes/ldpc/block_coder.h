@@ -20,6 +20,14 @@ public:
                          const float* llr,
                          std::uint8_t* message);
 
+    // The same, with one bit an element.
+    void
+    encode_bits(const block_shape& shape, const std::uint8_t* bits, std::uint8_t* sent);
+    decode_counts decode_bits(const block_shape& shape,
+                              const decoder_settings& settings,
+                              const float* llr,
+                              std::uint8_t* bits);
+
 private:
     void arrange(const block_shape& shape);
     bool decode_received(const decoder_settings& settings, bool seemed_weak);
@@ -29,7 +37,7 @@ private:
     decoder d_decoder;
     bool d_decoder_is_arranged = false; //!< a sender never needs the decoder's memory
     std::vector<std::int8_t> d_received;
-    std::vector<std::uint8_t> d_encoded_again;
+    std::vector<std::uint8_t> d_encoded_again, d_packed;
 };
 
 } // namespace gr::afec::ldpc

@@ -135,7 +135,9 @@ void nr_block::lift()
     const std::uint32_t z = d_shape.lifting, copies = d_shape.copies;
     const std::size_t set = set_of(z), first_parity = base.message_columns * copies;
     d_checks.lifting = z;
-    d_checks.message_columns = divided_up(d_shape.message_bits, z);
+    // Without the first two columns, some rows would have nothing to check.
+    d_checks.message_columns =
+        std::max<std::size_t>(divided_up(d_shape.message_bits, z), 2);
     d_checks.punctured_columns = punctured_columns * copies;
     d_checks.circulants.clear();
     d_checks.row_ends.clear();

@@ -134,7 +134,7 @@ void nr_encoder::encode(const nr_block& block,
     d_sum.resize(d_column_words + 1);
     d_sent.assign(words_for(shape.sent_bits), 0);
 
-    std::memcpy(d_codeword.data(), message, shape.message_bits / 8);
+    std::memcpy(d_codeword.data(), message, (shape.message_bits + 7) / 8);
     swap_bytes(d_codeword.data(), words_for(shape.message_bits));
     find_parity(block);
     for (const bit_run& run : block.runs())

@@ -9,7 +9,8 @@ namespace gr::afec::ldpc {
 class nr_encoder
 {
 public:
-    //! Writes the block's sent bits, and zeros to the end of the last byte.
+    //! Writes the block's sent bits, and zeros to the end of the last byte. The
+    //! message's last byte must be filled with zeros too.
     void encode(const nr_block& block, const std::uint8_t* message, std::uint8_t* sent);
 
 private:

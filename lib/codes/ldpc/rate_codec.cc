@@ -53,25 +53,55 @@ public:
     }
 
 private:
-    std::size_t do_encoded_length(std::size_t n) const override
+    std::size_t over_rate(std::uint64_t n) const
     {
-        return (std::uint64_t{ n } * d_rate.denominator + d_rate.numerator - 1) /
-               d_rate.numerator;
+        return (n * d_rate.denominator + d_rate.numerator - 1) / d_rate.numerator;
     }
 
-    //! Calls `visit(shape, offset in the message, offset in the coded bytes)`.
-    template <class F>
+    std::size_t do_encoded_length(std::size_t n) const override { return over_rate(n); }
+
+    //! A block cannot recover the columns that are never sent from less than a byte.
+    std::size_t do_encoded_bits(std::size_t n_bits) const override
+    {
+        return std::max(over_rate(n_bits), n_bits + 8);
+    }
+
+    //! Cuts `n` items of `unit` bits: bytes, or single bits. Calls
+    //! `visit(shape, offset in the message, offset in the coded items)`.
+    template <std::size_t unit = 8, class F>
     void for_each_block(std::size_t n, F visit) const
     {
-        const std::size_t most = d_rule.max_message_bytes(d_rate);
+        const auto coded = [&](auto items) {
+            return unit == 8 ? over_rate(items) : encoded_bits(items);
+        };
+        const std::size_t most = d_rule.max_message_bytes(d_rate) * 8 / unit;
         const std::size_t blocks = (n + most - 1) / most;
         for (std::size_t i = 0, at = 0; i < blocks; ++i) {
-            const std::size_t bytes = n / blocks + (i < n % blocks);
-            const std::size_t coded_at = do_encoded_length(at);
-            const std::size_t coded_bytes = do_encoded_length(at + bytes) - coded_at;
-            visit(d_rule.shape(d_rate, 8 * bytes, 8 * coded_bytes), at, coded_at);
-            at += bytes;
+            const std::size_t items = n / blocks + (i < n % blocks);
+            const std::size_t coded_at = coded(at);
+            const std::size_t coded_items = coded(at + items) - coded_at;
+            visit(d_rule.shape(d_rate, unit * items, unit * coded_items), at, coded_at);
+            at += items;
         }
+    }
+
+    void do_encode_bits(const std::uint8_t* bits,
+                        std::size_t n_bits,
+                        std::uint8_t* coded) override
+    {
+        for_each_block<1>(n_bits, [&](const block_shape& shape, auto at, auto coded_at) {
+            d_coder.encode_bits(shape, bits + at, coded + coded_at);
+        });
+    }
+
+    decode_counts
+    do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits) override
+    {
+        decode_counts counts;
+        for_each_block<1>(n_bits, [&](const block_shape& shape, auto at, auto coded_at) {
+            counts += d_coder.decode_bits(shape, d_settings, llr + coded_at, bits + at);
+        });
+        return counts;
     }
 
     void

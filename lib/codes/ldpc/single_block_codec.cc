@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/ldpc/single_block_codec.h"
 
+#include "codes/packing.h"
 #include "codes/soft_bits.h"
 
 #include <algorithm>
@@ -29,14 +30,21 @@ private:
         return (n + max_bytes() - 1) / max_bytes() * coded_bytes();
     }
 
-    block_shape shape_for(std::size_t n) const
+    std::size_t do_encoded_bits(std::size_t n_bits) const override
     {
+        return (bytes_for(n_bits) + max_bytes() - 1) / max_bytes() * d_matching.sent_bits;
+    }
+
+    block_shape shape_for(std::size_t n_bits) const
+    {
+        const std::size_t n = bytes_for(n_bits);
         if (n > max_bytes())
             throw std::invalid_argument(
                 "a message of " + std::to_string(n) + " bytes does not fit in " +
                 info().wire_name + ", which is one block of up to " +
                 std::to_string(max_bytes()) + "; nr_ldpc(rate=...) takes any length");
-        block_shape shape = standard_shape(*d_matching.base, 8 * n, d_matching.sent_bits);
+        block_shape shape =
+            standard_shape(*d_matching.base, n_bits, d_matching.sent_bits);
         shape.redundancy_version = d_matching.redundancy_version;
         return shape;
     }
@@ -56,7 +64,7 @@ private:
     void
     do_encode(const std::uint8_t* message, std::size_t n, std::uint8_t* coded) override
     {
-        d_coder.encode(shape_for(n), message, coded);
+        d_coder.encode(shape_for(8 * n), message, coded);
         if (d_matching.bits_per_symbol == 1)
             return;
         d_selected.assign(coded, coded + coded_bytes());
@@ -78,14 +86,33 @@ private:
     decode_counts
     do_decode_soft(const float* llr, std::size_t n, std::uint8_t* message) override
     {
-        if (d_matching.bits_per_symbol > 1) {
-            d_deinterleaved.resize(d_matching.sent_bits);
-            for_each_bit([&](std::size_t before, std::size_t after) {
-                d_deinterleaved[before] = llr[after];
-            });
-            llr = d_deinterleaved.data();
-        }
-        return d_coder.decode(shape_for(n), d_settings, llr, message);
+        return d_coder.decode(shape_for(8 * n), d_settings, deinterleaved(llr), message);
+    }
+
+    void do_encode_bits(const std::uint8_t* bits,
+                        std::size_t n_bits,
+                        std::uint8_t* coded) override
+    {
+        d_selected.resize(d_matching.sent_bits);
+        d_coder.encode_bits(shape_for(n_bits), bits, d_selected.data());
+        for_each_bit([&](auto before, auto after) { coded[after] = d_selected[before]; });
+    }
+
+    decode_counts
+    do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits) override
+    {
+        return d_coder.decode_bits(
+            shape_for(n_bits), d_settings, deinterleaved(llr), bits);
+    }
+
+    const float* deinterleaved(const float* llr)
+    {
+        if (d_matching.bits_per_symbol == 1)
+            return llr;
+        d_deinterleaved.resize(d_matching.sent_bits);
+        for_each_bit(
+            [&](auto before, auto after) { d_deinterleaved[before] = llr[after]; });
+        return d_deinterleaved.data();
     }
 
     const rate_matching d_matching;

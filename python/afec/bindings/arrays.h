@@ -47,10 +47,26 @@ inline dense_array<std::uint8_t> as_bytes(py::handle object, const char* name)
 {
     if (py::isinstance<py::array>(object) &&
         py::reinterpret_borrow<py::array>(object).dtype().kind() == 'b')
-        throw py::type_error(
-            std::string(name) +
-            " must be bytes, not an array of bool; pack its bits with numpy.packbits");
+        throw py::type_error(std::string(name) +
+                             " must be bytes, not an array of bool; code bits with "
+                             "Codec.encode_bits, or pack them with numpy.packbits");
     return as_mask(object, name);
+}
+
+//! Booleans, or numbers that are all 0 or 1, as a contiguous array of bytes.
+inline dense_array<std::uint8_t> as_bits(py::handle object, const char* name)
+{
+    const auto array = PyBytes_Check(object.ptr()) ? py::array(as_mask(object, name))
+                                                   : py::array::ensure(object);
+    if (!array || std::string("buif").find(array.dtype().kind()) == std::string::npos)
+        throw py::type_error(std::string(name) + " must be an array of 0s and 1s, not " +
+                             type_name(object));
+    const py::array truths = array.attr("astype")("bool");
+    if (!array.attr("__eq__")(truths).attr("all")().cast<bool>())
+        throw py::value_error(
+            std::string(name) +
+            " must hold only 0 and 1; unpack bytes with numpy.unpackbits");
+    return truths;
 }
 
 //! Real numbers as a contiguous array of float32. Bytes are refused: they have no sign.

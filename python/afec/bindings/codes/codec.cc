@@ -59,35 +59,54 @@ std::size_t as_length(py::ssize_t n)
     return n;
 }
 
-py::array encode_rows(codec_pool& pool, py::handle data)
+//! Encodes each row by `encode`, into as many items as `coded_length` says.
+py::array encode_rows(codec_pool& pool,
+                      const dense_array<std::uint8_t>& input,
+                      const char* name,
+                      decltype(&codec::encoded_length) coded_length,
+                      decltype(&codec::encode) encode)
 {
-    const auto input = as_bytes(data, "data");
-    const batch_shape shape(input, "data");
-    const std::size_t length = pool.shape().encoded_length(shape.width);
+    const batch_shape shape(input, name);
+    const std::size_t length = (pool.shape().*coded_length)(shape.width);
     auto output = shape.like<std::uint8_t>(length);
     pool.run([&, in = input.data(), out = output.mutable_data()](codec& c) {
         for (std::size_t row = 0; row < shape.rows; ++row)
-            c.encode(in + row * shape.width, shape.width, out + row * length);
+            (c.*encode)(in + row * shape.width, shape.width, out + row * length);
     });
     return output;
 }
 
-//! Checks that rows hold `per_byte` values for each coded byte, then decodes them all by
-//! `decode(codec&, first value of the row, message)`.
-template <class Decode>
-decode_result decode_rows(codec_pool& pool,
-                          const batch_shape& shape,
-                          std::size_t n,
-                          std::size_t per_byte,
-                          Decode decode)
+py::array encode_bytes(codec_pool& pool, py::handle data)
 {
-    const std::size_t expected = per_byte * pool.shape().encoded_length(n);
-    if (shape.width != expected)
-        throw py::value_error(
-            pool.shape().info().name + " needs a length of " + std::to_string(expected) +
-            (per_byte == 1 ? " coded bytes" : " LLRs") + " for a message of " +
-            std::to_string(n) + " bytes, not " + std::to_string(shape.width));
+    return encode_rows(
+        pool, as_bytes(data, "data"), "data", &codec::encoded_length, &codec::encode);
+}
 
+py::array encode_bits(codec_pool& pool, py::handle bits)
+{
+    return encode_rows(
+        pool, as_bits(bits, "bits"), "bits", &codec::encoded_bits, &codec::encode_bits);
+}
+
+void require_width(const codec& c,
+                   const batch_shape& shape,
+                   std::size_t expected,
+                   const char* items,
+                   std::size_t n,
+                   const char* unit)
+{
+    if (shape.width != expected)
+        throw py::value_error(c.info().name + " needs a length of " +
+                              std::to_string(expected) + " " + items +
+                              " for a message of " + std::to_string(n) + " " + unit +
+                              ", not " + std::to_string(shape.width));
+}
+
+//! Decodes each row into `n` items by `decode(codec&, first value of the row, message)`.
+template <class Decode>
+decode_result
+decode_rows(codec_pool& pool, const batch_shape& shape, std::size_t n, Decode decode)
+{
     auto data = shape.like<std::uint8_t>(n);
     auto* out = data.mutable_data();
     if (!shape.is_batch) {
@@ -113,31 +132,52 @@ decode_hard(codec_pool& pool, py::handle coded, py::ssize_t n, py::handle erasur
     const auto input = as_bytes(coded, "coded");
     const batch_shape shape(input, "coded");
     const auto* in = input.data();
+    const codec& code = pool.shape();
+    require_width(
+        code, shape, code.encoded_length(as_length(n)), "coded bytes", n, "bytes");
     if (erasures.is_none())
-        return decode_rows(
-            pool, shape, as_length(n), 1, [=](codec& c, auto at, auto* out) {
-                return c.decode(in + at, n, out);
-            });
+        return decode_rows(pool, shape, n, [=](codec& c, auto at, auto* out) {
+            return c.decode(in + at, n, out);
+        });
 
     const auto mask = as_mask(erasures, "erasures");
     if (!mask.attr("shape").equal(input.attr("shape")))
         throw py::value_error("erasures must be a mask with the shape of coded");
     const auto* erased = mask.data();
-    return decode_rows(pool, shape, as_length(n), 1, [=](codec& c, auto at, auto* out) {
+    return decode_rows(pool, shape, n, [=](codec& c, auto at, auto* out) {
         return c.decode_erased(in + at, erased + at, n, out);
     });
+}
+
+decode_result decode_bits(codec_pool& pool, py::handle llr, py::ssize_t n_bits)
+{
+    const auto input = as_llrs(llr, "llr");
+    const batch_shape shape(input, "llr");
+    const codec& code = pool.shape();
+    require_width(
+        code, shape, code.encoded_bits(as_length(n_bits)), "LLRs", n_bits, "bits");
+    return decode_rows(
+        pool, shape, n_bits, [=, in = input.data()](codec& c, auto at, auto* out) {
+            return c.decode_bits(in + at, n_bits, out);
+        });
 }
 
 decode_result decode_llrs(codec_pool& pool, py::handle llr, py::ssize_t n)
 {
     const auto input = as_llrs(llr, "llr");
-    const auto* in = input.data();
+    const batch_shape shape(input, "llr");
+    const codec& code = pool.shape();
+    const std::size_t padded = 8 * code.encoded_length(as_length(n));
+    if (shape.width != padded && shape.width == code.encoded_bits(8 * n)) {
+        auto result = decode_bits(pool, input, 8 * n);
+        result.data = py::module_::import("numpy").attr("packbits")(result.data, -1);
+        return result;
+    }
+    require_width(code, shape, padded, "LLRs", n, "bytes");
     return decode_rows(
-        pool,
-        batch_shape(input, "llr"),
-        as_length(n),
-        8,
-        [=](codec& c, auto at, auto* out) { return c.decode_soft(in + at, n, out); });
+        pool, shape, n, [=, in = input.data()](codec& c, auto at, auto* out) {
+            return c.decode_soft(in + at, n, out);
+        });
 }
 
 template <class T>
@@ -154,7 +194,9 @@ void bind_codec(py::module_& m)
                m,
                "DecodeResult",
                "A decoded message. For a batch, the counts have one entry a row."),
-           field{ "data", &decode_result::data, "The message bytes." },
+           field{ "data",
+                  &decode_result::data,
+                  "The message: bytes, or from decode_bits one bit an element." },
            field{ "corrected",
                   &decode_result::corrected,
                   "Received bits that were overruled." },
@@ -206,7 +248,7 @@ void bind_codec(py::module_& m)
             py::arg("coded_bytes"),
             "The longest message whose encoding fits in coded_bytes.")
         .def("encode",
-             &encode_rows,
+             &encode_bytes,
              py::arg("data"),
              "Encodes bytes into an array of uint8.")
         .def("decode",
@@ -220,7 +262,31 @@ void bind_codec(py::module_& m)
              &decode_llrs,
              py::arg("llr"),
              py::arg("n"),
-             "Decodes 8 * encoded_length(n) LLRs, positive meaning 1, into n bytes.")
+             "Decodes 8 * encoded_length(n) LLRs, positive meaning 1, into n bytes. It "
+             "also takes the encoded_bits(8 * n) of a frame with no padding.")
+        .def(
+            "encoded_bits",
+            [](const codec_pool& pool, py::ssize_t n_bits) {
+                return pool.shape().encoded_bits(as_length(n_bits));
+            },
+            py::arg("n_bits"),
+            "The coded bits for a message of n_bits.")
+        .def(
+            "longest_message_bits",
+            [](const codec_pool& pool, py::ssize_t coded_bits) {
+                return pool.shape().longest_message_bits(as_length(coded_bits));
+            },
+            py::arg("coded_bits"),
+            "The bits in the longest message whose encoding fits in coded_bits.")
+        .def("encode_bits",
+             &encode_bits,
+             py::arg("bits"),
+             "Encodes any number of bits, one an element in and out, with no padding.")
+        .def("decode_bits",
+             &decode_bits,
+             py::arg("llr"),
+             py::arg("n_bits"),
+             "Decodes encoded_bits(n_bits) LLRs, positive meaning 1, into n_bits.")
         .def("__repr__",
              [](const codec_pool& pool) {
                  return "Codec('" + pool.shape().info().name + "')";

@@ -12,12 +12,13 @@ void bind_fecapi(py::module_& m)
     const auto bind = [&](const char* name, auto make, const char* summary) {
         m.def(
             name,
-            [make](const std::string& code, std::int64_t frame_bits) {
+            [make](const std::string& code, std::int64_t frame_bits, bool pad) {
                 py::module_::import("gnuradio.fec"); // binds the type that we return
-                return make(code, frame_bits);
+                return make(code, frame_bits, pad);
             },
             py::arg("code"),
             py::arg("frame_bits"),
+            py::arg("pad") = true,
             summary);
     };
     bind("fecapi_encoder",

@@ -10,7 +10,10 @@ template <class Block>
 block_class<Block> bind_pdu_coder(py::module_& m, const char* name, const char* summary)
 {
     return block_class<Block>(m, name, summary)
-        .def(py::init(&Block::make), py::arg("code"), py::arg("message_length") = 0)
+        .def(py::init(&Block::make),
+             py::arg("code"),
+             py::arg("message_length") = 0,
+             py::arg("bits") = false)
         .def(
             "set_code",
             [](Block& block, const std::string& code) { block.set_code(code); },
