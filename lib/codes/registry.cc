@@ -17,6 +17,7 @@ const std::vector<code_entry>& registry()
     static const auto entries = [] {
         std::vector<code_entry> all;
         for (const auto family : { block_codes,
+                                   cyclic_codes,
                                    convolutional_codes,
                                    reed_solomon_codes,
                                    turbo_codes,

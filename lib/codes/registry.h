@@ -23,6 +23,7 @@ struct code_entry {
 
 // Each family lists its names in its own directory's catalogue.cc.
 std::vector<code_entry> block_codes();
+std::vector<code_entry> cyclic_codes();
 std::vector<code_entry> convolutional_codes();
 std::vector<code_entry> reed_solomon_codes();
 std::vector<code_entry> turbo_codes();

@@ -23,12 +23,15 @@ def run(*command, **environment):
     return done.stdout
 
 
-def test_no_codec_allocates_once_running(tmp_path):
+def test_no_codec_allocates_once_running_and_targets_agree(tmp_path):
     """Runs check_codecs.cc against the built library."""
     link = [f"-L{LIBRARY}", f"-Wl,-rpath,{LIBRARY}", "-lgnuradio-afec"]
     flags = [HERE / "allocations.cc", f"-I{ROOT / 'include'}", *link]
     program = compile_native(HERE / "check_codecs.cc", tmp_path / "check_codecs", *flags)
     assert set(run(program, "40").split()[1::2]) > set(afec.codes())
+    standards = "ccsds_turbo(rate=1/3,iterations=3)", "dvbs2(rate=1/2,frame=short,iterations=3)"
+    digests = {run(program, "2", *standards, AFEC_SIMD_TARGET=t) for t in afec.simd_targets()}
+    assert len(digests) == 1
 
 
 def test_the_ldpc_decoder_takes_any_graph_and_is_the_same_on_every_target(tmp_path):

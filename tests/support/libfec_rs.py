@@ -24,13 +24,14 @@ def _library():
 class Code:
     """With `dual`, the CCSDS code in its dual basis, whatever the other parameters."""
 
-    def __init__(self, parity=32, poly=0x11D, first_root=1, primitive=1, dual=False):
+    def __init__(self, parity=32, poly=0x11D, first_root=1, primitive=1, dual=False, m=8):
         self.parity = parity
-        self._field = (8, poly, first_root, primitive, parity)
+        self._field = (m, poly, first_root, primitive, parity)
         self._dual = dual
+        self._n = 2**m - 1
 
     def encode(self, data):
-        library, pad = _library(), 255 - self.parity - len(data)
+        library, pad = _library(), self._n - self.parity - len(data)
         data, parity = np.ascontiguousarray(data), np.zeros(self.parity, np.uint8)
         if self._dual:
             library.encode_rs_ccsds(data, parity, pad)
@@ -42,7 +43,7 @@ class Code:
 
     def decode(self, word):
         """The data, and how many bytes were corrected (negative for a failure)."""
-        library, pad = _library(), 255 - len(word)
+        library, pad = _library(), self._n - len(word)
         word, places = word.copy(), np.zeros(self.parity, np.intc)
         if self._dual:
             count = library.decode_rs_ccsds(word, places, 0, pad)

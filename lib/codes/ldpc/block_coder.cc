@@ -50,18 +50,13 @@ decode_counts block_coder::decode(const block_shape& shape,
         d_decoder.arrange(d_block.checks());
     d_decoder_is_arranged = true;
 
-    // True LLRs are the rule, and reading them in order is the fastest way into the
-    // cache.
     d_received.resize(shape.sent_bits);
-    quantise(llr, shape.sent_bits, 1, d_received.data());
-    const llr_scale scale(llr, shape.sent_bits, shape.message_bits);
-    if (const float gain = scale.first_gain(); gain != 1)
-        quantise(llr, shape.sent_bits, gain, d_received.data());
-    bool found = decode_received(settings, scale.seems_weak());
-    if (const auto gain = found ? std::nullopt : scale.second_gain()) {
-        quantise(llr, shape.sent_bits, *gain, d_received.data());
-        found = decode_received(settings, false);
-    }
+    const bool found = decode_scaled(
+        llr,
+        shape.sent_bits,
+        shape.message_bits,
+        d_received.data(),
+        [&](bool seemed_weak) { return decode_received(settings, seemed_weak); });
     pack_signs(d_decoder.llrs(), bytes_for(shape.message_bits), message);
     clear_padding(message, shape.message_bits);
 

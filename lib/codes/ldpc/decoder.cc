@@ -56,6 +56,8 @@ void decoder::plan_layers()
     d_state.layers.clear();
     for (std::size_t r = 0; r < checks.rows(); ++r) {
         layer next = { checks.row(r), nullptr };
+        if (checks.missing_edge && checks.missing_edge->row == r)
+            next.missing_edge = &*checks.missing_edge;
         const circulant last = next.inner.back();
         if (d_degrees[last.column] == 1 && last.shift == 0 &&
             last.column >= checks.message_columns) {

@@ -14,10 +14,17 @@
 //   block_coder         takes one block through the encoder or the decoder
 //   rate_codec          the codecs of any length: cuts a message into blocks
 //   single_block_codec  the codec for exactly one block of the standard
+//   fixed_codec         a code with one graph, as are all those below
+//   dvbs2, dvbs2_tables DVB-S2's codes, with their BCH
+//   ccsds, ccsds_tables AR4JA and C2
+//   dense_circulants    the products that encode those
+//   users_matrix, alist a parity-check matrix from a file
 //   catalogue           their names and options
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace gr::afec::ldpc {
@@ -38,6 +45,11 @@ struct row_view {
     const circulant& back() const { return first[degree - 1]; }
 };
 
+//! A bit that a row's circulant would cover, but does not.
+struct gap {
+    std::uint32_t row, column, bit;
+};
+
 //! A parity-check matrix of Z by Z squares. Column c holds bits c Z to c Z + Z - 1 of the
 //! codeword. With Z = 1 it can be any matrix.
 //!
@@ -49,6 +61,17 @@ struct graph {
     std::size_t punctured_columns = 0; //!< the first ones, which are never sent
     std::vector<circulant> circulants; //!< row after row
     std::vector<std::size_t> row_ends; //!< where each row ends in `circulants`
+    std::optional<gap> missing_edge;   //!< DVB-S2 has one, where its accumulator starts
+
+    //! Adds a row from circulants in any order.
+    void add_row(std::vector<circulant> row)
+    {
+        std::sort(row.begin(), row.end(), [](circulant a, circulant b) {
+            return std::pair(a.column, a.shift) < std::pair(b.column, b.shift);
+        });
+        circulants.insert(circulants.end(), row.begin(), row.end());
+        row_ends.push_back(circulants.size());
+    }
 
     std::size_t rows() const { return row_ends.size(); }
 

@@ -54,6 +54,36 @@ HWY_INLINE void wrap(std::int8_t* buffer, std::uint32_t z)
     hn::StoreU(hn::Load(d, buffer), d, buffer + z);
 }
 
+//! While it lives, a layer's missing edge leads to a sure zero, which changes no check.
+class bridge
+{
+public:
+    HWY_INLINE bridge(decoder_state& state, const layer& row)
+        : d_state(state), d_gap(row.missing_edge)
+    {
+        if (d_gap)
+            swap();
+    }
+
+    HWY_INLINE ~bridge()
+    {
+        if (d_gap)
+            swap();
+    }
+
+private:
+    HWY_INLINE void swap()
+    {
+        const column& bits = d_state.columns[d_gap->column];
+        std::swap(d_held, bits.llrs[offset_of(bits, d_gap->bit, d_state.lifting)]);
+        wrap(bits.llrs, d_state.lifting);
+    }
+
+    decoder_state& d_state;
+    const gap* const d_gap;
+    std::int8_t d_held = INT8_MAX;
+};
+
 //! Points the state's edges at the columns of a layer.
 HWY_INLINE edge* aim_edges(decoder_state& state, const layer& row)
 {
@@ -230,6 +260,7 @@ void update_layers(decoder_state& state, const correction_table& table)
     column* const columns = state.columns.data();
     std::int8_t* replies = state.replies;
     for (const layer row : state.layers) {
+        const bridge over_gap(state, row);
         edge* const edges = aim_edges(state, row);
         // Two vectors at once, since each is one long chain of dependent steps.
         const std::size_t degree = row.inner.degree;
@@ -260,6 +291,7 @@ void update_layers(decoder_state& state, const correction_table& table)
 std::size_t failing_checks(decoder_state& state, const layer& row)
 {
     const std::uint32_t z = state.lifting;
+    const bridge over_gap(state, row);
     const edge* const edges = aim_edges(state, row);
     std::size_t failing = 0;
     for (std::uint32_t i = 0; i < z; i += lanes) {

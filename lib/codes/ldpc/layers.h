@@ -46,6 +46,7 @@ struct column {
 struct layer {
     row_view inner;          //!< the circulants but for the leaf
     const std::int8_t* leaf; //!< the leaf's LLRs, or null
+    const gap* missing_edge = nullptr;
 };
 
 //! How one circulant of the layer at work reads and writes its column.

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/ldpc/channel_llrs.h"
+
 #include <cstddef>
 #include <optional>
 
@@ -35,5 +37,28 @@ private:
     bool d_seems_weak;
     float d_samples[max_samples + 16];
 };
+
+//! Quantises a block's LLRs into `received` and calls `decode(seemed weak)`, at each
+//! scale worth trying until that returns true.
+template <class Decode>
+bool decode_scaled(const float* llr,
+                   std::size_t sent_bits,
+                   std::size_t message_bits,
+                   std::int8_t* received,
+                   Decode decode)
+{
+    // True LLRs are the rule, and reading them in order is the fastest way into the
+    // cache.
+    quantise(llr, sent_bits, 1, received);
+    const llr_scale scale(llr, sent_bits, message_bits);
+    if (const float gain = scale.first_gain(); gain != 1)
+        quantise(llr, sent_bits, gain, received);
+    if (decode(scale.seems_weak()))
+        return true;
+    const auto gain = scale.second_gain();
+    if (gain)
+        quantise(llr, sent_bits, *gain, received);
+    return gain && decode(false);
+}
 
 } // namespace gr::afec::ldpc

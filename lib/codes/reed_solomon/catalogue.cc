@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/registry.h"
 
+#include "codes/binary_field.h"
 #include "codes/reed_solomon/rs_codec.h"
+#include "codes/reed_solomon/symbol_codec.h"
+#include "codes/text.h"
 
-#include <cstdio>
 #include <numeric>
 
 namespace gr::afec {
@@ -13,13 +15,6 @@ using namespace reed_solomon;
 
 constexpr long max_depth = 255;
 constexpr unsigned ccsds_polynomial = 0x187;
-
-std::string in_hex(unsigned polynomial)
-{
-    char text[16];
-    std::snprintf(text, sizeof text, "%#x", polynomial);
-    return text;
-}
 
 framing take_depth(code_options& options)
 {
@@ -40,10 +35,12 @@ codec::sptr make_ccsds(code_options& options, bool dual_basis)
 
 parameters take_parameters(code_options& options)
 {
+    const unsigned m = options.number("m", 3, 8).value_or(8), field_order = (1u << m) - 1;
     parameters p;
-    p.n = options.number("n", 2, field_order).value_or(p.n);
+    p.n = options.number("n", 2, field_order).value_or(field_order);
     const auto k = options.number("k", 1, p.n - 1);
-    p.polynomial = options.number("poly", 0x100, 0x1ff).value_or(p.polynomial);
+    p.polynomial =
+        options.number("poly", 1 << m, (2 << m) - 1).value_or(usual_polynomial(m));
     p.first_root =
         options.number("first_root", 0, field_order - 1).value_or(p.first_root);
     p.primitive = options.number("primitive", 1, field_order - 1).value_or(p.primitive);
@@ -54,11 +51,13 @@ parameters take_parameters(code_options& options)
             "k, the data bytes in a word, is missing; write for example rs(n=204,k=188)");
     p.k = *k;
     if (!is_primitive(p.polynomial))
-        options.refuse("poly=" + in_hex(p.polynomial) +
-                       " is not primitive; 0x11d and 0x187 are the usual ones");
+        options.refuse("poly=" + in_hex(p.polynomial) + " is not primitive; " +
+                       (m == 8 ? "0x11d and 0x187 are the usual ones"
+                               : in_hex(usual_polynomial(m)) + " is the usual one"));
     if (std::gcd(p.primitive, field_order) != 1)
         options.refuse("primitive=" + std::to_string(p.primitive) +
-                       " shares a factor with 255; choose no multiple of 3, 5 or 17");
+                       " shares a factor with " + std::to_string(field_order) +
+                       (m == 8 ? "; choose no multiple of 3, 5 or 17" : ""));
     if (p.dual_basis && p.polynomial != ccsds_polynomial)
         options.refuse("dual=1 is defined only for the CCSDS field; add poly=0x187");
     return p;
@@ -68,9 +67,15 @@ codec::sptr make_custom(code_options& options)
 {
     const framing blocks = take_depth(options);
     const parameters p = take_parameters(options), usual;
+    const unsigned m = degree_of(p.polynomial);
+    const std::string shorten = options.text("shorten").value_or("start");
+    if (shorten != "start" && shorten != "end")
+        options.refuse("shorten must be start or end, not " + in_quotes(shorten));
 
     std::string name = "rs(n=" + std::to_string(p.n) + ",k=" + std::to_string(p.k);
-    if (p.polynomial != usual.polynomial)
+    if (m != 8)
+        name += ",m=" + std::to_string(m);
+    if (p.polynomial != usual_polynomial(m))
         name += ",poly=" + in_hex(p.polynomial);
     if (p.first_root != usual.first_root)
         name += ",first_root=" + std::to_string(p.first_root);
@@ -80,7 +85,14 @@ codec::sptr make_custom(code_options& options)
         name += ",dual=1";
     if (blocks.depth > 1)
         name += ",depth=" + std::to_string(blocks.depth);
-    return make_codec(name + ")", p, blocks);
+    if (shorten == "end")
+        name += ",shorten=end";
+    if (m == 8 && shorten == "start")
+        return make_codec(name + ")", p, blocks);
+    if (blocks.depth > 1)
+        options.refuse("depth needs symbols of 8 bits that are shortened at the start; "
+                       "use +interleave(...) instead");
+    return make_symbol_codec(name + ")", p, shorten == "end");
 }
 
 } // namespace

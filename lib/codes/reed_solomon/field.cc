@@ -1,35 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/reed_solomon/field.h"
 
+#include "codes/binary_field.h"
+
 namespace gr::afec::reed_solomon {
-namespace {
-
-unsigned times_x(unsigned a, unsigned polynomial)
-{
-    return a << 1 ^ (a & 0x80 ? polynomial : 0);
-}
-
-} // namespace
-
-bool is_primitive(unsigned polynomial)
-{
-    unsigned power = 1;
-    for (unsigned exponent = 1; exponent <= field_order; ++exponent) {
-        power = times_x(power, polynomial);
-        if (power == 1)
-            return exponent == field_order;
-    }
-    return false;
-}
 
 field::field(unsigned polynomial)
 {
+    const binary_field plain(polynomial);
+    d_order = plain.order();
     d_log[0] = log_of_zero;
-    unsigned power = 1;
-    for (unsigned exponent = 0; exponent < field_order; ++exponent) {
+    for (unsigned exponent = 0; exponent < d_order; ++exponent) {
+        const unsigned power = plain.alpha_to(exponent);
         d_log[power] = exponent;
-        d_exp[exponent] = d_exp[exponent + field_order] = power;
-        power = times_x(power, polynomial);
+        d_exp[exponent] = d_exp[exponent + d_order] = power;
     }
     for (unsigned a = 0; a < 256; ++a) {
         for (unsigned nibble = 0; nibble < 16; ++nibble) {

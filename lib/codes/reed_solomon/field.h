@@ -7,20 +7,17 @@
 
 namespace gr::afec::reed_solomon {
 
-constexpr unsigned field_order = 255; //!< the nonzero elements of GF(256)
-
-//! Whether the powers of x reach every nonzero element, modulo `polynomial` of degree 8.
-bool is_primitive(unsigned polynomial);
-
-//! GF(256) on a primitive polynomial, whose root is called alpha.
+//! A binary_field whose elements fit in a byte, laid out for speed.
 class field
 {
 public:
     explicit field(unsigned polynomial);
 
+    unsigned order() const { return d_order; }
+
     std::uint8_t alpha_to(std::size_t exponent) const
     {
-        return d_exp[exponent % field_order];
+        return d_exp[exponent % d_order];
     }
     std::uint8_t product(std::uint8_t a, std::uint8_t b) const
     {
@@ -29,7 +26,7 @@ public:
     //! `b` may not be zero.
     std::uint8_t quotient(std::uint8_t a, std::uint8_t b) const
     {
-        return d_exp[d_log[a] + field_order - d_log[b]];
+        return d_exp[d_log[a] + d_order - d_log[b]];
     }
 
     //! `a` times each of the 16 low nibbles, then times each of the 16 high ones.
@@ -43,7 +40,8 @@ public:
 
 private:
     // The logarithm of zero is so large that any sum with it lands among zeros.
-    static constexpr unsigned log_of_zero = 2 * field_order;
+    static constexpr unsigned log_of_zero = 2 * 255;
+    unsigned d_order;
     std::array<std::uint16_t, 256> d_log{};
     std::array<std::uint8_t, 2 * log_of_zero + 1> d_exp{};
     alignas(32) std::uint8_t d_nibble_products[256][32];

@@ -15,6 +15,10 @@ word_code::word_code(const parameters& p)
         d_to_wire[a] = p.dual_basis ? d_field.in_dual_basis(a) : a;
         d_from_wire[d_to_wire[a]] = a;
     }
+    for (std::size_t degree = 0; degree < p.n; ++degree) {
+        d_locators[degree] = locator(degree);
+        d_first_powers[degree] = locator(degree, p.first_root);
+    }
     fill_parity_matrix();
     for (std::size_t row = 0; row < d_parity_bytes; ++row) {
         for (std::size_t i = 0; i < d_parity_bytes; ++i)
@@ -22,7 +26,7 @@ word_code::word_code(const parameters& p)
     }
     for (std::size_t power = 0; power <= d_parity_bytes; ++power) {
         for (std::size_t degree = 0; degree < p.n; ++degree)
-            d_values.set(power, degree, locator(degree, field_order - power));
+            d_values.set(power, degree, locator(degree, d_field.order() - power));
     }
 }
 
@@ -94,7 +98,7 @@ std::size_t word_code::find_locator(const symbols& syndromes,
 {
     lambda = { 1 };
     for (std::size_t i = 0; i < erased.count; ++i) {
-        const std::uint8_t x = locator(length - 1 - erased.at[i]);
+        const std::uint8_t x = d_locators[length - 1 - erased.at[i]];
         for (std::size_t j = i + 1; j > 0; --j)
             lambda[j] ^= d_field.product(x, lambda[j - 1]);
     }
@@ -168,7 +172,7 @@ bool word_code::find_repair(const symbols& syndromes,
     for (std::size_t i = 0; i < order; ++i) {
         const std::size_t degree = length - 1 - found.at[i];
         const std::uint8_t divisor =
-            d_field.product(locator(degree, d_parameters.first_root), values[degree]);
+            d_field.product(d_first_powers[degree], values[degree]);
         found.flips[i] = d_to_wire[d_field.quotient(omega_values[degree], divisor)];
     }
     return true;

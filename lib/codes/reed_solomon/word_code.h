@@ -29,7 +29,8 @@ struct repair : positions {
 };
 
 //! Encodes and decodes single words: up to k data bytes, then the parity. A word with
-//! fewer is shortened, as if zeros went before it.
+//! fewer is shortened, as if zeros went before it. In a field smaller than GF(256), each
+//! symbol still has a byte of its own.
 class word_code
 {
 public:
@@ -68,8 +69,9 @@ private:
     parameters d_parameters;
     std::size_t d_parity_bytes;
     field d_field;
-    symbols d_to_wire, d_from_wire; //!< the change of basis, if there is one
-    matrix d_parity;                //!< data to parity
+    symbols d_to_wire, d_from_wire;     //!< the change of basis, if there is one
+    symbols d_locators, d_first_powers; //!< by degree: X, and X^first_root
+    matrix d_parity;                    //!< data to parity
     matrix d_syndromes; //!< a remainder to its values at the generator's roots
     matrix d_values;    //!< a polynomial to its values at each inverse locator
 };

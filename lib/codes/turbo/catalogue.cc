@@ -2,6 +2,7 @@
 #include "codes/registry.h"
 
 #include "codes/text.h"
+#include "codes/turbo/ccsds_codec.h"
 #include "codes/turbo/turbo_codec.h"
 
 namespace gr::afec {
@@ -10,6 +11,7 @@ namespace {
 using turbo::comb;
 
 constexpr long max_iterations = 100;
+constexpr unsigned ccsds_iterations = 24;
 
 constexpr comb none = { 0, 1, 0 };
 constexpr comb all = { 1, 1, 0 };
@@ -31,19 +33,45 @@ constexpr turbo::variant variants[] = {
 };
 // clang-format on
 
-codec::sptr make_turbo(const turbo::variant& code, code_options& options)
+//! Adds the settings that are not the `usual` ones to the options of a name.
+turbo::decoder_settings take_settings(code_options& options,
+                                      const turbo::decoder_settings& usual,
+                                      std::vector<std::string>& changed)
 {
-    const turbo::decoder_settings usual;
     turbo::decoder_settings settings;
     settings.iterations =
         options.number("iterations", 1, max_iterations).value_or(usual.iterations);
     settings.early_stop = options.number("early_stop", 0, 1).value_or(usual.early_stop);
-
-    std::vector<std::string> changed;
     if (settings.iterations != usual.iterations)
         changed.push_back("iterations=" + std::to_string(settings.iterations));
     if (!settings.early_stop)
         changed.push_back("early_stop=0");
+    return settings;
+}
+
+codec::sptr make_ccsds(code_options& options)
+{
+    const auto rate = options.ratio("rate", { 1, 6 }, { 1, 2 });
+    if (!rate || rate->numerator != 1 || rate->denominator == 5)
+        options.refuse("it needs a rate, one of 1/2, 1/3, 1/4, 1/6");
+    const long k = options.number("k", 1, 1 << 20).value_or(1784);
+    if (k != 1784 && k != 3568 && k != 7136 && k != 8920)
+        options.refuse("k must be 1784, 3568, 7136 or 8920, not " + std::to_string(k));
+
+    std::vector<std::string> listed = { "rate=" + rate->text(),
+                                        "k=" + std::to_string(k) };
+    code_info info;
+    info.wire_name = "ccsds_turbo(" + joined(listed, ",") + ")";
+    const auto settings = take_settings(options, { ccsds_iterations, true }, listed);
+    info.name = "ccsds_turbo(" + joined(listed, ",") + ")";
+    info.exact_counts = false;
+    return turbo::ccsds::make_codec(std::move(info), k, rate->denominator, settings);
+}
+
+codec::sptr make_turbo(const turbo::variant& code, code_options& options)
+{
+    std::vector<std::string> changed;
+    const auto settings = take_settings(options, {}, changed);
 
     code_info info;
     info.wire_name = code.name;
@@ -64,6 +92,7 @@ std::vector<code_entry> turbo_codes()
         entries.push_back({ code.name, [&code](code_options& options) {
                                return make_turbo(code, options);
                            } });
+    entries.push_back({ "ccsds_turbo", make_ccsds, "", true });
     return entries;
 }
 

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/ldpc/fixed_codec.h"
+
+#include "codes/ldpc/llr_scale.h"
+
+#include <functional>
+
+namespace gr::afec::ldpc {
+
+fixed_codec::fixed_codec(code_info info,
+                         const word_shape& shape,
+                         graph checks,
+                         const decoder_settings& settings)
+    : blockwise_codec(std::move(info), shape),
+      d_checks(std::move(checks)),
+      d_settings(settings)
+{
+    d_checks.message_columns = d_checks.columns; // to count corrections without encoding
+}
+
+decode_counts fixed_codec::decode_word(const float* llr, std::uint8_t* bits)
+{
+    const std::size_t n = shape().n, k = shape().k();
+    if (d_word.empty()) { // a sender never needs the decoder's memory
+        d_decoder.arrange(d_checks);
+        d_received.resize(n);
+        d_posteriors.resize(n);
+        d_word.resize(n);
+    }
+    std::int8_t* const received = d_received.data();
+    std::uint8_t* const word = d_word.data();
+    const bool found = decode_scaled(llr, n, k, received, [&](bool seemed_weak) {
+        to_graph(received, d_decoder.llrs());
+        const bool checks_hold = d_decoder.decode(d_settings, seemed_weak);
+        from_graph(d_decoder.llrs(), d_posteriors.data());
+        std::transform(
+            d_posteriors.begin(), d_posteriors.end(), word, [](auto x) { return x < 0; });
+        // Erasures read as zeros, which an outer code would take for a codeword.
+        const bool is_blank =
+            !checks_hold &&
+            std::size_t(std::count(d_posteriors.begin(), d_posteriors.end(), 0)) > n - k;
+        return !is_blank && finish(checks_hold, word);
+    });
+
+    const std::uint32_t* const places = shape().places.data();
+    for (std::size_t i = 0; i < k; ++i)
+        bits[i] = word[places[i]];
+    std::uint32_t corrected = 0;
+    for (std::size_t i = 0; i < n; ++i)
+        corrected += (received[i] != 0) & ((received[i] < 0) != word[i]);
+    return { corrected, !found };
+}
+
+void add_rotated(const std::uint8_t* bits,
+                 std::size_t shift,
+                 std::size_t z,
+                 std::uint8_t* sum)
+{
+    std::transform(bits + shift, bits + z, sum, sum, std::bit_xor{});
+    std::transform(bits, bits + shift, sum + z - shift, sum + z - shift, std::bit_xor{});
+}
+
+} // namespace gr::afec::ldpc
