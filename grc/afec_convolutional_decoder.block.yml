@@ -18,6 +18,16 @@ parameters:
   option_labels: [Hard (packed bytes), Soft (float LLRs)]
   option_attributes:
     type: [byte, float]
+- id: align
+  label: Align
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+- id: nrzm
+  label: Undo NRZ-M
+  dtype: bool
+  default: 'False'
 
 inputs:
 - domain: stream
@@ -28,20 +38,22 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ len(code) > 0 }
+- ${ bool(afec.convolutional_encoder(code)) }
 
 templates:
   imports: from gnuradio import afec
-  make: afec.convolutional_decoder(code=${code}, soft=${soft})
+  make: afec.convolutional_decoder(code=${code}, soft=${soft}, align=${align}, nrzm=${nrzm})
 
 documentation: |-
   Decodes an endless convolutionally coded stream with the Viterbi algorithm.
 
   Code: one from the menu, or a string such as conv(k=7,polys=79/109,invert=0/1).
+  Align: finds the symbol pairing, the puncture phase and QPSK's rotation and swap, and finds them again after a slip. The tag lock says where.
+  Undo NRZ-M: for a differentially coded stream. It also undoes an inverted signal.
 
-  in: packed bytes, or one float LLR for each bit, positive meaning 1 and of any scale. It must start at the first bit of a step, and of a puncture period. Tags pass through.
+  in: packed bytes, or one float LLR for each bit, positive meaning 1 and of any scale. Without Align it must start at the first bit of a step, and of a puncture period. Tags pass through.
   out: packed bytes.
 
-  Total for a Function Probe: corrected.
+  For a Function Probe: corrected, locked.
 
 file_format: 1

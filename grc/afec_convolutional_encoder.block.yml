@@ -20,7 +20,7 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ len(code) > 0 }
+- ${ bool(afec.convolutional_encoder(code)) }
 
 templates:
   imports: from gnuradio import afec

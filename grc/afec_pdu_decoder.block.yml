@@ -13,11 +13,19 @@ parameters:
     v29p67x, v29p78x, ccsds_conv, rs8, ccsds_rs, ccsds_rs_dual, turbo14, turbo13, turbo12,
     turbo23, turbo34, turbo78, "nr_ldpc(rate=1/5)", "nr_ldpc(rate=1/3)", "nr_ldpc(rate=1/2)",
     "nr_ldpc(rate=2/3)", "nr_ldpc(rate=3/4)", "nr_ldpc(rate=7/8)", "long_ldpc(rate=1/2)",
-    "long_ldpc(rate=3/4)"]
+    "long_ldpc(rate=3/4)", "dvbs2(rate=1/2)", "dvbs2(rate=3/4,frame=short)",
+    "ccsds_ldpc(rate=1/2,k=1024)", "ccsds_ldpc(rate=7/8)", "ccsds_turbo(rate=1/4,k=1784)",
+    "bch(n=63,k=16)"]
 - id: message_length
   label: Message Length (0 for any)
   dtype: int
   default: '0'
+- id: bits
+  label: Items
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [Packed bytes, One bit each]
 
 inputs:
 - domain: message
@@ -29,12 +37,12 @@ outputs:
   optional: true
 
 asserts:
-- ${ len(code) > 0 }
+- ${ afec.Codec(code).rate > 0 }
 - ${ 0 <= message_length <= 2**28 }
 
 templates:
   imports: from gnuradio import afec
-  make: afec.pdu_decoder(code=${code}, message_length=${message_length})
+  make: afec.pdu_decoder(code=${code}, message_length=${message_length}, bits=${bits})
   callbacks:
   - set_code(${code})
 
@@ -42,6 +50,7 @@ documentation: |-
   Undoes a PDU Encoder with the same code and message length.
 
   Code: one from the menu, or any code string, such as rs8+v27. It can change while running.
+  Items: with one bit each, PDUs may be of any number of bits, Message Length counts bits, and nothing is padded.
 
   in: PDUs of packed bytes, or of one float LLR for each bit, positive meaning 1. Anything else, or a length that the code cannot make, is counted and dropped.
   out: PDUs of packed bytes. The metadata gains corrected (bits overruled) and uncorrectable (codewords known to be wrong).

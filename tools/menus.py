@@ -14,6 +14,10 @@ FOLDER = Path(__file__).resolve().parents[1] / "grc"
 LDPC_CODES = [f"nr_ldpc(rate={rate})" for rate in ("1/5", "1/3", "1/2", "2/3", "3/4", "7/8")] + [
     f"long_ldpc(rate={rate})" for rate in ("1/2", "3/4")
 ]
+STANDARD_CODES = [
+    *("dvbs2(rate=1/2)", "dvbs2(rate=3/4,frame=short)", "ccsds_ldpc(rate=1/2,k=1024)"),
+    *("ccsds_ldpc(rate=7/8)", "ccsds_turbo(rate=1/4,k=1784)", "bch(n=63,k=16)"),
+]
 MENU = re.compile(r"(^- id: (code|modulation|ladder)\n(?:  .*\n)*?)  options: \[[^]]*]", re.M)
 
 
@@ -30,7 +34,7 @@ def choices(block: str, parameter: str) -> list[str]:
         return afec.modulations() if parameter == "modulation" else list(afec.control.LADDERS)
     if block.startswith("afec_convolutional_"):
         return list(filter(is_convolutional, afec.codes()))
-    return afec.codes() + LDPC_CODES
+    return afec.codes() + LDPC_CODES + STANDARD_CODES
 
 
 def with_menus(path: Path) -> str:

@@ -1,11 +1,14 @@
 """Real satellite signals, demodulated from daniestevez/satellite-recordings."""
 
+import re
+import subprocess
+
 import numpy as np
 import pytest
 
 from gnuradio import afec
 
-from support import random_bytes, reference
+from support import ROOT, random_bytes, reference, run_python
 
 MARKER = np.unpackbits(np.frombuffer(bytes.fromhex("1ACFFC1D"), np.uint8))
 MAX_MARKER_ERRORS = 4
@@ -53,8 +56,8 @@ def test_recovers_every_frame_of_a_capture(satellite, count):
     assert receive(symbols, *DOWNLINKS[satellite]) == expected
 
 
-@pytest.mark.parametrize("satellite", DOWNLINKS)
-def test_recovers_every_frame_of_a_simulated_pass(rng, satellite):
+def simulated_pass(rng, satellite):
+    """The soft symbols, and the frames in hex."""
     inner, differential, outer, frame_bytes = DOWNLINKS[satellite]
     frames = random_bytes(rng, 5, frame_bytes)
     words = afec.Codec(outer).encode(frames)
@@ -64,4 +67,43 @@ def test_recovers_every_frame_of_a_simulated_pass(rng, satellite):
         bits = np.bitwise_xor.accumulate(bits)
     symbols = np.unpackbits(afec.Codec(inner).encode(np.packbits(bits)))[41:] * 2.0 - 1
     symbols += 0.7 * rng.standard_normal(len(symbols))
-    assert receive(symbols, *DOWNLINKS[satellite]) == [frame.tobytes().hex() for frame in frames]
+    return symbols, [frame.tobytes().hex() for frame in frames]
+
+
+@pytest.mark.parametrize("satellite", DOWNLINKS)
+def test_recovers_every_frame_of_a_simulated_pass(rng, satellite):
+    symbols, frames = simulated_pass(rng, satellite)
+    assert receive(symbols, *DOWNLINKS[satellite]) == frames
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    """Runs examples/ccsds_receiver.grc, and returns the frames that it prints."""
+    folder = tmp_path_factory.mktemp("example")
+    subprocess.run(
+        ["grcc", "-o", folder, ROOT / "examples/ccsds_receiver.grc"], check=True, timeout=100
+    )
+
+    def run(recording, satellite):
+        _, differential, outer, frame_bytes = DOWNLINKS[satellite]
+        flags = f"--nrzm={differential:d}", f"--outer={outer}", f"--frame-bytes={frame_bytes}"
+        done = run_python(folder / "ccsds_receiver.py", f"--recording={recording}", *flags)
+        assert done.returncode == 0, done.stderr
+        # GNU Radio's blocks log there too.
+        return re.findall("^[0-9a-f]+$", done.stdout, re.MULTILINE)
+
+    return run
+
+
+@pytest.mark.parametrize("satellite", DOWNLINKS)
+def test_the_example_decodes_a_capture(example, satellite):
+    expected = reference(f"off-air/{satellite}.frames").read_text().split()[2::3]
+    assert example(reference(f"off-air/{satellite}.f32"), satellite) == expected
+
+
+@pytest.mark.parametrize("satellite", DOWNLINKS)
+def test_the_example_decodes_two_passes_with_a_slip_between(example, rng, tmp_path, satellite):
+    (first, early), (second, late) = (simulated_pass(rng, satellite) for _ in range(2))
+    np.concatenate([first, second]).astype(np.float32).tofile(tmp_path / "pass.f32")
+    assert len(first) % 2 == 1
+    assert example(tmp_path / "pass.f32", satellite) == early + late

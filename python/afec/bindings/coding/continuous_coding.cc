@@ -19,7 +19,12 @@ void bind_continuous_coding(py::module_& m)
         "Undoes a convolutional_encoder, from packed bytes or, if soft, from float LLRs.")
         .def(py::init(&convolutional_decoder::make),
              py::arg("code"),
-             py::arg("soft") = false)
+             py::arg("soft") = false,
+             py::arg("align") = false,
+             py::arg("nrzm") = false)
+        .def("locked",
+             &convolutional_decoder::locked,
+             "With align, whether it is in step with a signal.")
         .def("corrected",
              &convolutional_decoder::corrected,
              "The received bits overruled.");
