@@ -40,6 +40,7 @@ def test_every_length_round_trips(rng, code):
         ("h74", 6, 7 + 5),
         ("g2312", 12, 23),
         ("secded2216", 16, 22),
+        ("golay2x", 144 + 13, 576 + 13 * 24 + 13),
         ("rep3", 5, 15),
         ("nr_ldpc(rate=2/3)", 101, 152),
         ("nr_ldpc(bg=2,e=300,qm=2)", 101, 300),

@@ -67,6 +67,23 @@ private:
         return 4 * (n - rest) + (rest ? row_bytes * sent_rows(rest) : 0);
     }
 
+    //! The last row stops where its message does, so the bits are the start of the bytes.
+    std::size_t do_encoded_bits(std::size_t n_bits) const override
+    {
+        const std::size_t rest = n_bits % (half * half);
+        return 4 * (n_bits - rest) +
+               (rest ? half * (side + ceil_div(rest, half)) + rest : 0);
+    }
+
+    decode_counts
+    do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits) override
+    {
+        d_filled.assign(llr, llr + do_encoded_bits(n_bits));
+        d_filled.resize(8 * do_encoded_length(ceil_div(n_bits, 8)),
+                        -std::numeric_limits<float>::infinity());
+        return codec::do_decode_bits(d_filled.data(), n_bits, bits);
+    }
+
     //! Encodes the message in the lower right quarter, whatever the rest holds.
     bit_square completed(const bit_square& square) const
     {
@@ -180,6 +197,7 @@ private:
     }
 
     const int d_iterations;
+    std::vector<float> d_filled; //!< LLRs, with sure zeros to the end of the last row
     std::array<std::uint32_t, 1 << half> d_words;
     std::array<float, side * side> d_llr;
     soft_square d_channel[2] = {}; //!< as received, and transposed
