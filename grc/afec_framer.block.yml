@@ -25,9 +25,7 @@ parameters:
     v29p67x, v29p78x, ccsds_conv, rs8, ccsds_rs, ccsds_rs_dual, turbo14, turbo13, turbo12,
     turbo23, turbo34, turbo78, "nr_ldpc(rate=1/5)", "nr_ldpc(rate=1/3)", "nr_ldpc(rate=1/2)",
     "nr_ldpc(rate=2/3)", "nr_ldpc(rate=3/4)", "nr_ldpc(rate=7/8)", "long_ldpc(rate=1/2)",
-    "long_ldpc(rate=3/4)", "dvbs2(rate=1/2)", "dvbs2(rate=3/4,frame=short)",
-    "ccsds_ldpc(rate=1/2,k=1024)", "ccsds_ldpc(rate=7/8)", "ccsds_turbo(rate=1/4,k=1784)",
-    "bch(n=63,k=16)"]
+    "long_ldpc(rate=3/4)"]
 - id: symbol_rate
   label: Symbol Rate
   dtype: real

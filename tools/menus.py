@@ -34,7 +34,9 @@ def choices(block: str, parameter: str) -> list[str]:
         return afec.modulations() if parameter == "modulation" else list(afec.control.LADDERS)
     if block.startswith("afec_convolutional_"):
         return list(filter(is_convolutional, afec.codes()))
-    return afec.codes() + LDPC_CODES + STANDARD_CODES
+    # A standard's word may be longer than a frame of our link.
+    is_coding_block = "coder" in block
+    return afec.codes() + LDPC_CODES + (STANDARD_CODES if is_coding_block else [])
 
 
 def with_menus(path: Path) -> str:
