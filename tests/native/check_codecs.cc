@@ -144,6 +144,21 @@ void check_length(codec& c, std::size_t n, std::mt19937& random, digest& sum)
     require(allocations() == before, "it allocated for a length that it had seen before");
 }
 
+void check_bits(codec& c, std::size_t n_bits, std::mt19937& random)
+{
+    bytes bits(n_bits), coded(c.encoded_bits(n_bits)), out(n_bits);
+    std::generate(bits.begin(), bits.end(), [&] { return random() % 2; });
+    c.encode_bits(bits.data(), n_bits, coded.data());
+    std::vector<float> llrs(coded.size());
+    std::transform(coded.begin(), coded.end(), llrs.begin(), [](auto bit) {
+        return 8.0f * bit - 4;
+    });
+    const auto counts = c.decode_bits(llrs.data(), n_bits, out.data());
+    // A tail-biting frame of a few bits may share its encoding with another.
+    require(counts.corrected == 0 && (out == bits || n_bits < 8),
+            "a clean round trip of bits failed");
+}
+
 std::vector<std::size_t> lengths_for(const std::string& code, std::size_t longest)
 {
     // Either of these would take longer than all the others together.
@@ -182,6 +197,8 @@ bool check(const std::string& code, std::size_t longest)
         digest sum;
         for (const std::size_t length : lengths_for(code, longest))
             check_length(*c, n = length, random, sum);
+        for (const std::size_t length : lengths_for(code, longest))
+            check_bits(*c, 8 * (n = length) - 7 + random() % 7, random);
         std::printf("%016" PRIx64 " %s\n", sum.value, code.c_str());
         return true;
     } catch (const std::exception& error) {
