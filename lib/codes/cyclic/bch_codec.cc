@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <numeric>
 
 namespace gr::afec::cyclic {
 namespace {
@@ -70,6 +72,14 @@ private:
                 d_trial[d_doubted[i]] ^= flips >> i & 1;
             if (!d_code.repair(d_trial.data()))
                 continue;
+            // So near a codeword, every choice of the doubted bits would lead to it.
+            const std::size_t changed = std::inner_product(d_trial.begin(),
+                                                           d_trial.end(),
+                                                           d_received.begin(),
+                                                           0,
+                                                           std::plus{},
+                                                           std::bit_xor{});
+            const bool is_only = 2 * int(changed + d_doubted.size()) < info().distance;
             double cost = 0;
             for (std::size_t i = 0; i < d_trial.size(); ++i)
                 cost += d_trial[i] != d_received[i] ? d_sizes[i] : 0;
@@ -78,7 +88,7 @@ private:
                 d_best.swap(d_trial);
             }
             found = true;
-            if (cost == 0)
+            if (cost == 0 || is_only)
                 break;
         }
         return found;

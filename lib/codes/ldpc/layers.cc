@@ -54,35 +54,28 @@ HWY_INLINE void wrap(std::int8_t* buffer, std::uint32_t z)
     hn::StoreU(hn::Load(d, buffer), d, buffer + z);
 }
 
-//! While it lives, a layer's missing edge leads to a sure zero, which changes no check.
-class bridge
+//! For the length of its layer, a missing edge leads to a sure zero, which changes no
+//! check. This puts `llr` in the place of that bit's posterior, and returns the
+//! posterior.
+HWY_NOINLINE std::int8_t exchange_at(const gap& at, decoder_state& state, std::int8_t llr)
 {
-public:
-    HWY_INLINE bridge(decoder_state& state, const layer& row)
-        : d_state(state), d_gap(row.missing_edge)
-    {
-        if (d_gap)
-            swap();
-    }
+    const column& bits = state.columns[at.column];
+    std::swap(llr, bits.llrs[offset_of(bits, at.bit, state.lifting)]);
+    wrap(bits.llrs, state.lifting);
+    return llr;
+}
 
-    HWY_INLINE ~bridge()
-    {
-        if (d_gap)
-            swap();
-    }
+HWY_INLINE void bridge_gap(decoder_state& state, const layer& row)
+{
+    if (HWY_UNLIKELY(row.missing_edge))
+        state.behind_gap = exchange_at(*row.missing_edge, state, INT8_MAX);
+}
 
-private:
-    HWY_INLINE void swap()
-    {
-        const column& bits = d_state.columns[d_gap->column];
-        std::swap(d_held, bits.llrs[offset_of(bits, d_gap->bit, d_state.lifting)]);
-        wrap(bits.llrs, d_state.lifting);
-    }
-
-    decoder_state& d_state;
-    const gap* const d_gap;
-    std::int8_t d_held = INT8_MAX;
-};
+HWY_INLINE void reopen_gap(decoder_state& state, const layer& row)
+{
+    if (HWY_UNLIKELY(row.missing_edge))
+        exchange_at(*row.missing_edge, state, state.behind_gap);
+}
 
 //! Points the state's edges at the columns of a layer.
 HWY_INLINE edge* aim_edges(decoder_state& state, const layer& row)
@@ -260,7 +253,7 @@ void update_layers(decoder_state& state, const correction_table& table)
     column* const columns = state.columns.data();
     std::int8_t* replies = state.replies;
     for (const layer row : state.layers) {
-        const bridge over_gap(state, row);
+        bridge_gap(state, row);
         edge* const edges = aim_edges(state, row);
         // Two vectors at once, since each is one long chain of dependent steps.
         const std::size_t degree = row.inner.degree;
@@ -283,6 +276,7 @@ void update_layers(decoder_state& state, const correction_table& table)
                 merge(bits, *e, c.shift, z);
             ++e;
         }
+        reopen_gap(state, row);
     }
 }
 
@@ -291,7 +285,7 @@ void update_layers(decoder_state& state, const correction_table& table)
 std::size_t failing_checks(decoder_state& state, const layer& row)
 {
     const std::uint32_t z = state.lifting;
-    const bridge over_gap(state, row);
+    bridge_gap(state, row);
     const edge* const edges = aim_edges(state, row);
     std::size_t failing = 0;
     for (std::uint32_t i = 0; i < z; i += lanes) {
@@ -308,6 +302,7 @@ std::size_t failing_checks(decoder_state& state, const layer& row)
         const auto exists = hn::FirstN(du, std::min(z - i, lanes));
         failing += hn::CountTrue(du, hn::And(exists, hn::Min(least, bound) == least));
     }
+    reopen_gap(state, row);
     return failing;
 }
 

@@ -63,6 +63,7 @@ struct decoder_state {
     std::vector<column> columns;
     std::vector<edge> edges; //!< as many as the largest degree, each with a spare buffer
     std::int8_t* replies = nullptr; //!< from checks to bits, in the order of their use
+    std::int8_t behind_gap = 0;     //!< the posterior at a missing edge, during its layer
 };
 
 //! For LLRs in steps of 1 / `steps`, entry 15 - i is ln(1 + e^-x) at an x of 2 i steps.
