@@ -33,7 +33,9 @@ code_options::code_options(std::string_view stage)
     d_name = text.substr(0, open);
     if (open == std::string::npos)
         return;
-    if (text.find_first_of("()", open + 1) != text.size() - 1 || text.back() != ')')
+    const bool names_file = text.find("alist=") != text.npos; // which may hold more pairs
+    const bool is_nested = text.find_first_of("()", open + 1) != text.size() - 1;
+    if ((is_nested && !names_file) || text.back() != ')')
         refuse("its options must stand in one pair of parentheses");
 
     if (open + 2 == text.size())

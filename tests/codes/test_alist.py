@@ -83,7 +83,7 @@ def test_equals_gr_fecs_encoders_and_mends_their_frames(rng, name, encoder):
     ids=["padded", "unpadded", "windows", "utf-16", "commented"],
 )
 def test_reads_a_file_however_it_was_saved(tmp_path, saved):
-    path = tmp_path / "My Code+1.alist"
+    path = tmp_path / "My Code+1 (2).alist"
     path.write_bytes(saved)
     codec = pickle.loads(pickle.dumps(afec.Codec(f"LDPC(alist = {path}, message=first)")))
     assert codec.encode_bits([1, 0, 1, 1]).tolist() == [1, 0, 1, 1, 0, 1, 0]
