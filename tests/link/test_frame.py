@@ -7,7 +7,7 @@ import pytest
 
 from gnuradio import afec
 
-from support.frames import add_noise, build_frame, documented_code_ids
+from support.frames import add_noise, build_frame, documented_code_ids, header_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*catastrophic")
 
@@ -102,6 +102,16 @@ def test_decoder_options_do_not_show_in_the_header():
     assert afec.FrameCodec().decode(symbols).rung == "qpsk:turbo13"
     told = afec.FrameCodec(codes=["turbo13(iterations=3)"])
     assert told.decode(symbols).rung == "qpsk:turbo13(iterations=3)"
+
+
+@pytest.mark.parametrize("wrong_bits", [0x0001, 0x0400, 0x8100])
+def test_a_header_that_is_narrowly_misread_still_decodes(rng, wrong_bits):
+    rung = "bpsk:long_ldpc(rate=1/6)"
+    sent = build_frame(rung, b"hello", version=2)
+    other = build_frame(rung, header=header_of(*rung.split(":"), 2) ^ wrong_bits, version=2)
+    for share, status in ((0.53, {"intact"}), (0.7, {"failed", "unknown"})):
+        blend = np.r_[(1 - share) * sent[:384] + share * other[:384], sent[384:]]
+        assert afec.FrameCodec().decode(add_noise(rng, blend, 15)).status in status
 
 
 def test_noise_and_silence_are_missing_frames(rng):

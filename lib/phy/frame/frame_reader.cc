@@ -37,18 +37,29 @@ frame_reader::frame_reader(const frame_layout& layout,
 
 frame_reading frame_reader::read(const std::complex<float>* symbols)
 {
-    frame_reading reading;
     symbols = finite(symbols);
     const auto head = read_head(symbols);
     if (!head.found())
-        return reading;
+        return {};
 
+    // At the foot of the ladder a header is misread more often than a body fails.
+    if (head.rival) {
+        if (const auto reading = read_as(*head.rival, symbols); reading.intact())
+            return reading;
+    }
+    return read_as(head.header, symbols);
+}
+
+frame_reading frame_reader::read_as(frame_header header,
+                                    const std::complex<float>* symbols)
+{
+    frame_reading reading;
     reading.status = frame_reading::outcome::unknown;
-    reading.header = head.header;
-    const auto layout = d_layout.with_pilots(head.header.pilots());
-    d_channel.fit_unknown_data(layout, head.header, symbols);
+    reading.header = header;
+    const auto layout = d_layout.with_pilots(header.pilots());
+    d_channel.fit_unknown_data(layout, header, symbols);
     d_channel.weigh_data(layout, symbols, d_matched.data(), d_esn0.data());
-    for (const rung& r : d_rungs.meant_by(head.header)) {
+    for (const rung& r : d_rungs.meant_by(header)) {
         demap(r, layout.data_symbols());
         decode(r, reading);
         if (reading.intact())

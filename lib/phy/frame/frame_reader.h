@@ -48,6 +48,7 @@ public:
 
 private:
     const std::complex<float>* finite(const std::complex<float>* symbols);
+    frame_reading read_as(frame_header header, const std::complex<float>* symbols);
     void demap(const rung& r, std::size_t data_symbols);
     void decode(const rung& r, frame_reading& reading);
 

@@ -53,6 +53,9 @@ void frame_writer::write(const rung& r,
 
 codec& frame_writer::codec_of(const rung& r)
 {
+    constexpr std::size_t most_codecs = 128; // misread headers name ever more of them
+    if (d_codecs.size() >= most_codecs && d_codecs.count(r.code) == 0)
+        d_codecs.clear();
     auto& made = d_codecs[r.code];
     if (!made)
         made = codec::make(r.code);

@@ -7,6 +7,7 @@
 #include <array>
 #include <bitset>
 #include <cmath>
+#include <utility>
 
 namespace gr::afec {
 namespace {
@@ -27,6 +28,19 @@ void hadamard_transform(std::array<float, word_symbols>& x) noexcept
         }
     }
 }
+
+//! The byte whose word correlates best, and how well. Clears that peak.
+std::pair<unsigned, float> take_peak(std::array<float, word_symbols>& x) noexcept
+{
+    const auto peak = std::max_element(
+        x.begin(), x.end(), [](float a, float b) { return std::abs(a) < std::abs(b); });
+    const float value = std::exchange(*peak, 0.0f);
+    return { (value < 0) << 7 | static_cast<unsigned>(peak - x.begin()),
+             std::abs(value) };
+}
+
+//! A word is a rival if it correlates this well, as a share of the best.
+constexpr float rival_share = 0.75f;
 
 } // namespace
 
@@ -72,21 +86,27 @@ head_reading read_head(const std::complex<float>* symbols) noexcept
     for (const float known : frame_layout::preamble())
         correlation += known * symbols++->real();
 
-    unsigned word = 0;
+    unsigned word = 0, rival_change = 0;
+    float closest = rival_share;
     const float* scrambler = frame_layout::header_scrambler().data();
-    for (int byte = 0; byte < 2; ++byte) {
+    for (const int shift : { 8, 0 }) {
         std::array<float, word_symbols> x;
         for (float& value : x)
             value = *scrambler++ * symbols++->real();
         hadamard_transform(x);
-        const auto peak = std::max_element(x.begin(), x.end(), [](float a, float b) {
-            return std::abs(a) < std::abs(b);
-        });
-        word = word << 8 | (*peak < 0) << 7 | static_cast<unsigned>(peak - x.begin());
-        correlation += std::abs(*peak);
+        const auto [byte, size] = take_peak(x);
+        const auto [next_byte, next_size] = take_peak(x);
+        word |= byte << shift;
+        correlation += size;
+        if (next_size > closest * size) {
+            closest = next_size / size;
+            rival_change = (byte ^ next_byte) << shift;
+        }
     }
+    const frame_header rival{ static_cast<std::uint16_t>(word ^ rival_change) };
     return { { static_cast<std::uint16_t>(word) },
-             energy > 0 ? correlation / std::sqrt(energy) : 0.0f };
+             energy > 0 ? correlation / std::sqrt(energy) : 0.0f,
+             rival_change ? std::optional(rival) : std::nullopt };
 }
 
 } // namespace gr::afec

@@ -5,6 +5,7 @@
 
 #include <complex>
 #include <cstdint>
+#include <optional>
 
 namespace gr::afec {
 
@@ -41,6 +42,8 @@ struct head_reading {
     //! fixed sequence would score on noise. Noise alone scores 3.2 +- 0.65, since the
     //! best of all headers is taken; a frame scores 9 at -9 dB Es/N0, and 19.6 at most.
     float score;
+    //! The next likeliest, where it comes close.
+    std::optional<frame_header> rival;
 
     //! Noise passes this about once in a million tries.
     bool found() const noexcept { return score > 6.5f; }
