@@ -66,6 +66,25 @@ def test_a_receiver_needs_no_list_for_any_rate(family):
     assert sender.rung_name("qpsk:nr_ldpc(rate=8/9)") == "qpsk:nr_ldpc(rate=8/9)"
 
 
+@pytest.mark.parametrize(
+    ("code", "version"),
+    [
+        ("conv(k=7,polys=79/109,puncture=110/101)+interleave(depth=4)", 1),
+        ("rs(n=60,k=50)+linear(parity=110/011/101)", 1),
+        ("conv(k=7,polys=79/109,tail=biting)", 2),
+        (f"conv(k=7,polys=79/109,puncture={'1' * 33}/{'1' * 32}0)", 2),
+        ("rs(m=6,n=24,k=12)", 2),
+        ("rs(n=60,k=50,shorten=end)", 2),
+        ("h74+bch(n=31,k=21)", 2),
+        ("ccsds_ldpc(rate=1/2,k=1024)", 2),
+    ],
+)
+def test_a_code_that_the_first_release_lacks_goes_in_version_2(code, version):
+    frames = afec.FrameCodec(codes=[code])
+    assert frames.frame_version(f"qpsk:{code}") == version
+    assert frames.decode(frames.encode(f" QPSK : {code}", b"hi")).payload == b"hi"
+
+
 @pytest.mark.parametrize("control", [None, b"", b"\1\0\0"])
 @pytest.mark.parametrize("tag", [None, bytes(range(24))])
 @pytest.mark.parametrize("rung", ["qpsk:turbo12", "16apsk:h74"])

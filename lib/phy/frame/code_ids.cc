@@ -59,6 +59,25 @@ std::optional<unsigned> registered_id(const std::string& wire_name)
     return std::nullopt;
 }
 
+bool is_in_version_1(const std::string& stage)
+{
+    const std::string name = stage.substr(0, stage.find('('));
+    if (const auto id = registered_id(name))
+        return *id % ids_per_family < released_members[*id / ids_per_family];
+    const auto has = [&](const char* text) { return stage.find(text) != stage.npos; };
+    if (name == "rs")
+        return !has("(m=") && !has(",m=") && !has("shorten=");
+    if (name != "conv")
+        return name == "linear" || name == "interleave";
+
+    constexpr int longest_puncture_row = 32;
+    const auto is_bit = [](char c, char) { return c == '0' || c == '1'; };
+    return !has("tail=") &&
+           std::search_n(
+               stage.begin(), stage.end(), longest_puncture_row + 1, '1', is_bit) ==
+               stage.end();
+}
+
 struct fraction {
     unsigned long above, below;
 
@@ -132,17 +151,8 @@ std::uint32_t code_hash(const std::string& wire_name)
 
 unsigned first_version_with(const std::string& wire_name)
 {
-    for (const auto& stage : split(wire_name, '+')) {
-        const std::string name = stage.substr(0, stage.find('('));
-        const auto id = registered_id(name);
-        const bool released =
-            id ? *id % ids_per_family < released_members[*id / ids_per_family]
-               : name == "linear" || name == "conv" || name == "rs" ||
-                     name == "interleave";
-        if (!released)
-            return 2;
-    }
-    return 1;
+    const auto stages = split(wire_name, '+');
+    return std::all_of(stages.begin(), stages.end(), is_in_version_1) ? 1 : 2;
 }
 
 unsigned code_id(unsigned version, const std::string& wire_name)

@@ -59,15 +59,14 @@ const rung& rung_table::named(const std::string& name)
         throw std::invalid_argument("one link can use at most " +
                                     std::to_string(most_rungs) + " rungs");
 
-    const std::string text = folded(name);
-    const std::size_t colon = text.find(':');
-    const auto* m = modulation::named(text.substr(0, colon));
-    if (!m || colon == text.npos)
+    const std::size_t colon = name.find(':');
+    const auto* m = modulation::named(folded(name.substr(0, colon)));
+    if (!m || colon == name.npos)
         throw std::invalid_argument(
             "unknown rung " + in_quotes(name) +
             "; write MODULATION:CODE, such as qpsk:g2412, with one of " +
             joined(modulations(), ", "));
-    const auto code = frame_code(text.substr(colon + 1));
+    const auto code = frame_code(name.substr(colon + 1));
     // The oldest version that will do, so that as many receivers as possible hear it.
     const unsigned version =
         std::max(m->first_version(), first_version_with(code->info().wire_name));
