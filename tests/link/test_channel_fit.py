@@ -52,3 +52,10 @@ def test_a_fading_frame_reports_what_it_could_carry(rng, rung):
     assert 10 * np.log10(np.mean(10**1.5 * gain**2)) > equal_db + 1
     estimates = [frame.esn0_db for frame in heard(rng, rung, 15, gain)]
     assert np.mean(estimates) == pytest.approx(equal_db, abs=0.25)
+
+
+@pytest.mark.parametrize(("rung", "esn0_db"), RUNGS)
+def test_pilots_that_happen_to_be_clean_do_not_make_their_data_sure(rng, rung, esn0_db):
+    noise_db = np.where((PLACE >= 3068) & (PLACE < 3072), -50, 0)
+    frames = list(heard(rng, rung, esn0_db + 0.3, noise_db=noise_db))
+    assert statuses(frames) == {"intact"}

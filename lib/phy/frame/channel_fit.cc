@@ -122,6 +122,12 @@ void channel_fit::fit_noise() noexcept
         if (p.has_burst)
             d_noise.weights[knot] = 1e-3;
     }
+    // Two pilots can be all but clean by chance, and their logarithm then has no floor.
+    auto& logs = d_noise.values;
+    for (std::size_t knot = first_data_knot + 1; knot < logs.size(); ++knot) {
+        const double next = logs[knot + 1 < logs.size() ? knot + 1 : knot - 2];
+        logs[knot] = std::max(logs[knot], std::min(logs[knot - 1], next) - 1);
+    }
     d_noise_is_steady = d_noise.smooth(1);
 
     // That gave the course of the noise. Its level is the likeliest for that course.
