@@ -44,9 +44,9 @@ def _along(x: ArrayLike, xs: _Floats, ys: _Floats) -> _Floats:
     return np.asarray(x + np.interp(np.asarray(x, np.float64), xs, ys - xs))
 
 
-def _straight(measure: _Floats) -> _Floats:
+def _straight(measure: ArrayLike) -> _Floats:
     """On this scale each measure is nearly a line against dB."""
-    return np.log(-np.log(measure))
+    return np.asarray(np.log(-np.log(measure)))
 
 
 @cache
@@ -70,7 +70,8 @@ def _table(modulation: str) -> tuple[_Floats, dict[str, _Floats]]:
         points, first = np.unique(points.real, return_index=True)
         bits = bits[::-2, first]
 
-    levels_db, rows = [], [np.ones(3)]
+    levels_db: list[float] = []
+    rows = [np.ones(3)]
     while rows[-1][0] > _LEAST_ERRORS:
         levels_db.append(_LOWEST_DB + len(levels_db) * (0.5 if is_square else 1.5))
         rows.append(_integrate(points, bits, np.sqrt(0.5) * 10 ** (-levels_db[-1] / 20)))
