@@ -17,14 +17,13 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from gnuradio import afec, analog, blocks, gr
-from gnuradio.afec.control import Ladder, loss_curve
+from gnuradio.afec.control import Ladder
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from support import waveform
 from support.waveform import DRIFT, SYMBOL_RATE, Air, Slots
 
 FRAME = afec.DEFAULT_FRAME_SYMBOLS
-RUNGS = ["bpsk:turbo14", "qpsk:turbo12", "qpsk:none"]
 WORST = Air(delay=1234.56, ppm=100, carrier=0.25, drift=DRIFT)
 #: The frames of one transmission, and those at its start that lock_rows() answers for.
 BATCH, SETTLING = 105, 5
@@ -53,10 +52,10 @@ def paired_losses(
 ) -> dict[str, NDArray[Any]]:
     """Ideal sync and ours decode the same frames in the same noise.
 
-    For each rung and point: the shares lost with ideal sync and with ours, and our headers lost.
+    For each rung and point: the shares lost with ideal sync and with ours.
     """
     signals = {rung: WORST.send(rng, waveform.coded_frames(rng, BATCH, rung)) for rung in points_db}
-    counts = {rung: np.zeros((len(points), 3)) for rung, points in points_db.items()}
+    counts = {rung: np.zeros((len(points), 2)) for rung, points in points_db.items()}
     for _ in range(batches):
         noise, ideal_noise = replace(WORST, esn0_db=0).send(rng, np.zeros((BATCH, FRAME)))
         for rung, (signal, ideal) in signals.items():
@@ -65,29 +64,11 @@ def paired_losses(
                 samples = (signal + size * noise) * (0.2 / np.sqrt(1 + 2 * size**2))
                 ours = waveform.statuses(Slots(waveform.dongle(samples)).frames[SETTLING:])
                 theirs = waveform.statuses((ideal + size * ideal_noise)[SETTLING:])
-                headers = np.isin(ours, ("missing", "unknown"))
-                count += sum(theirs != "intact"), sum(ours != "intact"), sum(headers)
+                count += sum(theirs != "intact"), sum(ours != "intact")
     return {rung: count / (batches * (BATCH - SETTLING)) for rung, count in counts.items()}
 
 
 def loss_rows(rng: Generator, scale: float) -> Iterator[str]:
-    batches = max(round(30 * scale), 1)
-    points_db = {}
-    for rung in RUNGS:
-        half, some = (loss_curve(rung).esn0_db(share) for share in (0.5, 0.1))
-        points_db[rung] = some - 0.05 + max(0.1, 0.7 * (some - half)) * np.arange(5)
-
-    total = batches * (BATCH - SETTLING)
-    yield f"Es/N0 at 1% frame loss, from {total} frames a point\n"
-    yield heading("rung", "ideal sync, dB", "ours, dB", "loss, dB", "bodies lost", "headers lost")
-    for rung, shares in paired_losses(rng, points_db, batches).items():
-        ideal_db, our_db = (crossing_db(points_db[rung], shares[:, i], 0.01) for i in (0, 1))
-        _, lost, headers = np.round(total * shares.sum(axis=0)).astype(int)
-        figures = (f"{db:.2f}" for db in (ideal_db, our_db, our_db - ideal_db))
-        yield row(rung, *figures, lost - headers, headers)
-
-
-def ladder_rows(rng: Generator, scale: float) -> Iterator[str]:
     batches = max(round(2 * scale), 1)
     yield f"The default ladder at 10% loss, from {batches * (BATCH - SETTLING)} frames a point\n"
     yield heading("modulation", "rungs", "mean loss, dB", "most, dB")
@@ -183,7 +164,6 @@ def noise_rows(rng: Generator, scale: float) -> Iterator[str]:
 def main() -> None:
     tables = {
         "loss": loss_rows,
-        "ladder": ladder_rows,
         "lock": lock_rows,
         "fading": fading_rows,
         "noise": noise_rows,

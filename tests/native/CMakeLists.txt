@@ -34,5 +34,7 @@ target_link_libraries(check_ldpc_graphs codes)
 # The rest of lib/phy needs VOLK, and has no vector code of its own.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/lib/channel/*.cc ${root}/lib/phy/*_kernels.cc)
 add_library(signals STATIC ${sources})
+set_property(SOURCE ${root}/lib/phy/modulation/symbol_kernels.cc
+    PROPERTY COMPILE_OPTIONS -ffp-contract=off)
 add_executable(print_signals print_signals.cc)
 target_link_libraries(print_signals signals codes)
