@@ -115,8 +115,9 @@ class Pooled:
 
     def __init__(self, runs: Sequence[tuple[Outcome, float]]) -> None:
         outcomes = [outcome for outcome, _ in runs]
+        self.runs = len(runs)
         self.goodput = statistics.mean(o.goodput for o in outcomes)
-        self.of_oracle = self.goodput / statistics.mean(oracle for _, oracle in runs)
+        self.of_oracle = self.goodput / max(statistics.mean(oracle for _, oracle in runs), 1e-9)
         self.error_free = statistics.mean(o.statistics.error_free_seconds.value for o in outcomes)
         self.loss = statistics.mean(o.statistics.frame_loss.value for o in outcomes)
         self.clear = sum(o.statistics.frames - o.frames_in_outage for o in outcomes)
@@ -134,7 +135,8 @@ class Pooled:
         self.as_safe = int(np.argmax(self.fixed_goodput * as_safe))
 
     def loss_outside_outage(self) -> str:
-        return f"{self.lost_clear / self.clear:.1e} ({self.lost_clear:,} of {self.clear:,})"
+        share = self.lost_clear / max(self.clear, 1)
+        return f"{share:.1e} ({self.lost_clear:,} of {self.clear:,})"
 
 
 Measure = Callable[[Case], Pooled]
@@ -157,6 +159,7 @@ def loss(measure: Measure, channels: Sequence[str]) -> None:
                 break
         return [
             channel,
+            str(p.runs),
             f"{p.error_free:.1%}",
             f"{p.loss:.1e}" if p.loss else "0",
             f"{p.outage:.1e}" if p.outage else "0",
@@ -166,7 +169,7 @@ def loss(measure: Measure, channels: Sequence[str]) -> None:
         ]
 
     table(
-        "channel | error-free seconds | loss | outage | bit/symbol "
+        "channel | runs | error-free seconds | loss | outage | bit/symbol "
         "| times a fixed rung with no more loss | of oracle",
         map(row, channels),
     )
@@ -176,23 +179,34 @@ def goodput(measure: Measure, channels: Sequence[str]) -> None:
     def row(channel: str) -> list[str]:
         p = measure(Case(channel, "goodput"))
         gain = p.goodput / p.best_fixed
-        return [channel, f"{p.goodput:.3f}", f"{gain:.2f}", f"{p.of_oracle:.1%}", f"{p.loss:.1%}"]
+        shares = (f"{share:.1%}" for share in (p.of_oracle, p.loss))
+        return [channel, str(p.runs), f"{p.goodput:.3f}", f"{gain:.2f}", *shares]
 
-    table("channel | bit/symbol | times the best fixed rung | of oracle | loss", map(row, channels))
+    table(
+        "channel | runs | bit/symbol | times the best fixed rung | of oracle | loss",
+        map(row, channels),
+    )
 
 
 def rain(measure: Measure, channels: Sequence[str]) -> None:
     def row(label: str, case: Case) -> list[str]:
         p = measure(case)
         shares = (f"{share:.1%}" for share in (p.error_free, p.outage))
-        return [label, *shares, p.loss_outside_outage(), f"{p.goodput:.3f}", f"{p.of_oracle:.1%}"]
+        return [
+            label,
+            str(p.runs),
+            *shares,
+            p.loss_outside_outage(),
+            f"{p.goodput:.3f}",
+            f"{p.of_oracle:.1%}",
+        ]
 
     cases = {path.stem: Case(path.stem) for path in sorted(RAIN.glob("*.csv"))}
     if not cases:
         print(f"\nThe measured rain is left out, since {RAIN} is absent.")
     cases["storm of 20 dB, 0.5 s of delay"] = Case("storm of 20 dB", delay_s=0.5)
     table(
-        "rain | error-free seconds | outage | loss outside outage | bit/symbol | of oracle",
+        "rain | runs | error-free seconds | outage | loss outside outage | bit/symbol | of oracle",
         (row(*item) for item in cases.items()),
     )
 
