@@ -59,6 +59,14 @@ def test_a_storms_long_outage_does_not_loosen_the_target():
     assert link.loss[~outage].mean() < 1e-3
 
 
+def test_a_storm_that_hovers_at_the_edge_of_outage_does_not_loosen_the_target():
+    fade = fades.trace([0, 40, 120], [23.5, 23, 15], scintillation_db=0.1, seed=SEED)
+    link = run(levels_db(fade, 120))
+    outage = link.loss_by_rung[0] > 1e-3
+    assert outage.mean() > 0.1
+    assert link.loss[~outage].mean() < 6e-4
+
+
 def test_a_looser_target_is_spent_on_goodput():
     storm = levels_db(fades.rain(storm_db=20, storm_s=90, scintillation_db=0.3, seed=SEED), 90)
     strict, loose = (run(storm, target_fer=target) for target in (1e-3, 1e-2))

@@ -82,6 +82,7 @@ class SelfSettingMargin:
         self._rates = np.array([rung.bits_per_symbol for rung in rungs])
         self._thresholds_db = np.array([rung.threshold_db for rung in rungs])
         levels = Levels(rungs[0].threshold_db - 15, rungs[-1].threshold_db + 20)
+        self._clear_of_outage = slice(levels.index(rungs[0].threshold_db + 6), None)
         self._forecaster = Forecaster(levels)
         self._real = RealThresholds(rungs, levels)
         self._budget = LossBudget(self._rates, settings.target_fer)
@@ -105,7 +106,8 @@ class SelfSettingMargin:
             return None
         chances = self._forecaster.forecast(predicted_db, start_s, until_s)
         losses = self._real.learned @ chances
-        price = self._budget.price(start_s, losses) if self._has_target else 0.0
+        at_the_edge = chances[self._clear_of_outage].sum() < 0.01
+        price = self._budget.price(start_s, losses, at_the_edge) if self._has_target else 0.0
 
         def choice(losses: NDArray[np.float64]) -> int:
             return int(best_rungs(self._rates, losses, price))

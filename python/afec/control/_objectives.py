@@ -56,14 +56,17 @@ class LossBudget:
         self._outage_seen += too_weak
         self._strays += stray if stray < 1 and not self._in_outage else 0
 
-    def price(self, time_s: float, losses: _Floats) -> float:
-        """Takes each rung's expected loss for one more decision."""
+    def price(self, time_s: float, losses: _Floats, at_the_edge: bool) -> float:
+        """Takes each rung's expected loss for one more decision.
+
+        A link is `at_the_edge` when it is sure to be in outage or within a few dB of it.
+        """
         keep, self._time_s = math.exp(min(self._time_s - time_s, 0) / self._MEMORY_S), time_s
         avoidable = np.maximum(losses - losses[0], 0)
         self._lost = keep * self._lost + avoidable[best_rungs(self._rates, losses, self._PRICES)]
-        self._decisions = keep * self._decisions + 1
+        self._decisions = keep * self._decisions + (losses[0] < 0.5)
 
-        self._in_outage = losses[0] > 0.1
+        self._in_outage = at_the_edge or losses[0] > 0.1
         self._outage_feared = keep * self._outage_feared + (0 if self._in_outage else losses[0])
         self._outage_seen *= keep
         self._strays *= keep
