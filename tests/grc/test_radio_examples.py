@@ -5,7 +5,8 @@ import pytest
 from support.radio import Air, Program, build_device, network_namespace
 
 USRP = "type=soapy,driver=afectest,"
-SLOW, FAST = "bpsk:turbo14", "qpsk:none"
+#: Parts of the names of the default ladder's rungs below 4 dB, and of those above.
+SLOW, FAST = "psk:long_ldpc", "qam:long_ldpc"
 
 pytestmark = pytest.mark.timeout(300)
 

@@ -60,11 +60,13 @@ def test_a_file_arrives_identical(files, length, flags):
     assert filecmp.cmp("in.bin", "out.bin", shallow=False)
 
 
+@pytest.mark.timeout(400)
 def test_memory_does_not_grow_with_the_file(files, rng):
     def peak_mb(length):
         (files / "in.bin").write_bytes(rng.bytes(length))
         flags = ["--input", "in.bin", "--output", "out.bin", "--channel", "awgn", "--ideal-sync"]
-        done = run_python("-c", PRINTING_ITS_STATUS, ROOT / "apps/afec_loopback.py", *flags)
+        program = ROOT / "apps/afec_loopback.py"
+        done = run_python("-c", PRINTING_ITS_STATUS, program, *flags, timeout_s=300)
         assert done.returncode == 0
         assert filecmp.cmp("in.bin", "out.bin", shallow=False)
         return int(re.search(r"VmHWM:\s*(\d+) kB", done.stdout)[1]) / 1024

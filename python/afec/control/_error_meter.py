@@ -23,14 +23,14 @@ class ErrorMeter:
 
     def __init__(self, ladder: Ladder) -> None:
         self._curves = {rung.name: rung.curve for rung in ladder}
-        self._modulation_of = ladder.modulation_of
+        self._ladder = ladder
         self._reports: deque[Report] = deque()  # newest first
         self._modulation = ""
 
     def measure(self, report: Report) -> tuple[float, float] | None:
         """The Es/N0 in dB and its standard deviation, or None if no frame was decoded."""
-        modulation = self._modulation_of(report.rung or "")
-        if not report.bits or modulation not in modulations():
+        modulation = self._ladder.modulation_of(report.rung or "") if report.bits else ""
+        if modulation not in modulations():
             return None
         if modulation != self._modulation:
             self._reports.clear()  # another modulation has another BER
