@@ -111,13 +111,13 @@ class Ladder:
     def known_to(self, frame_version: int) -> "Ladder":
         """The ladder for a receiver that reads frames up to this version.
 
-        That is the rungs which it knows. In place of the default ladder, or if it knows none,
-        it is the ladder "qpsk".
+        That is the rungs which it knows. If it knows none, as with the default ladder and
+        version 1, it is the ladder "qpsk".
         """
         known = tuple(rung for rung in self if self.version_needed(rung.name) <= frame_version)
         if len(known) == len(self):
             return self
-        if not known or {rung.name for rung in self} <= set(_DEFAULT):
+        if not known:
             return Ladder("qpsk", self.frame_symbols, self.soft)
         fewer = copy.copy(self)
         fewer._rungs, fewer.thresholds_db = known, tuple(rung.threshold_db for rung in known)
