@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Studies for designing a link; see docs/studies.md."""
+"""Studies for designing a link; see docs/reference/studies.md."""
 
 from gnuradio.afec.cli.common import launch
 from gnuradio.afec.cli.study import main

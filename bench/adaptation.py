@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the tables of docs/controller.md, with the real flowgraph and ideal sync.
+"""Measures the tables of docs/reference/controller.md, with the real flowgraph and ideal sync.
 
 Fixed rungs and oracles are scored by the loss curves, at each frame's true Es/N0, and the table
 `check` sets those scores beside real runs. The curves miss the rare header that falls in a null,

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the Eb/N0 at which each code reaches a BER of 1e-5: the table of docs/codes.md."""
+"""Measures the Eb/N0 at which each code reaches a BER of 1e-5, for docs/reference/codes.md."""
 
 import argparse
 import warnings

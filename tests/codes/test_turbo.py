@@ -76,7 +76,7 @@ def test_the_interleavers_are_those_of_the_standard(rng):
         assert np.unpackbits(codec.encode(message))[2 : 3 * size : 3].tolist() == parity
 
 
-# The patterns as docs/turbo-codes.md gives them, and the interleaver for 221 bytes.
+# The patterns as docs/reference/turbo-codes.md gives them, and the interleaver for 221 bytes.
 @pytest.mark.parametrize(
     ("code", "dropped", "first", "second", "interleaver"),
     [

@@ -33,7 +33,7 @@ def q(x):
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
 def test_an_example_compiles_and_is_listed(example, compiled):
     compile((compiled / f"{example.stem}.py").read_text(), example.name, "exec")
-    assert example.name in (ROOT / "docs" / "first-flowgraph.md").read_text()
+    assert example.name in (ROOT / "docs/guides/2-adaptive-link.md").read_text()
     assert not yaml.safe_load(example.read_text())["options"]["parameters"]["author"]
     assert not re.search(r"[ '\"]/[a-z]+/", example.read_text()), "an absolute path"
 

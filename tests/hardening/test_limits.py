@@ -1,4 +1,4 @@
-"""The limits of docs/limits.md. Most values lie so far out that trying them would never end."""
+"""The limits of docs/reference/limits.md. Most values are so large that a try would never end."""
 
 import numpy as np
 import pytest

@@ -26,14 +26,14 @@ def sequence(degree, tap, start, length):
 
 @functools.cache
 def documented_code_ids():
-    page = (ROOT / "docs" / "frame-format.md").read_text()
+    page = (ROOT / "docs/reference/frame-format.md").read_text()
     rows = re.findall(r"^\| (\d+) to \d+ \| (\w+(?:, \w+)+) \|$", page, re.MULTILINE)
     return {n: int(first) + i for first, names in rows for i, n in enumerate(names.split(", "))}
 
 
 @functools.cache
 def documented_modulations():
-    page = (ROOT / "docs" / "modulations.md").read_text()
+    page = (ROOT / "docs/reference/modulations.md").read_text()
     rows = re.findall(r"^\| (\d+) \| `(\w+)` \| (\d) \| (.*) \|$", page, re.MULTILINE)
     table = {}
     for number, name, bits, text in rows:

@@ -1,4 +1,4 @@
-"""The LDPC codes as docs/ldpc-codes.md defines them, from the reference tables, in NumPy."""
+"""The LDPC codes of docs/reference/ldpc-codes.md, from the reference tables, in NumPy."""
 
 import functools
 import math

@@ -1,4 +1,4 @@
-"""Packets built by following docs/packet-format.md."""
+"""Packets built by following docs/reference/coding-blocks.md."""
 
 import functools
 import zlib

@@ -37,7 +37,7 @@ class rate_controller(KeptAlive, gr.basic_block):
     `delay_s` is the whole loop, from the end of a report's last frame to the first frame that
     its answer affects. Further keywords are the fields of ControlSettings but silence_s, and
     `policy` replaces them all. A `plan` file replaces the ladder, and the margin unless
-    margin_db, objective or target_fer is given. See docs/controller.md.
+    margin_db, objective or target_fer is given. See docs/reference/controller.md.
     """
 
     def __init__(

@@ -108,7 +108,7 @@ class Decision:
     #: The Es/N0 expected then, and the margin kept below it, where the policy has them.
     predicted_db: float | None = None
     margin_db: float | None = None
-    #: Why, in one of the few phrases that docs/controller.md lists. GNU Radio keeps every
+    #: Why, in one of the few phrases that docs/reference/controller.md lists. GNU Radio keeps every
     #: distinct text of a message for ever, so it must hold no figures.
     reason: str | None = None
     #: The chance of losing each of these frames, where the policy knows it.

@@ -1,6 +1,6 @@
 """Loss curves for any modulation, frame length and LDPC rate, from those that were measured.
 
-docs/ladders.md gives the method in words, and how close it comes.
+docs/reference/ladders.md gives the method in words, and how close it comes.
 """
 
 import itertools

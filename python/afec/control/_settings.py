@@ -19,7 +19,7 @@ def is_given(setting: float) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class ControlSettings:
-    """docs/controller.md explains each setting."""
+    """docs/reference/controller.md explains each setting."""
 
     #: "loss" or "goodput". None is "goodput" if losses are resent and no target is given.
     objective: str | None = None

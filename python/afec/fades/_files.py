@@ -24,7 +24,7 @@ _Columns = Sequence[str | int] | None
 
 
 def read_log(path: _Path, **settings: Any) -> Log:
-    """Replays a log of attenuation, Es/N0, SNR or level. docs/logs.md lists the settings."""
+    """Replays a log of attenuation, Es/N0, SNR or level. See docs/reference/logs.md."""
     return _read_log(path, LogSettings(**settings), unsaid="")
 
 

@@ -29,7 +29,7 @@ _MARKERS, _MARKER_DISTANCE_DB = (-128, -100, -99.99, -99.9, -99, 99, 99.9, 99.99
 
 @dataclass(frozen=True, kw_only=True)
 class LogSettings:
-    """None leaves a setting to the log. docs/logs.md explains each."""
+    """None leaves a setting to the log. docs/reference/logs.md explains each."""
 
     columns: Sequence[str | int] | None = None
     quantity: str | None = None

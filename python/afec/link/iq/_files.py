@@ -31,7 +31,7 @@ def _kind(name: str, iq_format: str | None) -> tuple[str, str | None]:
         if stated == "wav":
             raise ValueError(f"{name} is SigMF, so its IQ format cannot be wav")
         if not importlib.util.find_spec("sigmf"):
-            raise ValueError(f"{name}: SigMF needs the sigmf package; see docs/installing.md")
+            raise ValueError(f"{name}: SigMF needs sigmf; see docs/reference/installing.md")
         return "sigmf", stated
     suffix = suffix[1:].lower()
     if "wav" in (suffix, stated):

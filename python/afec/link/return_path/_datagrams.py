@@ -1,4 +1,4 @@
-"""The return path's protocol, with no sockets. docs/return-path.md specifies it."""
+"""The return path's protocol, with no sockets. docs/reference/return-path.md specifies it."""
 
 import hmac
 import math

@@ -129,7 +129,7 @@ class Timeline:
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """docs/loopback.md defines each figure."""
+    """docs/reference/loopback.md defines each figure."""
 
     statistics: LinkStatistics
     by_rung: Mapping[str, LinkStatistics]

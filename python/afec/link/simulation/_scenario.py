@@ -15,7 +15,7 @@ _PIPELINE_FRAMES = 2
 
 @dataclass(frozen=True, kw_only=True)
 class Loopback:
-    """A scenario. docs/loopback.md explains each setting."""
+    """A scenario. docs/reference/loopback.md explains each setting."""
 
     fade: Fade
     esn0_db: float = 16.0

@@ -1,4 +1,4 @@
-"""An adaptive link in rain, as probabilities. docs/planning.md gives the model in words."""
+"""An adaptive link in rain, as probabilities. docs/reference/planning.md explains it."""
 
 import math
 from bisect import bisect_left

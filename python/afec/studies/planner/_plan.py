@@ -49,7 +49,7 @@ def plan(
 
     `rain` is an exceedance curve, its file, or a site; `esn0_db` is the clear-sky value; and
     `availability` is the target, from 0 to 1. The report's document() is a plan file, and its
-    tables are "rungs" and "margins". docs/planning.md explains the rest.
+    tables are "rungs" and "margins". docs/reference/planning.md explains the rest.
     """
     loop = Loop(
         esn0_db=number("the Es/N0", esn0_db, -30, 100),
