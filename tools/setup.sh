@@ -95,7 +95,7 @@ cached() { sed -n "s/^$1:INTERNAL=//p" "$build/CMakeCache.txt" 2>/dev/null; }
 
 # Starts afresh after an interruption, and in a checkout that was moved or copied.
 configure() {
-    local log=$build/setup.log
+    local log=$build/configure.log
     [[ -e $build/build.ninja && $(cached CMAKE_HOME_DIRECTORY) -ef $root &&
         $(cached CMAKE_CACHEFILE_DIR) -ef $build ]] && return
     say "configuring in $build"
@@ -107,7 +107,7 @@ configure() {
 
 build_module() {
     LC_ALL=C NINJA_STATUS='[%f/%t] ' ninja -C "$build" -j "$(nproc)" "$@" |
-        note_warnings | tee "$build/setup.log" | show_build ||
+        note_warnings | show_build ||
         fail "the build failed; its output is in $build/setup.log"
 }
 
@@ -134,10 +134,38 @@ build_without_warnings() {
     [[ ! -e $build/warned ]] || fail "the compiler's warnings, above, count as errors in tests"
 }
 
-# Passes on ninja's output unless it only says that there is nothing to do.
+# Turns ninja's steps into one line of progress, and passes on what the compiler says. The whole
+# output goes to setup.log, which a run with nothing to build leaves as it was.
 show_build() {
-    grep --line-buffered -v -e '^ninja: Entering' -e '^ninja: no work' -e 'Re-checking globbed' ||
-        true
+    SECONDS=0
+    local line held= steps= state=fresh configuring=
+    while IFS= read -r line; do
+        case $line in
+        'ninja: Entering'* | 'ninja: no work'* | *'] Re-checking globbed'*) continue ;;
+        esac
+        [[ $state != fresh ]] || { : >"$build/setup.log" && state=begun; }
+        printf '%s\n' "$line" >>"$build/setup.log"
+        case $line in
+        '['*/*'] Re-running CMake'*) configuring=1 ;;
+        '['*/*'] '*)
+            steps=${line%%]*} steps=${steps#[} configuring=
+            if [[ -t 1 ]]; then
+                printf '\rgr-afec: building, step %s, %d s\e[K' "${steps/\// of }" $SECONDS
+                held=1
+            elif [[ $state == begun ]]; then
+                echo "gr-afec: building in ${steps#*/} steps; the log is $build/setup.log"
+            fi
+            state=shown
+            ;;
+        *)
+            [[ ! $configuring || $line != '-- '* ]] || continue
+            [[ ! $held ]] || echo
+            held=
+            printf '%s\n' "$line"
+            ;;
+        esac
+    done
+    [[ ! $held ]] || printf '; the log is %s\n' "$build/setup.log"
 }
 
 # set_up run|test

@@ -1,5 +1,7 @@
 """tools/run and its set-up, on a tiny project, with stand-ins for apt, sudo and pip."""
 
+import contextlib
+import os
 import shutil
 import signal
 import subprocess
@@ -67,13 +69,14 @@ class Machine:
         for name, text in files.items():
             (self.state / name).write_text(text)
 
-    def start(self, *command, stdin=""):
+    def start(self, *command, stdin="", stderr=subprocess.PIPE):
         self.set(calls="")
         return subprocess.run(
             command,
             env={"PATH": self.bin, "STATE": self.state, "AFEC_PYTHON": self.bin / "python"},
             input=stdin,
-            capture_output=True,
+            stdout=subprocess.PIPE,
+            stderr=stderr,
             text=True,
             timeout=100,
             start_new_session=True,
@@ -160,6 +163,31 @@ def test_only_what_changed_is_done_again(machine):
     (machine.checkout / "tools/requirements.txt").write_text("another\n")
     machine.built()
     assert machine.steps() == ["pip"]
+
+
+@pytest.mark.parametrize("on_terminal", [False, True])
+def test_a_build_shows_one_line_and_keeps_its_log(machine, on_terminal):
+    steps = "".join(f"add_custom_command(OUTPUT f{i} COMMAND touch f{i})\n" for i in range(9))
+    (machine.checkout / "CMakeLists.txt").write_text(
+        f"cmake_minimum_required(VERSION 3.18)\nproject(tiny NONE)\n{steps}"
+        f"add_custom_target(tiny ALL DEPENDS {' '.join(f'f{i}' for i in range(9))})\n"
+    )
+    if on_terminal:
+        ours, theirs = os.openpty()
+        machine.run("sh", "-c", ":", stderr=theirs)
+        os.close(theirs)
+        with os.fdopen(ours, "rb", buffering=0) as terminal, contextlib.suppress(OSError):
+            shown = ""
+            while piece := terminal.read(4096):
+                shown += piece.decode()
+    else:
+        shown = machine.run("sh", "-c", ":").stderr
+    _, *lines = shown.partition("configuring in")[2].strip().split("\n")
+    assert len(lines) == 1
+    assert ("step 9 of 9" if on_terminal else "9 steps") in lines[0]
+
+    machine.run("sh", "-c", ":")
+    assert (machine.checkout / "build/setup.log").read_text().count("Generating f") == 9
 
 
 @pytest.mark.parametrize("step", ["apt", "venv", "pip", "configure", "build"])
