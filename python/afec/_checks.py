@@ -1,7 +1,8 @@
 """Checks on settings, with errors that name the value."""
 
+import difflib
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -33,4 +34,20 @@ def whole(name: str, value: object, low: int = 0, high: int = 2**63 - 1) -> int:
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if isinstance(value, str) and value.lower() in choices:
         return value.lower()
-    raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r:.40}")
+    raise ValueError(
+        f"{name} must be one of {', '.join(choices)}, not {value!r:.40}"
+        + did_you_mean(value, choices)
+    )
+
+
+def did_you_mean(word: object, names: Iterable[str]) -> str:
+    """The nearest name as " (did you mean x?)", or nothing if none is near."""
+    known = {name.lower().lstrip("-"): name for name in names}
+    typed = str(word)[:80].lower().lstrip("-")
+    # A name may also be cut short or run on, as --frequency is for --freq.
+    near = (
+        difflib.get_close_matches(typed, known, 1, 0.8)
+        or [n for n in known if min(len(n), len(typed)) > 2 and (n in typed or typed in n)]
+        or difflib.get_close_matches(typed, known, 1, 0.65)
+    )
+    return f" (did you mean {known[near[0]]}?)" if near else ""

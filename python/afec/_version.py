@@ -1,3 +1,3 @@
 """The one place that states the version. CMake and the wheel's metadata read it from here."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

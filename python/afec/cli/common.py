@@ -1,36 +1,70 @@
-"""What every program shares: exit statuses, one-line errors, progress."""
+"""What every program shares: its parser, exit statuses, one-line errors, progress."""
 
 import argparse
 import contextlib
 import errno
-import math
+import functools
+import inspect
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
+from gnuradio import gr
+
+from .._checks import did_you_mean
 from .._running import any_left_running
+from .._version import __version__
+from .quantities import number as number
 from .signals import ignore_interrupts, on_interrupt
 
 DONE, DATA_LOST, BAD_USAGE, INTERRUPTED = 0, 1, 2, 130
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_VERSION = f"gr-afec {__version__} on GNU Radio {gr.version()}"
 
 
 class Parser(argparse.ArgumentParser):
-    """Raises ValueError where argparse would print its usage text and exit."""
+    """Takes what people type, and raises ValueError where argparse would print its usage and exit.
+
+    A flag's type is given the flag's metavar if it has a parameter `unit`, as `number` does.
+    """
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        # argparse takes -2 for a value, but -2:4:1, -1e3 and -5k for flags.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+        self.add_argument("--version", action="version", version=_VERSION)
 
     def error(self, message: str) -> NoReturn:
-        raise ValueError(f"{message} (see --help)")
+        raise ValueError(message if "did you mean" in message else f"{message} (see --help)")
 
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """Unknown flags are refused here, where a subcommand still knows its own."""
+        for action in self._actions:
+            read = action.type
+            if inspect.isfunction(read) and "unit" in inspect.signature(read).parameters:
+                metavar = action.metavar or action.dest.upper()
+                unit = metavar if isinstance(metavar, str) else metavar[0]
+                action.type = functools.partial(read, unit=unit)
+        namespace, unknown = super().parse_known_args(args, namespace)
+        flags = [flag for action in self._actions for flag in action.option_strings]
+        for word in unknown:
+            if re.match(r"--?[^\W\d]", word):
+                flag = word.partition("=")[0]
+                self.error(f"unknown flag {flag:.40}{did_you_mean(flag, flags)}")
+        return namespace, unknown
 
-def number(text: str) -> float:
-    """An argparse type: a finite number."""
-    value = float(text)
-    if not math.isfinite(value):
-        raise ValueError(text)
-    return value
+    def _check_value(self, action: argparse.Action, value: Any) -> None:
+        if action.choices is not None and value not in action.choices:
+            names = [str(choice) for choice in action.choices]
+            raise argparse.ArgumentError(
+                action,
+                f"invalid choice {value!r:.40}{did_you_mean(value, names)}; "
+                f"choose from {', '.join(names)}",
+            )
 
 
 def say(message: object) -> None:

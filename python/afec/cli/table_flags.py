@@ -43,7 +43,7 @@ def add_log_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def depth_or_bridge(text: str) -> float | str:
-    return "bridge" if text.lower() == "bridge" else number(text)
+    return "bridge" if text.lower() == "bridge" else number(text, "DB")
 
 
 def read_log(args: argparse.Namespace) -> fades.Log:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
 
-from .._checks import number, whole
+from .._checks import did_you_mean, number, whole
 from .._codes import Codec
 from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
 from .._rung_names import RungName
@@ -176,7 +176,8 @@ def _entries(text: str) -> list[str]:
     text = LADDERS.get(text.strip().lower(), text)
     if ":" not in text:
         raise ValueError(
-            f"unknown ladder {text!r:.60}; name one of {', '.join(LADDERS)}, "
+            f"unknown ladder {text!r:.60}{did_you_mean(text, LADDERS)}; "
+            f"name one of {', '.join(LADDERS)}, "
             "or list rungs such as bpsk:g2412,qpsk:h74"
         )
     return split_rungs(text)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from .._checks import number, whole
+from .._checks import did_you_mean, number, whole
 from .._codes import Codec
 from .._link import DEFAULT_FRAME_SYMBOLS
 from ._ladder import LADDERS, Ladder, Rung, parse_rungs, split_rungs, undominated
@@ -128,7 +128,8 @@ def _are_bare_codes(names: list[str]) -> bool:
             Codec(name)
         except ValueError as error:
             raise ValueError(
-                f"unknown ladder {name!r:.60}; name one of {', '.join(LADDERS)}, or list rungs "
+                f"unknown ladder {name!r:.60}{did_you_mean(name, LADDERS)}; "
+                f"name one of {', '.join(LADDERS)}, or list rungs "
                 f"such as bpsk:g2412,qpsk:h74 or codes such as g2412,h74 ({error})"
             ) from None
     return bool(bare)

@@ -11,11 +11,11 @@ from ..common import number
 _MOST_VALUES = 1000
 
 
-def numbers(text: str) -> list[float]:
+def numbers(text: str, unit: str = "N") -> list[float]:
     """An argparse type: numbers and FIRST:LAST:STEP ranges, separated by commas."""
     values: list[float] = []
     for part in text.split(","):
-        first, *rest = map(number, part.split(":"))
+        first, *rest = (number(word, unit) for word in part.split(":"))
         last, step = (*rest, 1.0)[:2] if rest else (first, 1.0)
         if len(rest) > 2 or step <= 0 or not 0 <= (last - first) / step < _MOST_VALUES:
             raise argparse.ArgumentTypeError(
@@ -35,7 +35,7 @@ def add_settings(parser: argparse.ArgumentParser, study: Callable[..., Any], **h
         parser.add_argument(
             "--" + name.replace("_", "-"),
             type=str if is_text else number,
-            metavar="NAME" if is_text else "N",
+            metavar="NAME" if is_text else "S" if name.endswith("_s") else "N",
             help=f"{text} ({default if is_text else format(default, 'g')})",
         )
 

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="code strings (none h74 g2412 v27)",
     )
     points = parser.add_argument_group(
-        "points, such as 2,3,4 or --esn0=-2:6:0.5; by default each curve runs to --target-ber"
+        "points, such as 2,3,4 or --esn0 -2:6:0.5; by default each curve runs to --target-ber"
     )
     points.add_argument("--ebn0", dest="ebn0_db", type=numbers, metavar="DB")
     points.add_argument("--esn0", dest="esn0_db", type=numbers, metavar="DB")

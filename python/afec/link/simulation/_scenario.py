@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from ..._channel import Fade
-from ..._checks import number, whole
+from ..._checks import did_you_mean, number, whole
 from ..._link import FrameCodec
 from ...control import ControlSettings, Ladder, ReturnPath
 from ...control._settings import Default, is_given, objective_of
@@ -71,8 +71,10 @@ class Loopback:
         if self.mode.lower() in ("adaptive", "oracle"):
             return self.mode.lower()
         if ":" not in self.mode:
+            guess = did_you_mean(self.mode, ("adaptive", "oracle"))
             raise ValueError(
-                f"unknown mode {self.mode!r:.60}; use adaptive, oracle or a rung such as qpsk:g2412"
+                f"unknown mode {self.mode!r:.60}{guess}; "
+                "use adaptive, oracle or a rung such as qpsk:g2412"
             )
         return FrameCodec(self.ladder.frame_symbols).rung_name(self.mode)
 

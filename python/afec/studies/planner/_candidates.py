@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
+from ..._checks import did_you_mean
 from ..._link import modulations
 from ..._rung_names import RungName
 from ...control import LADDERS, Rung
@@ -54,8 +55,10 @@ def _expanded(entry: str) -> list[str]:
         codes = {f"{m}:{code}": code for m in modulations() for code in codes.values()}
     found = [r for r, code in codes.items() if fnmatchcase(r, word) or fnmatchcase(code, word)]
     if not found:
+        guess = did_you_mean(entry, [*FAMILIES, *LADDERS, *codes.values()])
         raise ValueError(
-            f"no rung matches the candidate {entry!r:.60}; give one of {', '.join(FAMILIES)}, "
+            f"no rung matches the candidate {entry!r:.60}{guess}; "
+            f"give one of {', '.join(FAMILIES)}, "
             "a ladder's name, a code such as g2412, or a rung such as qpsk:g2412 or qpsk:*"
         )
     return found
