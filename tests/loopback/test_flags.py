@@ -11,7 +11,8 @@ from gnuradio.afec import fades
 from gnuradio.afec.cli import common
 from gnuradio.afec.cli.loopback import flags
 from gnuradio.afec.cli.loopback.main import main
-from gnuradio.afec.link import run_loopback
+from gnuradio.afec.link import Impairments, run_loopback
+from gnuradio.afec.link.simulation._scenario import samples_per_symbol
 
 
 def scenario(line):
@@ -28,6 +29,15 @@ def scenario(line):
         ("--hard --ladder qpsk:h74@9", "ladder.soft", False),
         ("--report-repeat 0.3", "return_path.repeat", 0.3),
         ("--report-rate 80", "symbol_rate", 80 * 8192),
+        ("--amplifier Rapp --backoff 0", "impairments.backoff_db", 0),
+        ("--echo -6,3 --echo -10dB,-1.5,90", "impairments.echoes", ((-6, 3, 0), (-10, -1.5, 90))),
+        ("--carrier-offset -100k", "impairments.carrier_offset_hz", -1e5),
+        ("--doppler-pass 150kHz", "impairments.doppler_pass", (150e3, 2e3, 60)),
+        ("--spur 0,-40k", "impairments.spurs", ((0, -40e3),)),
+        ("--bursts 20,0.1ms,10ms", "impairments.bursts", (20, 1e-4, 1e-2)),
+        ("--phase-noise 1k:-70,1M:-99", "impairments.phase_noise", ((1e3, -70), (1e6, -99))),
+        ("--phase-noise", "impairments", Impairments(phase_noise="dvbs2")),
+        ("--swap-iq --iq-imbalance 1,5", "impairments.iq_imbalance", (1, 5)),
     ],
 )
 def test_settings(line, setting, value):
@@ -44,6 +54,34 @@ def test_settings(line, setting, value):
 def test_channels(line, fade):
     times_s = np.arange(100) / 3
     assert np.array_equal(scenario(line).fade.attenuation_db(times_s), fade.attenuation_db(times_s))
+
+
+@pytest.mark.parametrize(
+    ("line", "needed"),
+    [
+        ("--carrier-offset 62.5k", 2),
+        ("--carrier-offset -250k", 4),
+        ("--carrier-offset 100k --doppler-pass 400k", 6),
+        ("--spur 0,300k", 3),
+        ("--amplifier saleh", 4),
+        ("--amplifier saleh --sps 2", 2),
+    ],
+)
+def test_the_band_grows_to_hold_the_impairments(line, needed):
+    assert samples_per_symbol(scenario(line)) == needed
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("--carrier-offset 100k --sps 2", "needs a band of"),
+        ("--carrier-offset 1G", "needs a band of"),
+        ("--swap-iq --ideal-sync", "drop one"),
+    ],
+)
+def test_an_impairment_that_the_samples_cannot_hold_is_refused(line, words):
+    with pytest.raises(ValueError, match=words):
+        scenario(line)
 
 
 def test_a_log_of_snr_is_replayed_at_its_own_level(tmp_path, capsys):
@@ -73,6 +111,9 @@ def test_a_long_run_has_a_storm_of_a_length_that_the_model_takes():
         ("--duration 2e9", "the duration must"),
         ("--esn0 200", "Es/N0 must"),
         ("--report-loss 2", "loss"),
+        ("--echo -6", "not of the form DB,SYMBOLS"),
+        ("--spur 40k,0", "'40k' is not a number such as -2.5"),
+        ("--backoff 3", "needs --amplifier"),
     ],
 )
 def test_a_cheap_setting_is_refused_by_its_own_name_before_slow_work(flag, words, monkeypatch):

@@ -5,18 +5,23 @@ from ._figure_probe import figure_probe
 from ._modem import receiver, transmitter
 from .iq._blocks import iq_file_source
 from .return_path._network import report_receiver, report_sender
+from .simulation._channel import path_impairments, receiver_impairments
+from .simulation._impairments import Impairments
 from .simulation._loopback import run_loopback
 from .simulation._outcome import Outcome, Timeline
 from .simulation._scenario import Loopback
 
 __all__ = [
+    "Impairments",
     "Loopback",
     "Outcome",
     "Timeline",
     "ber_curves",
     "figure_probe",
     "iq_file_source",
+    "path_impairments",
     "receiver",
+    "receiver_impairments",
     "report_receiver",
     "report_sender",
     "run_loopback",

@@ -21,6 +21,11 @@ _SHORTEST_S, _LONGEST_FOR_A_FILE_S = 30.0, 600.0
 _STEPS = 4096
 
 
+def lasting(duration_s: float | None) -> float:
+    """The length of a storm that fills a run."""
+    return min(max(duration_s or USUAL_S, _SHORTEST_S), LONGEST_S)
+
+
 def fitted(
     link: Loopback, args: argparse.Namespace, storm: Callable[[float, float], Fade]
 ) -> Loopback:
@@ -33,7 +38,7 @@ def fitted(
     if args.storm is not None:
         storm_s = args.storm
     elif bits is None:
-        storm_s = min(max(args.duration or USUAL_S, _SHORTEST_S), LONGEST_S)
+        storm_s = lasting(args.duration)
     else:
         usual_bits = _course(link, storm(USUAL_S, 0))[2].sum()
         storm_s = USUAL_S * min(max(bits / max(usual_bits, 1), 1), _LONGEST_FOR_A_FILE_S / USUAL_S)

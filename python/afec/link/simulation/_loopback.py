@@ -6,8 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, BinaryIO
 
-from gnuradio import analog, blocks, gr
-from gnuradio import filter as filters
+from gnuradio import blocks, gr
 
 from ..._channel import fading_channel
 from ..._link import deframer, framer, link_sink, pattern_source
@@ -17,11 +16,10 @@ from ..._waveform import pulse_shaper, synchroniser
 from ...control import AdaptivePolicy, Decision, OraclePolicy, Policy, Report
 from ...control._controller import rate_controller
 from .._byte_files import ByteSink, ByteSource, remaining_bytes
+from ._channel import channel_blocks
 from ._outcome import Outcome
-from ._scenario import Loopback, frame_limit, objective
+from ._scenario import Loopback, all_impairments, frame_limit, objective, samples_per_symbol
 from ._score import Score
-
-_SAMPLES_PER_SYMBOL = 2
 
 
 def run_loopback(
@@ -113,36 +111,24 @@ class _Flowgraph(gr.top_block):
             ladder, s.delay_s, policy=policy, override=s.fixed_rung, return_path=s.return_path
         )
 
-        self.connect(self.source, self.framer, *self._air(s), self.deframer, self.output)
+        self._air = _air(s)
+        self.connect(self.source, self.framer, *self._air, self.deframer, self.output)
         self.connect((self.deframer, 1), (self.sink, 0))
         self.connect((self.framer, 1), (self.sink, 1))
         self.msg_connect(self.deframer, "reports", self.controller, "reports")
         self.msg_connect(self.controller, "decisions", self.framer, "decisions")
 
-    def _air(self, s: Loopback) -> list[gr.basic_block]:
-        """The blocks from sent symbols to received ones."""
-        if s.ideal_sync:
-            return [fading_channel(s.fade, s.esn0_db, s.symbol_rate, seed=s.seed, coherent=True)]
 
-        sample_rate = s.symbol_rate * _SAMPLES_PER_SYMBOL
-        shaper = pulse_shaper(_SAMPLES_PER_SYMBOL)
-        chain = [shaper]
-        if s.clock_offset_ppm:
-            chain.append(filters.mmse_resampler_cc(0, 1 + s.clock_offset_ppm * 1e-6))
-        if s.carrier_offset_hz:
-            # Unlike a rotator, these round the same way however the scheduler cuts the stream.
-            mixer = blocks.multiply_cc()
-            mixer.set_output_multiple(8)
-            carrier = analog.sig_source_c(sample_rate, analog.GR_COS_WAVE, s.carrier_offset_hz, 1)
-            self.connect(carrier, (mixer, 1))
-            chain.append(mixer)
-        return [
-            *chain,
-            fading_channel(
-                s.fade, s.esn0_db, sample_rate, _SAMPLES_PER_SYMBOL, s.seed, shaper.mean_power()
-            ),
-            synchroniser(_SAMPLES_PER_SYMBOL, frame_symbols=s.ladder.frame_symbols),
-        ]
+def _air(s: Loopback) -> list[gr.basic_block]:
+    """The blocks from sent symbols to received ones."""
+    if s.ideal_sync:
+        return [fading_channel(s.fade, s.esn0_db, s.symbol_rate, seed=s.seed, coherent=True)]
+    sps = samples_per_symbol(s)
+    shaper = pulse_shaper(sps)
+    channel = channel_blocks(
+        s.fade, s.esn0_db, all_impairments(s), sps * s.symbol_rate, sps, shaper.mean_power(), s.seed
+    )
+    return [shaper, *channel, synchroniser(sps, frame_symbols=s.ladder.frame_symbols)]
 
 
 def _account_for_file(

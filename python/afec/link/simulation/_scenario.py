@@ -1,16 +1,20 @@
 """What a simulated link is made of."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..._channel import Fade
 from ..._checks import did_you_mean, number, whole
 from ..._link import FrameCodec
 from ...control import ControlSettings, Ladder, ReturnPath
 from ...control._settings import Default, is_given, objective_of
+from ._impairments import Impairments, carrier_reach_hz, spur_hz
 
 #: The filters and the synchroniser can hold back the frame after the one being reported on.
 _PIPELINE_FRAMES = 2
+#: Half of the signal's bandwidth, in symbol rates, at the default roll-off.
+_HALF_BAND = (1 + 0.35) / 2
+_MOST_SAMPLES_PER_SYMBOL = 64
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +36,10 @@ class Loopback:
     #: Unless it is given, it is no more than the frame rate.
     report_rate: float = Default(10.0)
     ideal_sync: bool = False
+    impairments: Impairments = field(default_factory=Impairments)
+    #: None takes the fewest that the impairments need.
+    samples_per_symbol: int | None = None
+    #: These two add to those of `impairments`.
     carrier_offset_hz: float = 0.0
     clock_offset_ppm: float = 0.0
     reliable: bool = False
@@ -45,8 +53,9 @@ class Loopback:
         number("the delay", self.delay_s, 0, 3600)
         number("the time limit", self.time_limit_s, 1e-3, 1e9)
         whole("the seed", self.seed)
-        quarter = self.symbol_rate / 4
-        number("the carrier offset", self.carrier_offset_hz, -quarter, quarter)
+        if not isinstance(self.impairments, Impairments):
+            raise TypeError(f"impairments must be an Impairments, not {self.impairments!r:.40}")
+        number("the carrier offset", self.carrier_offset_hz)
         number("the clock offset", self.clock_offset_ppm, -1000, 1000)
         if self.duration_s is not None:
             number("the duration", self.duration_s, 1e-6, 1e9)
@@ -58,8 +67,11 @@ class Loopback:
             report_rate = min(Loopback.report_rate, 1 / self.frame_s)
             object.__setattr__(self, "report_rate", Default(report_rate))
 
-        if self.ideal_sync and (self.carrier_offset_hz or self.clock_offset_ppm):
-            raise ValueError("ideal sync has no carrier or clock offset; drop one or the other")
+        if self.ideal_sync and (all_impairments(self).to_dict() or self.samples_per_symbol):
+            raise ValueError(
+                "ideal sync has no samples, so no offset or other impairment; drop one or the other"
+            )
+        all_impairments(self).check_band(samples_per_symbol(self) * self.symbol_rate)
         if not self.ideal_sync and self.delay_s < _PIPELINE_FRAMES * self.frame_s:
             raise ValueError(
                 f"a delay of {self.delay_s:g} s is shorter than the {_PIPELINE_FRAMES} frames "
@@ -85,6 +97,31 @@ class Loopback:
     @property
     def fixed_rung(self) -> str | None:
         return self.mode if ":" in self.mode else None
+
+
+def all_impairments(s: Loopback) -> Impairments:
+    return replace(
+        s.impairments,
+        carrier_offset_hz=s.impairments.carrier_offset_hz + s.carrier_offset_hz,
+        clock_offset_ppm=s.impairments.clock_offset_ppm + s.clock_offset_ppm,
+    )
+
+
+def samples_per_symbol(s: Loopback) -> int:
+    """Enough for the band to hold the whole signal and each spur."""
+    impairments = all_impairments(s)
+    reach_hz = max(carrier_reach_hz(impairments) + _HALF_BAND * s.symbol_rate, spur_hz(impairments))
+    needed = 2 * reach_hz / s.symbol_rate
+    most = _MOST_SAMPLES_PER_SYMBOL
+    if s.samples_per_symbol is not None:
+        most = whole("the samples per symbol", s.samples_per_symbol, 2, most)
+    if needed > most:
+        raise ValueError(
+            f"the carrier offset or a spur needs a band of +-{reach_hz:g} Hz, and {most} samples a "
+            f"symbol give +-{most * s.symbol_rate / 2:g} Hz"
+        )
+    # An amplifier's third-order products are three times as wide, and would fold into the signal.
+    return s.samples_per_symbol or max(math.ceil(needed), 4 if impairments.amplifier else 2)
 
 
 def frame_limit(s: Loopback) -> int:
