@@ -7,8 +7,10 @@
 #include "blocks/link/frame_record.h"
 #include "blocks/link/link_clock.h"
 #include "blocks/link/wait_timer.h"
+#include "blocks/link/wakeups.h"
+#include "phy/stream/pdu_sender.h"
 #include "phy/stream/pdu_stream.h"
-#include "phy/stream/stream_sender.h"
+#include "phy/stream/rung_choice.h"
 
 #include <deque>
 #include <mutex>
@@ -18,10 +20,8 @@
 namespace gr::afec {
 namespace {
 
-constexpr std::uint64_t most_queued_bytes = 64 << 20;
 constexpr std::size_t most_queued_decisions = 1 << 16;
 constexpr int records_ahead = 64;
-constexpr int doze_ms = 50;
 
 class framer_impl final : public framer
 {
@@ -61,13 +61,13 @@ public:
     void set_rung(const std::string& name) override
     {
         const std::lock_guard lock(d_mutex);
-        d_rung = d_fallback = &d_rungs.named(name);
+        d_choice.reset(d_rungs.named(name));
     }
 
     std::string rung() const override
     {
         const std::lock_guard lock(d_mutex);
-        return d_rung->name;
+        return d_choice.current().name;
     }
 
     framer_counts counts() const override
@@ -79,6 +79,7 @@ public:
         counts.bytes_sent = d_sender.pushed() - d_sender.unsent();
         counts.bytes_resent = d_sender.resent();
         counts.bytes_skipped = d_sender.skipped();
+        counts.pdus_dropped = d_pdus.dropped();
         counts.input_ended = d_sender.closed();
         counts.confirmed = d_sender.confirmed();
         return counts;
@@ -182,14 +183,7 @@ private:
 
         std::size_t n = 0;
         const auto* bytes = pmt::u8vector_elements(pmt::cdr(message), n);
-        // A dropped PDU uses up its serial number, so that the receiver counts it too.
-        const auto prefix = pdu_prefix(d_sender.pushed(), d_pdu_serial++, n);
-        if (d_sender.unsent() + n > most_queued_bytes) {
-            ++d_counts.pdus_dropped;
-            return;
-        }
-        d_sender.push(prefix.data(), prefix.size());
-        d_sender.push(bytes, n);
+        d_pdus.push(bytes, n);
     }
 
     void take_decision(const pmt::pmt_t& message)
@@ -217,13 +211,12 @@ private:
         if (plan.news)
             d_sender.confirm(*plan.news);
         if (plan.fallback)
-            d_fallback = plan.fallback;
-        if (plan.on) {
-            d_rung = plan.on;
-            d_expiry = plan.expires && !d_settings.lockstep
-                           ? d_sender.frames() + d_timeout
-                           : UINT64_MAX;
-        }
+            d_choice.set_fallback(*plan.fallback);
+        if (plan.on)
+            d_choice.decide(*plan.on,
+                            plan.expires && !d_settings.lockstep
+                                ? d_sender.frames() + d_timeout
+                                : rung_choice::never);
     }
 
     //! Whether the next frame can be made. Sleeps a little rather than let the scheduler
@@ -233,31 +226,22 @@ private:
         if (!finished()) {
             const auto state = next_frame();
             if (state == next::later && !d_settings.pdus)
-                doze();
+                doze(*this);
             return state;
         }
         // The source of PDUs has ended. The scheduler would now end this block the first
         // time it produced nothing, so it collects its own messages until it can go on.
         while (!detail()->output(0)->done()) {
-            detail()->d_tpb.clear_changed();
+            clear_wakeups(*this);
             for (const auto& port : ports()) {
                 while (const auto message = delete_head_nowait(port))
                     handle(port, message);
             }
             if (const auto state = next_frame(true); state != next::later)
                 return state;
-            doze();
+            doze(*this);
         }
         return next::never;
-    }
-
-    //! Returns when input or a message has come, or shortly.
-    void doze()
-    {
-        auto& signals = detail()->d_tpb;
-        gr::thread::scoped_lock lock(signals.mutex);
-        if (!signals.input_changed)
-            signals.input_cond.timed_wait(lock, boost::posix_time::milliseconds(doze_ms));
     }
 
     next next_frame(bool no_more_pdus = false)
@@ -274,8 +258,7 @@ private:
 
         for (; !d_plans.empty() && d_plans.front().frame <= frame; d_plans.pop_front())
             apply(d_plans.front());
-        if (frame >= d_expiry)
-            d_rung = d_fallback;
+        d_choice.advance_to(frame);
 
         if (d_sender.finished())
             return next::never;
@@ -287,7 +270,7 @@ private:
         // One byte more than fits shows that this is not the last frame, so that the
         // frames do not depend on how the scheduler cuts the input.
         const bool has_enough =
-            d_sender.unsent() > (d_settings.pdus ? 0 : d_rung->capacity());
+            d_sender.unsent() > (d_settings.pdus ? 0 : d_choice.current().capacity());
         const bool cannot_wait = d_sender.owes_frame() || d_sender.closed() ||
                                  d_settings.fill_idle || d_needs_trailer;
         return has_enough || cannot_wait ? next::ready : next::later;
@@ -311,22 +294,21 @@ private:
     void make_frame(std::uint8_t* record)
     {
         const std::lock_guard lock(d_mutex);
-        const auto piece = d_sender.cut(d_rung->capacity());
-        d_writer.write(*d_rung, piece.fields, piece.payload, d_frame.data());
+        const afec::rung& on = d_choice.current();
+        const auto piece = d_sender.cut(on.capacity());
+        d_writer.write(on, piece.fields, piece.payload, d_frame.data());
         d_emitted = 0;
         d_needs_trailer = d_settings.pdus && piece.fields.length > 0;
 
-        if (std::exchange(d_tagged, d_rung) != d_rung)
-            add_item_tag(0,
-                         nitems_written(0),
-                         pmt::intern("afec_rung"),
-                         pmt::intern(d_rung->name));
+        if (std::exchange(d_tagged, &on) != &on)
+            add_item_tag(
+                0, nitems_written(0), pmt::intern("afec_rung"), pmt::intern(on.name));
         if (record) {
             frame_reading sent;
             sent.status = frame_reading::outcome::intact;
-            sent.header = d_rung->header;
-            sent.on = d_rung;
-            sent.body = d_writer.body(*d_rung);
+            sent.header = on.header;
+            sent.on = &on;
+            sent.body = d_writer.body(on);
             sent.hard_decisions = d_writer.coded();
             frame_record::store(sent, record, d_frame.size());
             produce(1, 1);
@@ -345,16 +327,16 @@ private:
     rung_table d_rungs;
     frame_writer d_writer;
     stream_sender d_sender;
+    pdu_sender d_pdus{ d_sender };
     framer_counts d_counts;
-    std::uint16_t d_pdu_serial = 0;
     int d_senders_ended = 0;
     //! Filters hold the end of a frame until more follows, so one more ends a burst.
     bool d_needs_trailer = false;
 
-    const afec::rung *d_rung = nullptr, *d_fallback = nullptr, *d_tagged = nullptr;
+    rung_choice d_choice;
+    const afec::rung* d_tagged = nullptr;
     std::deque<planned> d_plans;
-    std::uint64_t d_covered = 0;         //!< decisions cover the frames before this
-    std::uint64_t d_expiry = UINT64_MAX; //!< the frame at which d_fallback returns
+    std::uint64_t d_covered = 0; //!< decisions cover the frames before this
     wait_timer d_wait;
 
     std::vector<gr_complex> d_frame;
