@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/coding/packet_reporter.h"
 
-#include "blocks/link/dictionary.h"
+#include "blocks/link/report.h"
 #include "codes/in_range.h"
 
 #include <random>
@@ -67,18 +67,18 @@ void packet_reporter::flush()
 
     const std::chrono::duration<double> age = std::chrono::steady_clock::now() - d_origin;
     const double since_s = age.count() - std::exchange(d_reported_s, age.count());
-    dictionary report;
-    report.add("time_s", age.count())
-        .add("next_time_s", age.count() + std::min(since_s, std::max(d_period_s, 1.0)))
-        .add("source", d_source)
-        .add("frames", s.packets)
-        .add("frames_heard", s.heard)
-        .add("frames_lost", s.packets - s.intact)
-        .add("bits", s.bits)
-        .add("bits_corrected", s.errors);
+    report r;
+    r.time_s = age.count();
+    r.next_time_s = age.count() + std::min(since_s, std::max(d_period_s, 1.0));
+    r.source = d_source;
+    r.frames = s.packets;
+    r.frames_heard = s.heard;
+    r.frames_lost = s.packets - s.intact;
+    r.bits = s.bits;
+    r.bits_corrected = s.errors;
     if (s.heard > 0)
-        report.add("rung", s.code);
-    d_port.publish(report);
+        r.rung = s.code;
+    d_port.publish(r.message());
 }
 
 } // namespace gr::afec::coding

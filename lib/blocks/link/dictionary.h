@@ -9,6 +9,12 @@
 
 namespace gr::afec {
 
+//! The value of a key, or PMT_NIL.
+inline pmt::pmt_t field(const pmt::pmt_t& message, const char* key)
+{
+    return pmt::dict_ref(message, pmt::intern(key), pmt::PMT_NIL);
+}
+
 //! Builds a PMT dictionary whose keys are all different.
 class dictionary
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/link/reporter.h"
 
-#include "blocks/link/dictionary.h"
+#include "blocks/link/report.h"
 
 #include <random>
 #include <sstream>
@@ -52,34 +52,26 @@ pmt::pmt_t reporter::take(const std::optional<receipt>& news)
     const sums s = std::exchange(d_sums, {});
     d_due_slot = d_slots + d_interval;
 
-    dictionary report;
-    report.add("time_s", d_clock.seconds(d_slots))
-        .add("next_time_s", d_clock.seconds(d_due_slot))
-        .add("source", d_source)
-        .add("frame_version", long{ latest_frame_version })
-        .add("frames", s.slots)
-        .add("frames_heard", s.heard)
-        .add("frames_lost", s.slots - s.intact)
-        .add("bits", s.bits)
-        .add("bits_corrected", s.corrected);
+    report r;
+    r.time_s = d_clock.seconds(d_slots);
+    r.next_time_s = d_clock.seconds(d_due_slot);
+    r.source = d_source;
+    r.frames = s.slots;
+    r.frames_heard = s.heard;
+    r.frames_lost = s.slots - s.intact;
+    r.bits = s.bits;
+    r.bits_corrected = s.corrected;
     if (s.heard > 0)
-        report.add("esn0_db", s.esn0_db / s.heard)
-            .add("esn0_error_db", std::sqrt(s.variance) / s.heard)
-            .add("esn0_low_db", s.lowest_db)
-            .add("esn0_high_db", s.highest_db)
-            .add("measured_s", d_clock.seconds(s.slot / s.heard));
+        r.esn0 = { s.esn0_db / s.heard,
+                   std::sqrt(s.variance) / s.heard,
+                   s.lowest_db,
+                   s.highest_db,
+                   d_clock.seconds(s.slot / s.heard) };
     if (s.on)
-        report.add("rung", s.on->name);
-    if (news) {
-        // Doubles hold any offset exactly, and unlike 64-bit integers convert to Python.
-        std::vector<double> edges;
-        for (const auto& range : news->missing)
-            edges.insert(edges.end(), { double(range.begin), double(range.end) });
-        report.add("stream", news->stream)
-            .add("sequence", news->sequence)
-            .add("missing", pmt::init_f64vector(edges.size(), edges));
-    }
-    return report;
+        r.rung = s.on->name;
+    r.frame_version = latest_frame_version;
+    r.news = news;
+    return r.message();
 }
 
 } // namespace gr::afec

@@ -6,19 +6,36 @@ import secrets
 import struct
 from dataclasses import replace
 
-from ...control import Receipt, Report
+from ...control import Report
+from ._layout import ESTIMATE, Layout
 
 _MAGIC, _VERSION = b"AFEC", 1
 _REPORT, _CHALLENGE = 0, 1
 #: Magic, version, kind, sender, counter, token.
 _HEAD = struct.Struct(">4sBB8sQ8s")
-#: Times, source, counts, estimate, flags, stream, sequence, edges, length of the rung.
-_BODY = struct.Struct(">ddQIIIQQdddBHHBB")
+_BODY = Layout(
+    time_s="d",
+    next_time_s="d",
+    source="Q",
+    frames="I",
+    frames_heard="I",
+    frames_lost="I",
+    bits="Q",
+    bits_corrected="Q",
+    esn0_db="d",
+    esn0_error_db="d",
+    measured_s="d",
+    flags="B",
+    stream="H",
+    sequence="H",
+    edges="B",
+    rung_bytes="B",
+)
 _HAS_ESTIMATE, _HAS_RECEIPT, _READS_VERSION_2, _HAS_RANGE = 1, 2, 4, 8
 #: The least and the greatest estimate. An older listener refuses a report that has them, so they
 #: are sent only after a challenge with the body _TAKES_RANGE. In case an older one has taken
 #: that listener's place, a report now and then goes without, and so earns a new challenge.
-_RANGE = struct.Struct(">dd")
+_RANGE = Layout(esn0_low_db="d", esn0_high_db="d")
 _TAKES_RANGE, _PLAIN_EVERY = b"\x01", 16
 _EDGE_BYTES, _TAG_BYTES, _LONGEST_RUNG = 7, 16, 255
 
@@ -46,48 +63,33 @@ def _unseal(key: bytes, kind: int, datagram: bytes) -> tuple[bytes, int, bytes, 
 
 def _pack(r: Report, with_range: bool) -> bytes:
     with_range &= r.esn0_low_db is not None
-    receipt = r.receipt or Receipt(0, 0, ())
+    missing = r.receipt.missing if r.receipt else ()
     rung = (r.rung or "").encode()
     rung = rung if len(rung) <= _LONGEST_RUNG else b""
     flags = _HAS_ESTIMATE * (r.esn0_db is not None) + _HAS_RECEIPT * (r.receipt is not None)
     flags += _READS_VERSION_2 * (r.frame_version >= 2) + _HAS_RANGE * with_range
-    try:
-        fixed = _BODY.pack(
-            *(r.time_s, r.next_time_s, r.source, r.frames, r.frames_heard, r.frames_lost),
-            *(r.bits, r.bits_corrected, r.esn0_db or 0, r.esn0_error_db or 0, r.measured_s or 0),
-            flags,
-            *(receipt.stream, receipt.sequence, len(receipt.missing), len(rung)),
-        )
-    except struct.error as error:
-        raise ValueError(f"a report does not fit a datagram: {error}") from None
-    edges = b"".join(edge.to_bytes(_EDGE_BYTES) for edge in receipt.missing)
-    extremes = _RANGE.pack(r.esn0_low_db, r.esn0_high_db) if with_range else b""
-    return fixed + edges + rung + extremes
+    fields = r.to_dict() | {"flags": flags, "edges": len(missing), "rung_bytes": len(rung)}
+    edges = b"".join(edge.to_bytes(_EDGE_BYTES) for edge in missing)
+    return _BODY.pack(fields) + edges + rung + (_RANGE.pack(fields) if with_range else b"")
 
 
 def _unpack(body: bytes) -> Report:
-    if len(body) < _BODY.size:
-        raise ValueError("it is too short")
-    *fields, flags, stream, sequence, edges, rung_bytes = _BODY.unpack_from(body)
-    rung_at = _BODY.size + edges * _EDGE_BYTES
-    range_at = rung_at + rung_bytes
+    fields = _BODY.unpack(body)
+    flags = fields["flags"]
+    rung_at = _BODY.size + fields["edges"] * _EDGE_BYTES
+    range_at = rung_at + fields["rung_bytes"]
     rung = body[rung_at:range_at].decode("ascii")
     if len(body) != range_at + _RANGE.size * bool(flags & _HAS_RANGE) or not rung.isprintable():
         raise ValueError("its length or its rung is wrong")
     if not flags & _HAS_ESTIMATE:
-        fields[-3:] = None, None, None
-    places = range(_BODY.size, rung_at, _EDGE_BYTES)
-    missing = tuple(int.from_bytes(body[at : at + _EDGE_BYTES]) for at in places)
-    receipt = Receipt(stream, sequence, missing) if flags & _HAS_RECEIPT else None
-    low_db, high_db = _RANGE.unpack(body[range_at:]) if flags & _HAS_RANGE else (None, None)
-    return replace(
-        Report(*fields),
-        rung=rung or None,
-        receipt=receipt,
-        esn0_low_db=low_db,
-        esn0_high_db=high_db,
-        frame_version=2 if flags & _READS_VERSION_2 else 1,
-    )
+        fields |= dict.fromkeys(ESTIMATE)
+    if flags & _HAS_RECEIPT:
+        places = range(_BODY.size, rung_at, _EDGE_BYTES)
+        fields["missing"] = [int.from_bytes(body[at : at + _EDGE_BYTES]) for at in places]
+    if flags & _HAS_RANGE:
+        fields |= _RANGE.unpack(body[range_at:])
+    version = 2 if flags & _READS_VERSION_2 else 1
+    return Report.from_dict(fields | {"rung": rung or None, "frame_version": version})
 
 
 class Speaker:
