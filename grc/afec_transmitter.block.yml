@@ -44,6 +44,11 @@ parameters:
   dtype: int
   default: '8192'
   hide: ${ 'part' if frame_symbols == 8192 else 'none' }
+- id: max_delay_s
+  label: Max Delay (s)
+  dtype: raw
+  default: 'None'
+  hide: ${ 'none' if pdus == 'True' else 'all' }
 - id: lockstep
   label: Lockstep
   dtype: bool
@@ -114,6 +119,7 @@ asserts:
 - ${ decision_timeout_s > 0 }
 - ${ lockstep_timeout_s > 0 }
 - ${ frame_limit >= 0 }
+- ${ max_delay_s is None or 0 < max_delay_s <= 3600 }
 - ${ stream is None or stream in range(65536) }
 - ${ 2 <= samples_per_symbol <= 256 }
 - ${ 0.1 <= rolloff <= 1 }
@@ -127,7 +133,8 @@ templates:
         frame_symbols=${frame_symbols}, symbol_rate=${symbol_rate}, pdus=${pdus},
         lockstep=${lockstep}, fill_idle=${fill_idle}, reliable=${reliable},
         time_limit_s=${time_limit_s}, decision_timeout_s=${decision_timeout_s},
-        frame_limit=${frame_limit}, stream=${stream}, lockstep_timeout_s=${lockstep_timeout_s})
+        frame_limit=${frame_limit}, stream=${stream}, lockstep_timeout_s=${lockstep_timeout_s},
+        max_delay_s=${max_delay_s if pdus == 'True' else None})
   callbacks:
   - self.${id}.framer.set_rung('{}:{}'.format(${modulation}, ${code}))
 
@@ -135,6 +142,7 @@ documentation: |-
   A Framer and a Pulse Shaper: bytes or PDUs in, samples for a radio or a channel out.
 
   Modulation and Code: the rung until a decision names another. They may change while running. After Decision Timeout without a decision, the last one's fallback is used, or else this rung. Pick a code from the menu, or type any code string, such as rs8+v27.
+  Max Delay: for live traffic, drop PDUs rather than let them wait longer than this; None to keep up to 64 MiB.
   Lockstep: send no frame before the decision that covers it has come, so that a simulation gives the same result at any speed. It needs a Rate Controller whose Loop Delay is two frames or more, and ends after Lockstep Timeout without a decision.
   When Idle: a radio must keep sending, with short or empty frames.
   Resend Losses: send again the bytes that decisions report missing, and give up when none has been confirmed for a time.

@@ -56,6 +56,7 @@ class FramerCounts:
     input_ended: Final[bool]
     confirmed: Final[bool]
     timed_out: Final[bool]
+    queue_s: Final[float]
 
 class framer(block):
     def __init__(
@@ -73,6 +74,8 @@ class framer(block):
         frame_limit: int = 0,
         stream: int | None = None,
         lockstep_timeout_s: float = 30,
+        max_delay_s: float | None = None,
+        ip_flows: bool = False,
     ) -> None: ...
     def set_rung(self, rung: str) -> None: ...
     def rung(self) -> str: ...

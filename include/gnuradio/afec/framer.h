@@ -32,6 +32,10 @@ struct framer_settings {
     std::optional<std::uint16_t> stream;
     //! In lockstep, end after this much wall time without a decision; it may be infinite.
     double lockstep_timeout_s = 30;
+    //! For live traffic: drop PDUs rather than let them wait longer than this link time.
+    std::optional<double> max_delay_s;
+    //! With max_delay_s: the PDUs are IP packets, and their connections take turns.
+    bool ip_flows = false;
 };
 
 struct framer_counts {
@@ -40,13 +44,15 @@ struct framer_counts {
     std::uint64_t bytes_sent = 0;  //!< of those, sent at least once
     std::uint64_t bytes_resent = 0;
     std::uint64_t bad_messages = 0; //!< malformed PDUs and decisions
-    std::uint64_t pdus_dropped = 0; //!< because 64 MiB were already waiting
+    std::uint64_t pdus_dropped = 0; //!< for max_delay_s, or with 64 MiB waiting
     bool input_ended = false;
     bool confirmed = false; //!< the receiver has reported a reliable stream whole
     bool timed_out = false; //!< time_limit_s passed, or lockstep got no decision
     //! Bytes at the start that the present receiver lacks, since an earlier one took
     //! them.
     std::uint64_t bytes_skipped = 0;
+    //! The link time that the waiting bytes need on the present rung.
+    double queue_s = 0;
 };
 
 //! Cuts bytes or PDUs into frames of constant length, each on the rung of the moment.

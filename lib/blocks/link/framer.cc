@@ -42,14 +42,19 @@ public:
           d_sender(s.stream ? *s.stream : std::random_device()(),
                    (s.pdus ? frame_fields::pdus : 0) |
                        (s.reliable ? frame_fields::reliable : 0)),
+          d_pdus(d_sender, s.max_delay_s, s.ip_flows),
           d_frame(s.frame_symbols),
           d_emitted(s.frame_symbols)
     {
         if (!(s.lockstep_timeout_s > 0))
             throw std::invalid_argument("lockstep_timeout_s must be above 0");
+        if (s.max_delay_s && !s.pdus)
+            throw std::invalid_argument(
+                "max_delay_s is for PDUs; a byte stream is held back, never dropped");
         set_rung(s.rung);
         set_tag_propagation_policy(TPP_DONT);
-        set_min_output_buffer(0, 4 * s.frame_symbols);
+        // Frames that wait in the buffer add to the delay of live traffic.
+        set_min_output_buffer(0, (s.max_delay_s ? 1 : 4) * s.frame_symbols);
         set_min_output_buffer(1, records_ahead);
         message_port_register_in(d_decision_port);
         message_port_register_in(d_pdu_port);
@@ -80,6 +85,7 @@ public:
         counts.bytes_resent = d_sender.resent();
         counts.bytes_skipped = d_sender.skipped();
         counts.pdus_dropped = d_pdus.dropped();
+        counts.queue_s = queue_s();
         counts.input_ended = d_sender.closed();
         counts.confirmed = d_sender.confirmed();
         return counts;
@@ -137,6 +143,16 @@ private:
         return { d_pdu_port, d_decision_port, d_system_port };
     }
 
+    double now_s() const { return d_clock.seconds(d_sender.frames()); }
+
+    double bytes_per_s() const
+    {
+        return d_choice.current().capacity() / d_clock.seconds(1);
+    }
+
+    std::uint64_t waiting_bytes() const { return d_sender.unsent() + d_pdus.queued(); }
+    double queue_s() const { return waiting_bytes() / bytes_per_s(); }
+
     void take_bytes(const std::uint8_t* bytes, std::size_t available)
     {
         const std::lock_guard lock(d_mutex);
@@ -183,7 +199,8 @@ private:
 
         std::size_t n = 0;
         const auto* bytes = pmt::u8vector_elements(pmt::cdr(message), n);
-        d_pdus.push(bytes, n);
+        d_pdus.set_rate(bytes_per_s());
+        d_pdus.push(bytes, n, now_s());
     }
 
     void take_decision(const pmt::pmt_t& message)
@@ -248,7 +265,7 @@ private:
     {
         const std::lock_guard lock(d_mutex);
         const std::uint64_t frame = d_sender.frames();
-        if (no_more_pdus)
+        if (no_more_pdus && d_pdus.queued() == 0)
             d_sender.close();
         if (d_settings.frame_limit > 0 && frame >= d_settings.frame_limit)
             return next::never;
@@ -270,7 +287,7 @@ private:
         // One byte more than fits shows that this is not the last frame, so that the
         // frames do not depend on how the scheduler cuts the input.
         const bool has_enough =
-            d_sender.unsent() > (d_settings.pdus ? 0 : d_choice.current().capacity());
+            waiting_bytes() > (d_settings.pdus ? 0 : d_choice.current().capacity());
         const bool cannot_wait = d_sender.owes_frame() || d_sender.closed() ||
                                  d_settings.fill_idle || d_needs_trailer;
         return has_enough || cannot_wait ? next::ready : next::later;
@@ -295,6 +312,8 @@ private:
     {
         const std::lock_guard lock(d_mutex);
         const afec::rung& on = d_choice.current();
+        d_pdus.set_rate(bytes_per_s());
+        d_pdus.fill(on.capacity(), now_s());
         const auto piece = d_sender.cut(on.capacity());
         d_writer.write(on, piece.fields, piece.payload, d_frame.data());
         d_emitted = 0;
@@ -327,7 +346,7 @@ private:
     rung_table d_rungs;
     frame_writer d_writer;
     stream_sender d_sender;
-    pdu_sender d_pdus{ d_sender };
+    pdu_sender d_pdus;
     framer_counts d_counts;
     int d_senders_ended = 0;
     //! Filters hold the end of a frame until more follows, so one more ends a burst.

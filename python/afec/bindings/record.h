@@ -27,7 +27,10 @@ py::class_<T> record(py::class_<T> type, field<Value T::*>... fields)
         [=](const py::tuple& state) {
             T value{};
             std::size_t i = 0;
-            ((value.*fields.member = state[i++].cast<Value>()), ...);
+            // An older pickle lacks the fields that have since been added at the end.
+            ((i < state.size() ? void(value.*fields.member = state[i++].cast<Value>())
+                               : void()),
+             ...);
             return value;
         }));
     // Python's own way aborts the process under the two oldest protocols.

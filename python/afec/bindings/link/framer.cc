@@ -18,7 +18,8 @@ void bind_framer(py::module_& m)
            field{ "pdus_dropped", &framer_counts::pdus_dropped },
            field{ "input_ended", &framer_counts::input_ended },
            field{ "confirmed", &framer_counts::confirmed },
-           field{ "timed_out", &framer_counts::timed_out });
+           field{ "timed_out", &framer_counts::timed_out },
+           field{ "queue_s", &framer_counts::queue_s });
 
     const framer_settings defaults;
     py::class_<framer, gr::block, gr::basic_block, framer::sptr>(
@@ -34,7 +35,9 @@ void bind_framer(py::module_& m)
                          double decision_timeout_s,
                          std::uint64_t frame_limit,
                          std::optional<std::uint16_t> stream,
-                         double lockstep_timeout_s) {
+                         double lockstep_timeout_s,
+                         std::optional<double> max_delay_s,
+                         bool ip_flows) {
                  return framer::make({ rung,
                                        frame_symbols,
                                        symbol_rate,
@@ -46,7 +49,9 @@ void bind_framer(py::module_& m)
                                        decision_timeout_s,
                                        frame_limit,
                                        stream,
-                                       lockstep_timeout_s });
+                                       lockstep_timeout_s,
+                                       max_delay_s,
+                                       ip_flows });
              }),
              py::arg("rung") = defaults.rung,
              py::kw_only(),
@@ -60,7 +65,9 @@ void bind_framer(py::module_& m)
              py::arg("decision_timeout_s") = defaults.decision_timeout_s,
              py::arg("frame_limit") = defaults.frame_limit,
              py::arg("stream") = defaults.stream,
-             py::arg("lockstep_timeout_s") = defaults.lockstep_timeout_s)
+             py::arg("lockstep_timeout_s") = defaults.lockstep_timeout_s,
+             py::arg("max_delay_s") = defaults.max_delay_s,
+             py::arg("ip_flows") = defaults.ip_flows)
         .def("set_rung", &framer::set_rung, py::arg("rung"))
         .def("rung", &framer::rung, "The rung in force.")
         .def("counts", &framer::counts);
