@@ -141,7 +141,7 @@ show_build() {
     local line held= steps= state=fresh configuring=
     while IFS= read -r line; do
         case $line in
-        'ninja: Entering'* | 'ninja: no work'* | *'] Re-checking globbed'*) continue ;;
+        'ninja: Entering'* | 'ninja: no work'* | '-- GLOB mismatch!' | *'] Re-checking globbed'*) continue ;;
         esac
         [[ $state != fresh ]] || { : >"$build/setup.log" && state=begun; }
         printf '%s\n' "$line" >>"$build/setup.log"

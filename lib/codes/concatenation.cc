@@ -94,6 +94,7 @@ code_info combined(const codec& outer, const code_info& inner)
     code_info info = chained(outer, inner.name, inner.wire_name);
     info.rate *= inner.rate;
     info.distance = 0;
+    info.n = info.k = 0;
     info.exact_counts = false;
     if (info.warning.find(inner.warning) == std::string::npos)
         info.warning += (info.warning.empty() ? "" : "; ") + inner.warning;

@@ -8,9 +8,13 @@
 namespace gr::afec {
 namespace {
 
-code_info with_rate(code_info info, const word_shape& shape)
+code_info with_sizes(code_info info, const word_shape& shape)
 {
     info.rate = double(shape.k()) / shape.n;
+    if (!info.n) { // else it is counted in symbols
+        info.n = shape.n;
+        info.k = shape.k();
+    }
     return info;
 }
 
@@ -107,7 +111,7 @@ word_cutter::decode_shortened(const float* llr, std::size_t kept, std::uint8_t* 
 
 // Eight words hold k bytes and make n.
 blockwise_codec::blockwise_codec(code_info info, const word_shape& shape)
-    : bit_codec(with_rate(std::move(info), shape), shape.k()), word_cutter(shape)
+    : bit_codec(with_sizes(std::move(info), shape), shape.k()), word_cutter(shape)
 {
 }
 

@@ -1,5 +1,6 @@
 """Adaptive forward error correction for GNU Radio."""
 
+from . import _signatures  # noqa: F401  # first, since it replaces functions that the rest import
 from . import control as control
 from . import fades as fades
 from . import link as link

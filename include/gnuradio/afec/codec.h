@@ -42,6 +42,9 @@ struct code_info {
     bool exact_counts = true;
     //! Why the code should be avoided; empty for a sound one.
     std::string warning;
+    //! The coded and message bits in a block code's word (symbols for Reed-Solomon), or 0
+    //! for a code that has no word of a fixed size.
+    std::size_t n = 0, k = 0;
 };
 
 //! Encodes and decodes whole messages with one code.

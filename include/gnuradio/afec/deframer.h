@@ -39,7 +39,7 @@ struct deframer_counts {
 };
 
 //! Decodes aligned, phase-corrected frames into bytes or PDUs, and reports on the
-//! channel. docs/link-blocks.md describes its ports, tags and messages.
+//! channel. docs/reference/link-blocks.md describes its ports, tags and messages.
 class AFEC_API deframer : virtual public gr::block
 {
 public:

@@ -56,7 +56,7 @@ struct framer_counts {
 };
 
 //! Cuts bytes or PDUs into frames of constant length, each on the rung of the moment.
-//! docs/link-blocks.md describes its ports, tags and messages.
+//! docs/reference/link-blocks.md describes its ports, tags and messages.
 class AFEC_API framer : virtual public gr::block
 {
 public:

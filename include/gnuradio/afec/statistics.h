@@ -31,7 +31,8 @@ struct comparison_statistics {
     estimate ber;
 };
 
-//! How a link, or one of its rungs, has done. docs/link-blocks.md defines each figure.
+//! How a link, or one of its rungs, has done. docs/reference/link-blocks.md defines each
+//! figure.
 struct link_statistics {
     std::uint64_t frames = 0;
     std::uint64_t frames_lost = 0;

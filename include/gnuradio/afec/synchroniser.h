@@ -13,8 +13,9 @@ namespace gr::afec {
 //!
 //! It puts out one slot of `frame_symbols` symbols for each frame period of input: a
 //! frame at unit mean power, or zeros. A slot's first symbol has the tags `afec_locked`
-//! (bool) and `afec_carrier_offset` (double, cycles per symbol). docs/receiver.md has the
-//! details. The getters describe the latest slot, and any thread may call them.
+//! (bool) and `afec_carrier_offset` (double, cycles per symbol).
+//! docs/reference/receiver.md has the details. The getters describe the latest slot, and
+//! any thread may call them.
 class AFEC_API synchroniser : virtual public gr::block
 {
 public:

@@ -53,7 +53,7 @@ class golay_product final : public codec
 {
 public:
     golay_product(std::string name, int iterations)
-        : codec({ std::move(name), "golay2x", 0.25, 64, true, "" }),
+        : codec({ std::move(name), "golay2x", 0.25, 64, true, "", 24 * 24, 12 * 12 }),
           d_iterations(iterations)
     {
         for (std::uint32_t data = 0; data < d_words.size(); ++data)

@@ -100,7 +100,15 @@ class repetition final : public codec
 {
 public:
     repetition(std::string name, int copies)
-        : codec({ std::move(name), "", 1.0 / copies, copies, true, "" }), d_copies(copies)
+        : codec({ std::move(name),
+                  "",
+                  1.0 / copies,
+                  copies,
+                  true,
+                  "",
+                  std::size_t(copies),
+                  1 }),
+          d_copies(copies)
     {
     }
 

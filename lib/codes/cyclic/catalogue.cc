@@ -69,7 +69,9 @@ by_generator(code_options& options, long n, std::optional<long> k, long generato
     if (options.name() == "cyclic" && n <= linear_code::max_length &&
         parity_bits <= linear_code::max_parity_bits) {
         const auto code = as_linear(n, generator);
-        const code_info info{ name, "", double(code.k()) / n, code.distance(), true, "" };
+        code_info info{ name, "", double(code.k()) / n, code.distance(), true, "" };
+        info.n = code.n();
+        info.k = code.k();
         return std::make_shared<binary::word_codec>(info, code, binary::word_layout{});
     }
     const bch_design design = best_design(generator, n);

@@ -175,6 +175,8 @@ codec::sptr make_codec(std::string name, const parameters& code, const framing& 
     info.name = std::move(name);
     info.rate = double(code.k) / code.n;
     info.distance = code.n - code.k + 1;
+    info.n = code.n;
+    info.k = code.k;
     return std::make_shared<rs_codec>(std::move(info), code, blocks);
 }
 

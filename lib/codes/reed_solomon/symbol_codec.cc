@@ -99,6 +99,8 @@ codec::sptr make_symbol_codec(std::string name, const parameters& code, bool sho
     code_info info;
     info.name = std::move(name);
     info.distance = code.n - code.k + 1;
+    info.n = code.n;
+    info.k = code.k;
     return std::make_shared<symbol_codec>(std::move(info), shape, code);
 }
 

@@ -8,7 +8,7 @@
 
 namespace gr::afec {
 
-//! What a frame says about its payload. docs/frame-format.md gives the layout.
+//! What a frame says about its payload. docs/reference/frame-format.md gives the layout.
 struct frame_fields {
     //! offset + length is the length of the whole stream.
     static constexpr std::uint8_t end = 1;

@@ -7,8 +7,8 @@
 
 namespace gr::afec {
 
-//! Where things lie in a frame, and its known symbols. docs/frame-format.md is the
-//! specification:
+//! Where things lie in a frame, and its known symbols. docs/reference/frame-format.md is
+//! the specification:
 //!
 //!     preamble | header | data, pilots | data, pilots | ...
 class frame_layout

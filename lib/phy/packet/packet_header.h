@@ -23,7 +23,7 @@ struct coded_view {
     }
 };
 
-//! What leads a packet; docs/packet-format.md gives the layout.
+//! What leads a packet; docs/reference/coding-blocks.md gives the layout.
 struct packet_header {
     static constexpr unsigned current_version = 1, most_doublings = 8,
                               sequences = 1 << 14;

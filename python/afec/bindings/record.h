@@ -17,11 +17,16 @@ struct field {
 template <class Member, class... Doc>
 field(const char*, Member, Doc...) -> field<Member>;
 
-//! Makes a result's fields readable, and pickles it as the tuple of them.
+//! Makes a result's fields readable, shows them in its repr, and pickles it as the tuple
+//! of them.
 template <class T, class... Value>
 py::class_<T> record(py::class_<T> type, field<Value T::*>... fields)
 {
     (type.def_readonly(fields.name, fields.member, fields.doc), ...);
+    type.def("__repr__", [=](py::handle self) {
+        return py::module_::import("gnuradio.afec._text")
+            .attr("describe")(self, fields.name...);
+    });
     type.def(py::pickle(
         [=](const T& value) { return py::make_tuple(value.*fields.member...); },
         [=](const py::tuple& state) {

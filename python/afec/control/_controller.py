@@ -14,6 +14,7 @@ from .._bad_messages import count_bad_message
 from .._checks import number
 from .._lifetime import KeptAlive
 from .._link import DEFAULT_FRAME_SYMBOLS
+from .._signatures import check_keywords
 from . import _pmt
 from ._ladder import Ladder
 from ._messages import Decision, Receipt, Report
@@ -22,6 +23,7 @@ from ._own_reports import OwnReports
 from ._plan import ladder_and_settings
 from ._policy import AdaptivePolicy, Policy
 from ._return_path import ReturnPath, carrier
+from ._settings import ControlSettings
 
 #: With more SNRs than this waiting, the oldest are passed over.
 _MOST_WAITING = 32
@@ -59,6 +61,7 @@ class rate_controller(KeptAlive, gr.basic_block):
                 "a controller has no silence_s, since it acts only on a report; "
                 "set the framer's decision_timeout_s"
             )
+        check_keywords("rate_controller", settings, rate_controller, ControlSettings)
         if not plan and not isinstance(ladder, Ladder):
             if soft is None and str(settings.get("measure")).lower() == "errors":
                 soft = False

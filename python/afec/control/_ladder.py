@@ -5,7 +5,7 @@ import re
 import warnings
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from types import MappingProxyType
 
 from .._checks import did_you_mean, number, whole
@@ -55,7 +55,7 @@ class Rung:
     threshold_db: float
     #: Payload bits for each symbol sent, all overhead counted.
     bits_per_symbol: float
-    curve: LossCurve
+    curve: LossCurve = field(repr=False)
 
     @property
     def code(self) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 from .._channel import Fade
 from .._checks import one_of
 from .._reading import input_name
+from .._signatures import check_keywords
 from . import _headings as headings
 from ._cells import Column, Floats, TableError, numbers
 from ._exceedance import Exceedance
@@ -25,6 +26,7 @@ _Columns = Sequence[str | int] | None
 
 def read_log(path: _Path, **settings: Any) -> Log:
     """Replays a log of attenuation, Es/N0, SNR or level. See docs/reference/logs.md."""
+    check_keywords("read_log", settings, LogSettings)
     return _read_log(path, LogSettings(**settings), unsaid="")
 
 
@@ -35,6 +37,7 @@ def read_trace(
 
     The second of `columns` is attenuation unless its heading or `quantity` says otherwise.
     """
+    check_keywords("read_trace", settings, LogSettings)
     given = LogSettings(columns=columns, max_gap_s=max_gap_s, **settings)
     log = _read_log(path, given, unsaid="attenuation" if columns else "")
     print(*(f"{input_name(path)}: {note}" for note in log.notes), sep="\n", file=sys.stderr)

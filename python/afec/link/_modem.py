@@ -5,6 +5,7 @@ from typing import Any
 from gnuradio import gr
 
 from .._link import DEFAULT_FRAME_SYMBOLS, deframer, framer
+from .._signatures import check_keywords
 from .._waveform import pulse_shaper, synchroniser
 
 
@@ -23,6 +24,7 @@ class transmitter(gr.hier_block2):
         pdus: bool = False,
         **framing: Any,
     ) -> None:
+        check_keywords("transmitter", framing, transmitter, framer)
         inputs = gr.io_signature(0, 0, 0) if pdus else gr.io_signature(1, 1, 1)
         super().__init__("transmitter", inputs, gr.io_signature(1, 1, gr.sizeof_gr_complex))
         self.framer = framer(rung, pdus=pdus, **framing)
@@ -50,6 +52,7 @@ class receiver(gr.hier_block2):
         outputs: int = 1,
         **framing: Any,
     ) -> None:
+        check_keywords("receiver", framing, receiver, deframer)
         if outputs not in (1, 2, 3):
             raise ValueError(f"outputs must be 1, 2 or 3, not {outputs!r}")
         parts = (

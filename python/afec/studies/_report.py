@@ -34,7 +34,7 @@ class Table:
         return "\n".join(parts)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Report:
     """A study's result. `report["name"]` is an entry of document(), such as a table's rows."""
 
@@ -50,7 +50,7 @@ class Report:
     def __getitem__(self, name: str) -> Any:
         return self.document()[name]
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         parts = [self._preface, *(table.text() for table in self._tables.values())]
         return "\n\n".join(filter(None, parts))
 

@@ -6,6 +6,7 @@
 #include <pybind11/stl.h>
 
 #include <mutex>
+#include <optional>
 
 namespace gr::afec::python {
 namespace {
@@ -186,6 +187,14 @@ auto info_field(T code_info::* field)
     return [field](const codec_pool& pool) { return pool.shape().info().*field; };
 }
 
+auto word_size(std::size_t code_info::* field)
+{
+    return [field](const codec_pool& pool) {
+        const std::size_t size = pool.shape().info().*field;
+        return size ? std::optional(size) : std::nullopt;
+    };
+}
+
 } // namespace
 
 void bind_codec(py::module_& m)
@@ -202,11 +211,7 @@ void bind_codec(py::module_& m)
                   "Received bits that were overruled." },
            field{ "uncorrectable",
                   &decode_result::uncorrectable,
-                  "Codewords that the decoder knows it could not repair." })
-        .def("__repr__", [](const decode_result& r) {
-            return py::str("DecodeResult(data={!r}, corrected={}, uncorrectable={})")
-                .format(r.data, r.corrected, r.uncorrectable);
-        });
+                  "Codewords that the decoder knows it could not repair." });
 
     py::class_<codec_pool>(m,
                            "Codec",
@@ -216,8 +221,9 @@ void bind_codec(py::module_& m)
         .def(py::init([](const std::string& code) {
                  auto pool = std::make_unique<codec_pool>(code);
                  const auto& warning = pool->shape().info().warning;
-                 if (!warning.empty() &&
-                     PyErr_WarnEx(PyExc_UserWarning, warning.c_str(), 1))
+                 if (!warning.empty() && PyErr_WarnEx(PyExc_UserWarning,
+                                                      warning.c_str(),
+                                                      2)) // past _signatures.py
                      throw py::error_already_set();
                  return pool;
              }),
@@ -227,6 +233,14 @@ void bind_codec(py::module_& m)
         .def_property_readonly("rate",
                                info_field(&code_info::rate),
                                "Message bits per coded bit for a long message.")
+        .def_property_readonly(
+            "n",
+            word_size(&code_info::n),
+            "Coded bits in a block code's word (symbols for Reed-Solomon), else None.")
+        .def_property_readonly(
+            "k",
+            word_size(&code_info::k),
+            "Message bits in a block code's word (symbols for Reed-Solomon), else None.")
         .def_property_readonly("distance",
                                info_field(&code_info::distance),
                                "Minimum or free distance, or 0 where it is not known.")

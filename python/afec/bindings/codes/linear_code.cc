@@ -119,12 +119,7 @@ void bind_linear_code(py::module_& m)
            field{ "syndrome", &word_result::syndrome, "A row of syndrome_table." },
            field{ "uncorrectable",
                   &word_result::uncorrectable,
-                  "Whether the word had too many errors, and was left as received." })
-        .def("__repr__", [](const word_result& r) {
-            return py::str(
-                       "WordResult(message={}, error={}, syndrome={}, uncorrectable={})")
-                .format(r.message, r.error, r.syndrome, r.uncorrectable);
-        });
+                  "Whether the word had too many errors, and was left as received." });
 
     py::class_<linear_code>(
         m,

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._link import FrameEvent, LinkStatistics
+from ..._text import describe
 from ...control import Decision
 
 _Floats = NDArray[np.float64]
@@ -56,6 +57,9 @@ class Timeline:
         self._frame_s, self._frame_symbols = frame_s, frame_symbols
         self._sums = np.zeros((self._MOST_POINTS, len(self._COLUMNS)))
         self._frames, self._frames_per_point = 0, 1
+
+    def __repr__(self) -> str:
+        return f"<Timeline of {self._frames:,} frames in {self.time_s.size:,} points>"
 
     def _add(
         self, events: Sequence[FrameEvent], true_db: _Floats, decisions: Sequence[Decision]
@@ -150,6 +154,11 @@ class Outcome:
     bytes_resent: int = 0
     lost_ranges: Sequence[tuple[int, int]] = ()
     timed_out: bool = False
+
+    def __repr__(self) -> str:
+        of_file = () if self.bytes_in is None else ("bytes_in", "bytes_lost", "bytes_resent")
+        figures = "goodput", "shannon_capacity", "frames_in_outage", "rung_changes", *of_file
+        return describe(self, *figures, "statistics", "timeline")
 
     @property
     def loss_outside_outage(self) -> float:
