@@ -1,76 +1,143 @@
-"""The whole receiver with decoding, beside GNU Radio's usual demodulator with no FEC."""
+"""The whole receiver with decoding, beside GNU Radio's usual demodulator with no FEC.
 
-import functools
+The whole transmitter is set beside that receiver.
+"""
+
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from itertools import groupby
 from pathlib import Path
 
+import numpy as np
 from measure import Row, alternate
 
-from gnuradio import afec, blocks, channels, digital, gr
+from gnuradio import afec, blocks, digital, gr
 from gnuradio.afec.control import Ladder, Rung
+from gnuradio.afec.link import Impairments
 from gnuradio.filter import fir_filter_ccf, firdes
 
-SPS, ROLLOFF, FRAMES = 2, 0.35, 500
+SPS, ROLLOFF, FRAMES, SAMPLE_RATE = 2, 0.35, 500, 500e3
 SAMPLES = FRAMES * afec.DEFAULT_FRAME_SYMBOLS * SPS
+STOCK_CHAIN = "FLL, filter, symbol sync, Costas"
+
+OFFSETS = Impairments(carrier_offset_hz=10e3, clock_offset_ppm=20)
+ECHO_AND_SPUR = Impairments(**OFFSETS.to_dict(), echoes=[(-10, 1.5)], spurs=[(0, 40e3)])
 
 
-def record(path: Path, rung: Rung) -> None:
-    """Frames 1 dB above the rung's threshold, with carrier and clock offsets."""
-    top, shaper = gr.top_block(), afec.pulse_shaper(SPS, ROLLOFF)
-    noise_voltage = (shaper.mean_power() * SPS / 10 ** ((rung.threshold_db + 1) / 10)) ** 0.5
-    sink = blocks.file_sink(8, str(path))
-    top.connect(
-        afec.pattern_source(),
-        afec.framer(rung.name),
-        shaper,
-        channels.channel_model(noise_voltage, 0.02, 1 + 20e-6, noise_seed=1),
-        blocks.head(8, SAMPLES),
-        sink,
-    )
-    top.run()
-    sink.close()
-
-
-def samples_per_second(path: Path, samples: int, *chain: gr.basic_block) -> float:
+def seconds(*chain: gr.basic_block) -> float:
     top = gr.top_block()
-    top.connect(blocks.file_source(8, str(path), False, 0, samples), *chain)
+    top.connect(*chain)
     start = time.perf_counter()
     top.run()
-    return samples / (time.perf_counter() - start)
+    return time.perf_counter() - start
 
 
-def ours(path: Path) -> float:
-    sync, deframer = afec.synchroniser(SPS, ROLLOFF), afec.deframer()
-    speed = samples_per_second(path, SAMPLES, sync, deframer, blocks.null_sink(1))
-    if (intact := deframer.counts().frames_intact) < 0.98 * FRAMES:
-        raise SystemExit(f"the receiver decoded only {intact} of {FRAMES} frames")
-    return speed
+def check(passed: bool, fault: str) -> None:
+    if not passed:
+        raise SystemExit(fault)
 
 
-def theirs(path: Path, order: int) -> float:
-    return samples_per_second(
-        path,
-        SAMPLES // 4,
-        digital.fll_band_edge_cc(SPS, ROLLOFF, 11 * SPS + 1, 0.01),
-        fir_filter_ccf(1, firdes.root_raised_cosine(1, SPS, 1, ROLLOFF, 11 * SPS + 1)),
-        digital.symbol_sync_cc(digital.TED_GARDNER, SPS, 0.01, max_deviation=0.01),
-        digital.costas_loop_cc(0.01, order),
-        blocks.null_sink(8),
-    )
+class Recording:
+    """Random bytes sent on one rung, and their samples after a channel."""
+
+    def __init__(
+        self, directory: Path, rung: Rung, esn0_db: float, impairments: Impairments
+    ) -> None:
+        self._rung = rung
+        self._sent, self._samples, self._received = (str(directory / name) for name in "abc")
+        self._payloads = np.random.default_rng(1).integers(
+            0, 256, (FRAMES, afec.FrameCodec().capacity(rung.name)), np.uint8
+        )
+        self._payloads.tofile(self._sent)
+        power, sink = afec.pulse_shaper(SPS).mean_power(), blocks.file_sink(8, self._samples)
+        seconds(
+            blocks.file_source(1, self._sent),
+            afec.transmitter(rung.name),
+            afec.path_impairments(impairments, SAMPLE_RATE, SPS, power),
+            afec.fading_channel(afec.fades.awgn(), esn0_db, SAMPLE_RATE, SPS, 1, power),
+            afec.receiver_impairments(impairments, SAMPLE_RATE, power),
+            sink,
+        )
+        sink.close()
+
+    def transmit(self) -> float:
+        """The same blocks made the recording, so `receive` checks their samples."""
+        sink = blocks.null_sink(8)
+        taken_s = seconds(
+            blocks.file_source(1, self._sent), afec.transmitter(self._rung.name), sink
+        )
+        check(sink.nitems_read(0) >= SAMPLES, f"the transmitter left out samples of {self._rung}")
+        return SAMPLES / taken_s
+
+    def receive(self) -> float:
+        speed, _ = self._receive()
+        sent = self._payloads
+        received = np.fromfile(self._received, np.uint8)[: sent.size]
+        received = np.pad(received, (0, sent.size - received.size)).reshape(sent.shape)
+        right = (received == sent).all(axis=1).sum()
+        check(right >= 0.98 * FRAMES, f"only {right} of {FRAMES} frames of {self._rung} are right")
+        return speed
+
+    def fail(self, heard: bool = True) -> float:
+        speed, counts = self._receive()
+        lost = counts.frames_failed if heard else counts.frames_missing
+        check(lost >= 0.9 * FRAMES, f"only {lost} of {FRAMES} frames of {self._rung} failed")
+        return speed
+
+    def _receive(self) -> tuple[float, afec.DeframerCounts]:
+        receiver, sink = afec.receiver(), blocks.file_sink(1, self._received)
+        taken_s = seconds(blocks.file_source(8, self._samples), receiver, sink)
+        sink.close()
+        return SAMPLES / taken_s, receiver.deframer.counts()
+
+    def stock_chain(self) -> float:
+        """It decodes nothing, so only the number of its symbols can be checked."""
+        samples, sink = SAMPLES // 4, blocks.null_sink(8)
+        taken_s = seconds(
+            blocks.file_source(8, self._samples, False, 0, samples),
+            digital.fll_band_edge_cc(SPS, ROLLOFF, 11 * SPS + 1, 0.01),
+            fir_filter_ccf(1, firdes.root_raised_cosine(1, SPS, 1, ROLLOFF, 11 * SPS + 1)),
+            digital.symbol_sync_cc(digital.TED_GARDNER, SPS, 0.01, max_deviation=0.01),
+            digital.costas_loop_cc(0.01, 2 if self._rung.modulation == "bpsk" else 4),
+            sink,
+        )
+        check(abs(sink.nitems_read(0) * SPS / samples - 1) < 0.01, "the stock chain lost symbols")
+        return samples / taken_s
 
 
 def rows(wanted: Callable[[str], bool]) -> Iterator[Row]:
-    for rung in Ladder():
-        work = f"receiver, {rung.name}"
-        if not wanted(work):
-            continue
-        with tempfile.TemporaryDirectory() as directory:
-            path = Path(directory, "samples.cf32")
-            record(path, rung)
-            order = 2 if rung.name.startswith("bpsk") else 4
-            speeds = alternate(
-                functools.partial(ours, path), functools.partial(theirs, path, order)
-            )
-        yield Row(work, "FLL, filter, symbol sync, Costas", *speeds, goal=2, unit="sample")
+    ladder = list(Ladder())
+    runs = [list(run) for _, run in groupby(ladder, lambda rung: rung.modulation)]
+    ends = [rung for rung in ladder if any(rung in (run[0], run[-1]) for run in runs)]
+
+    with tempfile.TemporaryDirectory() as directory:
+
+        def record(rung: Rung, above_db: float, impairments: Impairments = OFFSETS) -> Recording:
+            return Recording(Path(directory), rung, rung.threshold_db + above_db, impairments)
+
+        def row(work: str, goal: float, ours: Callable[[], float], of: Recording) -> Row:
+            return Row(work, STOCK_CHAIN, *alternate(ours, of.stock_chain), goal, "sample")
+
+        for rung in ladder:
+            receiving, sending = f"receiver, {rung.name}", f"transmitter, {rung.name}"
+            if wanted(receiving) or wanted(sending):
+                clean = record(rung, 1)
+            if wanted(receiving):
+                yield row(receiving, 4, clean.receive, clean)
+            if wanted(sending):
+                speeds = alternate(clean.transmit, clean.receive)
+                yield Row(sending, "our receiver", *speeds, 2, "sample")
+        for rung in ends:
+            # An ideal equaliser loses half a decibel to this echo.
+            if wanted(work := f"receiver with an echo and a spur, {rung.name}"):
+                impaired = record(rung, 1.5, ECHO_AND_SPUR)
+                yield row(work, 2.5, impaired.receive, impaired)
+        for rung in ends:
+            # Just too weak is the worst case, since the decoder does not give up early.
+            if wanted(work := f"receiver with every frame failing, {rung.name}"):
+                weak = record(rung, -0.8)
+                yield row(work, 2, weak.fail, weak)
+        if wanted(work := "receiver on noise alone"):
+            noise = record(ladder[0], -40)
+            yield row(work, 2, lambda: noise.fail(heard=False), noise)
