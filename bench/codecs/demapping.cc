@@ -49,7 +49,8 @@ void check(const side& timed, const std::vector<received>& in, const float* llr)
             wrong += (llr[bit] > 0) != (in[i].sent[bit / 8] >> (7 - bit % 8) & 1);
         if (wrong > timed.bits / 10)
             throw std::runtime_error(timed.name + " demapped " + std::to_string(wrong) +
-                                     " of " + std::to_string(timed.bits) + " bits wrongly");
+                                     " of " + std::to_string(timed.bits) +
+                                     " bits wrongly");
     }
 }
 

@@ -7,6 +7,7 @@
 #include "phy/modulation/symbol_kernels.h"
 #include "phy/waveform/filter_kernels.h"
 #include "phy/waveform/search_kernels.h"
+#include "phy/waveform/shaping_kernels.h"
 
 #include <algorithm>
 #include <cmath>
@@ -74,8 +75,10 @@ void print_channel()
 void print_waveform()
 {
     buffer a(5), b(6), out(7), slopes(8);
-    filter_and_limit(a.samples(), n, b.floats(), 5, out.samples());
-    print("filter_and_limit", out);
+    interpolate(a.samples(), n / 3 + 1, { b.floats(), 5, 3 }, out.samples());
+    print("interpolate", out);
+    std::uint32_t peaks[2 * n];
+    print("find_peaks", find_peaks(a.samples(), n - 1, { b.floats(), 5, 3 }, 1, peaks));
     print("measure_moments", measure_moments(a.samples(), n - 1).power);
     print("real_dot", real_dot(a.samples(), b.samples(), n));
     mix(a.samples(), n, { 0.1f, -0.2f }, { 2, 0.3, 0.0123 }, out.samples());

@@ -13,8 +13,7 @@ enum class bit_order {
     //! s m + b
     as_coded,
     //! ((s - b floor(n / m)) mod n) m + b. A label's bits are not equally safe.
-    //! Neighbouring
-    //! coded bits take turns at its places, and lie in symbols far apart.
+    //! Neighbouring coded bits take turns at its places, and lie in symbols far apart.
     spread,
 };
 
@@ -42,7 +41,8 @@ public:
 
 private:
     std::size_t d_stride;
-    std::vector<std::uint8_t> d_bits, d_labels;
+    std::vector<std::uint8_t> d_coded,
+        d_labels; //!< the labels before and after the shifts
     std::vector<float> d_planes;
 };
 

@@ -80,12 +80,17 @@ void modulator::demap(const std::complex<float>* symbols,
     constexpr float largest = 1e12f; // so that no product overflows
     auto& p = *d_parts;
     p.make_room(n);
+    // Without a branch, so that the compiler can use vectors.
+    const auto* y = reinterpret_cast<const float*>(symbols);
+    auto* z = reinterpret_cast<float*>(p.matched.data());
+    float* w = p.esn0.data();
     for (std::size_t s = 0; s < n; ++s) {
-        const bool usable =
-            std::abs(symbols[s].real()) + std::abs(symbols[s].imag()) < largest &&
-            esn0[s] > 0;
-        p.esn0[s] = usable ? std::min(esn0[s], largest) : 0;
-        p.matched[s] = usable ? symbols[s] * p.esn0[s] : 0;
+        const float i = y[2 * s], q = y[2 * s + 1], given = esn0[s];
+        const bool usable = (std::abs(i) + std::abs(q) < largest) & (given > 0);
+        const float weight = given < largest ? given : largest;
+        w[s] = usable ? weight : 0;
+        z[2 * s] = usable ? i * weight : 0;
+        z[2 * s + 1] = usable ? q * weight : 0;
     }
     p.mapper.demap(p.m, p.order, p.matched.data(), p.esn0.data(), n, llr);
 }

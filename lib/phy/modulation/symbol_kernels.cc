@@ -19,16 +19,20 @@ using floats = hn::Vec<hn::CappedTag<float, symbol_padding>>;
 
 constexpr float ln2 = 0.69314718f;
 
+// Floors for a likelihood, as powers of 2. Subnormal floats are slow, so one that will be
+// multiplied needs more room than one that will only be added.
+constexpr float least_term = -126, least_factor = -64;
+
 // A float's bits, read as an integer, are its base-2 logarithm drawn with straight lines
 // between the powers of two. The next two functions use that in opposite directions. So
 // where one point dominates each sum their errors cancel, and the LLR is exact. Elsewhere
 // it is off by under 0.12.
 
-//! About 2^x for x <= 0, and never below the least normal float.
-HWY_INLINE floats rough_exp2(floats x)
+//! About 2^x for x <= 0, and never below 2^least.
+HWY_INLINE floats rough_exp2(floats x, float least)
 {
     // From 512 to 1024 a float's lowest 23 bits hold x + 127, with 14 of them a fraction.
-    const auto biased = hn::Max(x, hn::Set(df, -126)) + hn::Set(df, 512 + 127);
+    const auto biased = hn::Max(x, hn::Set(df, least)) + hn::Set(df, 512 + 127);
     return hn::BitCast(df, hn::ShiftLeft<9>(hn::BitCast(di, biased)));
 }
 
@@ -65,7 +69,7 @@ public:
             hn::StoreU(difference * hn::Set(df, ln2), df, planes);
         } else {
             floats p[size];
-            fill(zi, zq, w, p);
+            fill(zi, zq, w, least_term, p);
             store_lowest_bit<Bits>(p, planes, stride);
         }
     }
@@ -74,12 +78,12 @@ public:
     HWY_INLINE void expect(floats zi, floats zq, floats w, floats& i, floats& q) const
     {
         floats p[size], total = i = q = hn::Zero(df);
-        fill(zi, zq, w, p);
+        fill(zi, zq, w, least_factor, p);
         for (std::size_t k = 0; k < size; ++k) {
             total += p[k];
-            i += p[k] * hn::Set(df, d_points.i[k]);
+            i = hn::MulAdd(p[k], hn::Set(df, d_points.i[k]), i);
             if constexpr (Planar)
-                q += p[k] * hn::Set(df, d_points.q[k]);
+                q = hn::MulAdd(p[k], hn::Set(df, d_points.q[k]), q);
         }
         i /= total;
         q /= total;
@@ -93,7 +97,7 @@ private:
     }
 
     //! p[k] = the likelihood of point k over that of the likeliest
-    HWY_INLINE void fill(floats zi, floats zq, floats w, floats* p) const
+    HWY_INLINE void fill(floats zi, floats zq, floats w, float least, floats* p) const
     {
         for (std::size_t k = 0; k < size; ++k)
             p[k] = log2_of(k, zi, zq, w);
@@ -104,7 +108,7 @@ private:
         }
         const auto likeliest = hn::Max(even, odd);
         for (std::size_t k = 0; k < size; ++k)
-            p[k] = rough_exp2(p[k] - likeliest);
+            p[k] = rough_exp2(p[k] - likeliest, least);
     }
 
     //! Stores the LLR of the lowest of `Left` bits, sums that bit out, and goes on.

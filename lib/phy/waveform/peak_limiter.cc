@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/waveform/peak_limiter.h"
 
-#include "phy/waveform/filter_kernels.h"
+#include "phy/waveform/shaping_kernels.h"
 
 #include <algorithm>
 #include <array>
@@ -34,8 +34,8 @@ std::vector<float> pulse_taps(const rrc_pulse& pulse, std::size_t phases, double
 {
     const double reach = pulse.reach();
     std::vector<float> taps;
-    for (std::size_t phase = 0; phase < phases; ++phase) {
-        for (std::size_t i = 0; i <= 2 * pulse.reach(); ++i) {
+    for (std::size_t i = 0; i <= 2 * pulse.reach(); ++i) {
+        for (std::size_t phase = 0; phase < phases; ++phase) {
             const double t = reach - i + double(phase) / phases;
             taps.push_back(t <= reach ? scale * pulse(t) : 0);
         }
@@ -51,7 +51,7 @@ peak_limiter::peak_limiter(const rrc_pulse& pulse,
       d_phases(instants_for(samples_per_symbol)),
       d_history(2 * (d_length + look_back + spread)),
       d_taps(pulse_taps(pulse, d_phases, scale)),
-      d_original(d_history + most_symbols),
+      d_original(d_history + most_symbols + shaping_padding),
       d_moved(d_original.size())
 {
 }
@@ -70,20 +70,13 @@ void peak_limiter::limit(const sample* in, std::size_t n, sample* out) noexcept
     if (outer > 0) {
         // Each new symbol completes the period whose taps begin d_length - 1 before it.
         const std::size_t oldest = d_history + 1 - d_length;
-        std::array<sample, most_symbols> row;
-        std::array<float, 2 * most_symbols> peaks{};
-        for (std::size_t phase = 0; phase < d_phases; ++phase) {
-            filter_and_limit(
-                &d_original[oldest], n, &d_taps[phase * d_length], d_length, row.data());
-            const auto* values = reinterpret_cast<const float*>(row.data());
-            for (std::size_t i = 0; i < 2 * n; ++i)
-                peaks[i] = std::max(peaks[i], std::abs(values[i]));
-        }
-        for (std::size_t i = 0; i < 2 * n; ++i) {
-            if (peaks[i] < suspect)
-                continue;
-            float* rail = reinterpret_cast<float*>(d_moved.data()) + i % 2;
-            const std::size_t period = oldest + i / 2;
+        std::array<std::uint32_t, 2 * most_symbols> places;
+        const interpolator filter{ d_taps.data(), d_length, d_phases };
+        const std::size_t peaks =
+            find_peaks(&d_original[oldest], n, filter, suspect, places.data());
+        for (std::size_t i = 0; i < peaks; ++i) {
+            float* rail = reinterpret_cast<float*>(d_moved.data()) + places[i] % 2;
+            const std::size_t period = oldest + places[i] / 2;
             int steps = 0;
             while (steps < most_steps &&
                    cancel_peak(rail, period - (steps > 0 ? look_back : 0), period))
@@ -100,31 +93,37 @@ void peak_limiter::limit(const sample* in, std::size_t n, sample* out) noexcept
 //! `first` to `last`, and says whether there was one.
 bool peak_limiter::cancel_peak(float* rail, std::size_t first, std::size_t last) noexcept
 {
-    float peak = 0;
+    constexpr std::size_t side_by_side = 4; // phases, of which there are at least as many
+    float peak = highest;
     float* symbols = nullptr;
     const float* taps = nullptr;
     for (std::size_t period = first; period <= last; ++period) {
-        for (std::size_t phase = 0; phase < d_phases; ++phase) {
-            float value = 0;
-            for (std::size_t i = 0; i < d_length; ++i)
-                value += d_taps[phase * d_length + i] * rail[2 * (period + i)];
-            if (std::abs(value) > std::abs(peak)) {
-                peak = value;
-                symbols = rail + 2 * period;
-                taps = &d_taps[phase * d_length];
+        for (std::size_t group = 0; group < d_phases; group += side_by_side) {
+            const float* column = &d_taps[std::min(group, d_phases - side_by_side)];
+            std::array<float, side_by_side> values{};
+            for (std::size_t i = 0; i < d_length; ++i) {
+                for (std::size_t k = 0; k < side_by_side; ++k)
+                    values[k] += column[i * d_phases + k] * rail[2 * (period + i)];
+            }
+            for (std::size_t k = 0; k < side_by_side; ++k) {
+                if (std::abs(values[k]) > std::abs(peak)) {
+                    peak = values[k];
+                    symbols = rail + 2 * period;
+                    taps = column + k;
+                }
             }
         }
     }
-    if (std::abs(peak) <= highest || std::abs(peak) > wild)
+    if (!symbols || std::abs(peak) > wild)
         return false;
 
     // The least change is in proportion to the taps: x[i] -= excess * h[i] / sum of h^2
     float energy = 0;
     for (std::size_t i = d_reach - spread; i <= d_reach + spread + 1; ++i)
-        energy += taps[i] * taps[i];
+        energy += taps[i * d_phases] * taps[i * d_phases];
     const float excess = peak - std::copysign(lowered, peak);
     for (std::size_t i = d_reach - spread; i <= d_reach + spread + 1; ++i)
-        symbols[2 * i] -= excess * taps[i] / energy;
+        symbols[2 * i] -= excess * taps[i * d_phases] / energy;
     return true;
 }
 

@@ -7,8 +7,8 @@
 
 namespace gr::afec {
 
-//! The taps that give a waveform at `phases` instants in each symbol period: a row of
-//! 2 * pulse.reach() + 1 for each instant, oldest symbol first.
+//! The taps that give a waveform at `phases` instants in each symbol period: a row for
+//! each of 2 * pulse.reach() + 1 symbols, oldest first.
 std::vector<float> pulse_taps(const rrc_pulse& pulse, std::size_t phases, double scale);
 
 //! Keeps the waveform of a dense constellation within full scale, by peak cancellation.

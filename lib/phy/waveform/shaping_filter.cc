@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/waveform/shaping_filter.h"
 
-#include "phy/waveform/filter_kernels.h"
+#include "phy/waveform/shaping_kernels.h"
 
 #include <algorithm>
 #include <array>
@@ -41,7 +41,7 @@ shaping_filter::shaping_filter(std::size_t phases, const rrc_pulse& pulse, doubl
     : d_phases(phases),
       d_memory(2 * pulse.reach()),
       d_taps(pulse_taps(pulse, phases, scale)),
-      d_symbols(d_memory + tile),
+      d_symbols(d_memory + tile + shaping_padding),
       d_limiter(pulse, phases, scale)
 {
 }
@@ -55,10 +55,10 @@ double shaping_filter::mean_power() const noexcept
 std::size_t
 shaping_filter::shape(const sample* symbols, std::size_t n, sample* out) noexcept
 {
-    std::array<sample, tile> row;
+    std::array<sample, tile> silence;
     const std::size_t held = std::min(n, d_limiter.lag() - d_held);
     if (held > 0)
-        d_limiter.limit(symbols, held, row.data());
+        d_limiter.limit(symbols, held, silence.data());
     d_held += held;
     symbols += held;
     n -= held;
@@ -66,12 +66,8 @@ shaping_filter::shape(const sample* symbols, std::size_t n, sample* out) noexcep
     for (std::size_t done = 0; done < n; done += tile) {
         const std::size_t count = std::min(tile, n - done);
         d_limiter.limit(symbols + done, count, &d_symbols[d_memory]);
-        for (std::size_t phase = 0; phase < d_phases; ++phase) {
-            const float* taps = &d_taps[phase * (d_memory + 1)];
-            filter_and_limit(d_symbols.data(), count, taps, d_memory + 1, row.data());
-            for (std::size_t i = 0; i < count; ++i)
-                out[(done + i) * d_phases + phase] = row[i];
-        }
+        const interpolator filter{ d_taps.data(), d_memory + 1, d_phases };
+        interpolate(d_symbols.data(), count, filter, out + done * d_phases);
         std::copy_n(&d_symbols[count], d_memory, d_symbols.begin());
     }
     return n;

@@ -34,7 +34,7 @@ private:
 
     std::size_t d_phases;
     std::size_t d_memory;
-    std::vector<float> d_taps;     //!< a row for each phase, oldest symbol first
+    std::vector<float> d_taps;
     std::vector<sample> d_symbols; //!< d_memory old ones, then a tile of new ones
     peak_limiter d_limiter;
     std::size_t d_held = 0;
