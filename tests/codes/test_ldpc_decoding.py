@@ -111,6 +111,31 @@ def test_hard_decisions_cost_under_2_db_and_each_wrong_one_is_counted(rng):
     assert not result.uncorrectable.any()
 
 
+@pytest.mark.parametrize(("rate", "ebn0_db"), [("1/4", 0.1), ("1/2", 1.0), ("8/9", 3.9)])
+def test_the_shortcuts_lose_no_frame_that_plain_sum_product_decodes(rng, rate, ebn0_db):
+    """These LLRs claim a margin that they lack, so min-sum is tried and often fails."""
+    code, messages = f"long_ldpc(rate={rate}", random_bytes(rng, 60, 300)
+    llrs = 1.3 * awgn_llrs(rng, afec.Codec(f"{code})").encode(messages), 300, ebn0_db)
+    usual, plain = (
+        (afec.Codec(f"{code}{options})").decode_soft(llrs, 300).data == messages).all(axis=1)
+        for options in ("", ",early_stop=0,iterations=30")
+    )
+    assert plain.sum() > 30
+    assert usual[plain].all()
+
+
+def test_it_gives_up_early_on_a_long_block_just_under_the_threshold(rng):
+    """Too few checks fail for it to pass as noise, but their number stops falling."""
+    code = "long_ldpc(rate=8/9"
+    llrs = awgn_llrs(rng, afec.Codec(f"{code})").encode(random_bytes(rng, 8, 6000)), 6000, 3.1)
+    usual, limited, unstopped = (
+        afec.Codec(f"{code}{options})").decode_soft(llrs, 6000).data
+        for options in ("", ",iterations=45", ",early_stop=0")
+    )
+    assert lost(usual, limited) <= 1
+    assert lost(unstopped, limited) == 8
+
+
 def test_each_block_that_fails_is_reported(rng):
     codec, message = afec.Codec("nr_ldpc(rate=1/2)"), random_bytes(rng, 3000)
     llrs = awgn_llrs(rng, codec.encode(message), 3000, 3).reshape(3, -1)

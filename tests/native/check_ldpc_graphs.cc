@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 // Runs the LDPC decoder on graphs unlike NR's: any lifting size, and rows that cover a
-// column several times, as DVB-S2's do. Noisy codewords must decode. Prints a digest of
-// the posteriors, which is the same on every processor.
+// column several times, as DVB-S2's do. Noisy codewords must decode, by each rule. Prints
+// a digest of the posteriors, which is the same on every processor.
 
 #include "codes/ldpc/decoder.h"
 
@@ -60,6 +60,7 @@ std::vector<bool> random_codeword(const graph& checks, std::mt19937& random)
 
 bool decodes(decoder& engine,
              const graph& checks,
+             signal_margin margin,
              std::mt19937& random,
              std::uint64_t& digest)
 {
@@ -70,7 +71,7 @@ bool decodes(decoder& engine,
         const int noise = int(r % 256 + (r >> 8) % 256 + (r >> 16) % 256) - 382;
         engine.llrs()[i] = (bits[i] ? -28 : 28) + noise / 6;
     }
-    bool is_right = engine.decode({});
+    bool is_right = engine.decode({}, margin);
     for (std::size_t i = 0; i < checks.message_columns * checks.lifting; ++i) {
         is_right &= (engine.llrs()[i] < 0) == bits[i];
         digest = (digest ^ std::uint8_t(engine.llrs()[i])) * 0x100000001b3;
@@ -93,8 +94,9 @@ int main()
         const graph checks = random_graph(lifting, rows, random);
         engine.arrange(checks);
         std::uint64_t digest = 0;
-        for (int word = 0; word < 3; ++word) {
-            if (!decodes(engine, checks, random, digest)) {
+        for (int word = 0; word < 4; ++word) {
+            const auto margin = word % 2 ? signal_margin::ample : signal_margin::small;
+            if (!decodes(engine, checks, margin, random, digest)) {
                 std::fprintf(stderr, "a codeword with Z = %u did not decode\n", lifting);
                 ++failed;
             }

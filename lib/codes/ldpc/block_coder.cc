@@ -26,7 +26,7 @@ void block_coder::encode(const block_shape& shape,
 }
 
 // A bit that is not sent is an erasure, and a filler is a sure zero.
-bool block_coder::decode_received(const decoder_settings& settings, bool seemed_weak)
+bool block_coder::decode_received(const decoder_settings& settings, signal_margin margin)
 {
     const block_shape& shape = d_block.shape();
     const graph& checks = d_block.checks();
@@ -37,7 +37,7 @@ bool block_coder::decode_received(const decoder_settings& settings, bool seemed_
               INT8_MAX);
     for (const bit_run& run : d_block.runs())
         accumulate(&d_received[run.sent_at], run.count, codeword + run.codeword_at);
-    return d_decoder.decode(settings, seemed_weak);
+    return d_decoder.decode(settings, margin);
 }
 
 decode_counts block_coder::decode(const block_shape& shape,
@@ -56,7 +56,7 @@ decode_counts block_coder::decode(const block_shape& shape,
         shape.sent_bits,
         shape.message_bits,
         d_received.data(),
-        [&](bool seemed_weak) { return decode_received(settings, seemed_weak); });
+        [&](signal_margin margin) { return decode_received(settings, margin); });
     pack_signs(d_decoder.llrs(), bytes_for(shape.message_bits), message);
     clear_padding(message, shape.message_bits);
 

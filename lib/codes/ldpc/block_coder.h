@@ -30,7 +30,7 @@ public:
 
 private:
     void arrange(const block_shape& shape);
-    bool decode_received(const decoder_settings& settings, bool seemed_weak);
+    bool decode_received(const decoder_settings& settings, signal_margin margin);
 
     nr_block d_block;
     nr_encoder d_encoder;

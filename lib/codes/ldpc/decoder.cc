@@ -14,6 +14,9 @@ const correction_table coarse_corrections = corrections_for(steps_per_llr / 2);
 //! A mean size of the posteriors at which nearly all have saturated.
 constexpr std::uint64_t saturated_size = 112;
 
+//! A check with more inputs than this says next to nothing while they are still weak.
+constexpr std::size_t light_degree = 12;
+
 //! Watches the total size of the posteriors. On noise it stops growing within a few
 //! iterations. Near the threshold it grows for longer and then may pause, so each gain
 //! earns more patience.
@@ -35,13 +38,35 @@ private:
     unsigned d_patience = 1, d_idle = 0;
 };
 
+//! Watches the number of failing checks, once the posteriors have stalled. A few are a
+//! trapping set, which the decoder may yet escape. Many, that have long stopped falling,
+//! are a fixed point.
+class fixed_point_detector
+{
+public:
+    bool is_stuck(std::size_t failing)
+    {
+        if (failing < d_mark - d_mark / 32) {
+            d_mark = failing;
+            d_idle = 0;
+        }
+        return ++d_idle > 12 && failing >= 128;
+    }
+
+private:
+    std::size_t d_mark = SIZE_MAX;
+    unsigned d_idle = 0;
+};
+
 } // namespace
+
+thread_local decoder_work work_done;
 
 void decoder::arrange(const graph& checks)
 {
     d_graph = &checks;
     d_state.lifting = checks.lifting;
-    d_llrs.resize(checks.columns * checks.lifting + widest_vector);
+    d_llrs.resize(checks.columns * checks.lifting + wrapped_vectors * widest_vector);
     plan_layers();
     share_out_memory();
 }
@@ -79,6 +104,17 @@ void decoder::plan_layers()
     std::sort(d_state.layers.begin(), d_state.layers.end(), [&](auto& a, auto& b) {
         return rank(a) < rank(b);
     });
+
+    // Min-sum starts with the light layers alone, for longer the more of them there are.
+    // On base graph 1 that saves another sixth of the work.
+    std::size_t light = 0;
+    d_circulants = 0;
+    for (const layer& l : d_state.layers) {
+        d_circulants += l.inner.degree;
+        light += l.inner.degree <= light_degree ? l.inner.degree : 0;
+    }
+    d_light_iterations =
+        light == d_circulants ? 0 : (5 * light + d_circulants / 2) / d_circulants;
 }
 
 void decoder::share_out_memory()
@@ -86,11 +122,8 @@ void decoder::share_out_memory()
     const std::size_t z = d_graph->lifting;
     const std::size_t padded = (z + widest_vector - 1) / widest_vector * widest_vector;
     std::size_t max_degree = 0;
-    d_reply_bytes = 0;
-    for (const layer& l : d_state.layers) {
+    for (const layer& l : d_state.layers)
         max_degree = std::max(max_degree, l.inner.degree);
-        d_reply_bytes += l.inner.degree * padded;
-    }
     const auto has_posteriors = [&](std::size_t column) {
         return d_degrees[column] > 0 || column < d_graph->message_columns;
     };
@@ -99,9 +132,10 @@ void decoder::share_out_memory()
         columns += has_posteriors(c);
     d_posteriors = columns * z;
 
-    const std::size_t buffer_bytes = padded + widest_vector;
-    d_memory.resize((columns + max_degree) * buffer_bytes + d_reply_bytes +
-                    widest_vector);
+    const std::size_t buffer_bytes = padded + wrapped_vectors * widest_vector;
+    const std::size_t zero_bytes = max_degree * wrapped_vectors * widest_vector;
+    d_memory.resize((columns + max_degree) * buffer_bytes + d_circulants * padded +
+                    zero_bytes + widest_vector);
     std::int8_t* next = d_memory.data();
     next += -reinterpret_cast<std::uintptr_t>(next) % widest_vector;
     const auto take_buffer = [&] { return std::exchange(next, next + buffer_bytes); };
@@ -111,7 +145,10 @@ void decoder::share_out_memory()
     d_state.edges.resize(max_degree);
     for (edge& e : d_state.edges)
         e.to = take_buffer();
-    d_state.replies = next;
+    for (layer& l : d_state.layers)
+        l.replies = std::exchange(next, next + l.inner.degree * padded);
+    std::fill_n(next, zero_bytes, 0);
+    d_state.zeros = next;
 }
 
 void decoder::start()
@@ -121,12 +158,14 @@ void decoder::start()
     for (column& c : d_state.columns) {
         if (c.llrs) {
             std::copy_n(from, z, c.llrs);
-            std::copy_n(from, widest_vector, c.llrs + z);
+            std::copy_n(from, std::min(z, wrapped_vectors * widest_vector), c.llrs + z);
             c.rotation = 0;
         }
         from += z;
     }
-    std::fill_n(d_state.replies, d_reply_bytes, 0);
+    for (layer& l : d_state.layers)
+        l.has_replied = false;
+    d_state.corrections = fine_corrections;
 }
 
 // Fine steps matter while the LLRs are small, and range matters at the end: a few bits
@@ -138,6 +177,7 @@ void decoder::double_the_range()
         for (std::int8_t& llr : *bytes)
             llr /= 2;
     }
+    d_state.corrections = coarse_corrections;
 }
 
 bool decoder::checks_hold()
@@ -145,38 +185,71 @@ bool decoder::checks_hold()
     // The last layers have the largest degrees, and are the likeliest to fail.
     return std::none_of(d_state.layers.rbegin(),
                         d_state.layers.rend(),
-                        [&](const layer& l) { return failing_checks(d_state, l) > 0; });
+                        [&](const layer& l) { return any_check_fails(d_state, l); });
 }
 
 // Of the checks that have no leaf to overrule.
-double decoder::failing_share()
+decoder::check_count decoder::count_checks()
 {
-    std::size_t checks = 0, failing = 0;
+    check_count count;
     for (const layer& l : d_state.layers) {
         if (!l.leaf) {
-            checks += d_state.lifting;
-            failing += failing_checks(d_state, l);
+            count.all += d_state.lifting;
+            count.failing += failing_checks(d_state, l);
         }
     }
-    return checks == 0 ? 1 : double(failing) / checks;
+    return count;
 }
 
-bool decoder::iterate(const decoder_settings& settings, double hopeless_share)
+void decoder::run_iteration(check_rule rule, std::size_t max_degree)
 {
+    std::size_t circulants = 0;
+    for (layer& l : d_state.layers) {
+        if (l.inner.degree <= max_degree) {
+            update_layer(d_state, l, rule);
+            circulants += l.inner.degree + bool(l.leaf);
+        }
+    }
+    work_done.edge_updates += circulants * d_state.lifting;
+}
+
+// Gives up after four iterations in which the posteriors grew by under 3%.
+bool decoder::try_min_sum(unsigned iterations)
+{
+    start();
+    std::uint64_t last_size = 0;
+    for (unsigned done = 1, slow = 0; done <= iterations && slow < 4; ++done) {
+        const bool is_light = done <= d_light_iterations;
+        run_iteration(check_rule::min_sum, is_light ? light_degree : SIZE_MAX);
+        if (checks_hold())
+            return true;
+        const std::uint64_t size = total_size(d_state);
+        slow += !is_light && size <= last_size + last_size / 32;
+        last_size = size;
+    }
+    return false;
+}
+
+bool decoder::try_sum_product(const decoder_settings& settings, double hopeless_share)
+{
+    start();
     stall_detector progress;
+    fixed_point_detector failures;
     bool is_coarse = false;
     std::uint64_t last_size = 0;
     for (unsigned done = 1;; ++done) {
-        update_layers(d_state, is_coarse ? coarse_corrections : fine_corrections);
+        run_iteration(check_rule::sum_product, SIZE_MAX);
         if (done == settings.iterations)
             return checks_hold();
         if (settings.early_stop && checks_hold())
             return true;
 
         const std::uint64_t size = total_size(d_state);
-        if (settings.early_stop && progress.has_stalled(size) &&
-            failing_share() >= hopeless_share)
-            return false;
+        if (settings.early_stop && progress.has_stalled(size)) {
+            const auto [all, failing] = count_checks();
+            if (failing >= hopeless_share * all || failures.is_stuck(failing))
+                return false;
+        }
         const bool has_saturated =
             size > saturated_size * d_posteriors && size <= last_size + last_size / 64;
         if (has_saturated && !is_coarse) {
@@ -196,12 +269,15 @@ void decoder::finish()
     }
 }
 
-bool decoder::decode(const decoder_settings& settings, bool seemed_weak)
+// Sum-product starts afresh, so a failure of min-sum costs time but no sensitivity.
+bool decoder::decode(const decoder_settings& settings, signal_margin margin)
 {
-    start();
-    // Noise fails from a fifth to half of the checks. A stalled block that fails fewer is
-    // caught in a small knot of errors, and may yet get out.
-    const bool found = iterate(settings, seemed_weak ? 0.1 : 0.3);
+    work_done.edges += d_graph->circulants.size() * d_graph->lifting;
+    // Noise fails from a fifth to half of the checks.
+    const double hopeless_share = margin == signal_margin::none ? 0.1 : 0.3;
+    const bool found = (margin == signal_margin::ample && settings.early_stop &&
+                        try_min_sum(settings.iterations)) ||
+                       try_sum_product(settings, hopeless_share);
     finish();
     return found;
 }

@@ -29,9 +29,9 @@ decode_counts fixed_codec::decode_word(const float* llr, std::uint8_t* bits)
     }
     std::int8_t* const received = d_received.data();
     std::uint8_t* const word = d_word.data();
-    const bool found = decode_scaled(llr, n, k, received, [&](bool seemed_weak) {
+    const bool found = decode_scaled(llr, n, k, received, [&](signal_margin margin) {
         to_graph(received, d_decoder.llrs());
-        const bool checks_hold = d_decoder.decode(d_settings, seemed_weak);
+        const bool checks_hold = d_decoder.decode(d_settings, margin);
         from_graph(d_decoder.llrs(), d_posteriors.data());
         std::transform(
             d_posteriors.begin(), d_posteriors.end(), word, [](auto x) { return x < 0; });

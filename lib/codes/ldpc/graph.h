@@ -5,7 +5,8 @@
 //
 //   graph               a quasi-cyclic parity-check matrix, as data
 //   decoder             decodes any graph: its schedule, its memory and when it stops
-//   layers              the decoder's vector kernels
+//   layers              the decoder's vector kernels, and the layout of their memory
+//   check_rules-inl     how a check answers its bits: min-sum and sum-product
 //   llr_scale           finds the scale of a caller's LLRs
 //   channel_llrs        turns floats into the decoder's bytes, and those into bits
 //   nr_base_graphs      the tables of 5G NR

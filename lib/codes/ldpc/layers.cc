@@ -9,8 +9,8 @@
 #define HWY_TARGET_INCLUDE "codes/ldpc/layers.cc"
 #include <hwy/foreach_target.h>
 
+#include "codes/ldpc/check_rules-inl.h"
 #include "codes/simd.h"
-#include <hwy/highway.h>
 
 // Vectors stay in registers only if the loops over them are unrolled.
 #define AFEC_EACH_VECTOR(v)                                                              \
@@ -20,18 +20,7 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::afec::ldpc::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr hn::ScalableTag<std::int8_t> d;
-constexpr hn::RebindToUnsigned<decltype(d)> du;
 constexpr std::uint32_t lanes = hn::MaxLanes(d);
-using llrs = hn::Vec<decltype(d)>;
-using sizes = hn::Vec<decltype(du)>;
-
-HWY_INLINE sizes size_of(llrs x) { return hn::BitCast(du, hn::Abs(x)); }
-
-HWY_INLINE llrs negated_where(llrs signs, llrs x)
-{
-    return hn::IfNegativeThenElse(signs, hn::Zero(d) - x, x);
-}
 
 //! i mod z, for an i under 2 z.
 HWY_INLINE std::uint32_t wrapped(std::uint32_t i, std::uint32_t z)
@@ -51,7 +40,12 @@ HWY_INLINE llrs read(const std::int8_t* buffer, std::uint32_t at, std::uint32_t 
 
 HWY_INLINE void wrap(std::int8_t* buffer, std::uint32_t z)
 {
-    hn::StoreU(hn::Load(d, buffer), d, buffer + z);
+    constexpr std::uint32_t count = wrapped_vectors;
+    llrs start[count] = {};
+    AFEC_EACH_VECTOR(v)
+    start[v] = hn::Load(d, buffer + v * lanes);
+    AFEC_EACH_VECTOR(v)
+    hn::StoreU(start[v], d, buffer + z + v * lanes);
 }
 
 //! For the length of its layer, a missing edge leads to a sure zero, which changes no
@@ -91,143 +85,116 @@ HWY_INLINE edge* aim_edges(decoder_state& state, const layer& row)
     return state.edges.data();
 }
 
-// The size of the LLR of the sum of two bits whose LLRs have the sizes a and b:
-//
-//     a [+] b = min(a, b) + ln(1 + e^-(a + b)) - ln(1 + e^-|a - b|)
-//
-// The table runs backward, so that an index past its end is negative and looks up zero.
-HWY_INLINE sizes box_plus(sizes a, sizes b, sizes corrections)
-{
-    const sizes least = hn::Min(a, b);
-    const sizes at_sum = hn::Set(du, 15) - hn::AverageRound(a, b);
-    const sizes at_difference = at_sum + least;
-    return least + hn::TableLookupBytesOr0(corrections, at_sum) -
-           hn::TableLookupBytesOr0(corrections, at_difference);
-}
-
-//! Swaps the lanes in which `high` is the less.
-HWY_INLINE void order(sizes& low, sizes& high)
-{
-    const sizes least = hn::Min(low, high);
-    high = hn::Max(low, high);
-    low = least;
-}
-
-//! A vector of checks, while their inputs arrive.
-//!
-//! A reply should be the [+] of the other bits' inputs, with the product of their signs.
-//! But only the two weakest inputs are left out of their own replies. The others get the
-//! [+] of all, to which they add little. That costs about 0.01 dB.
-struct tally {
-    llrs parity; //!< in the sign
-    sizes weakest, second, rest;
-};
-
-HWY_INLINE tally tally_of(llrs a, llrs b, llrs c)
-{
-    tally t = { a ^ b ^ c, size_of(a), size_of(b), size_of(c) };
-    order(t.weakest, t.second);
-    order(t.second, t.rest);
-    order(t.weakest, t.second);
-    return t;
-}
-
-HWY_INLINE void add(tally& t, llrs input, sizes corrections)
-{
-    sizes size = size_of(input);
-    t.parity ^= input;
-    order(t.weakest, size);
-    order(t.second, size);
-    t.rest = box_plus(t.rest, size, corrections);
-}
-
-//! A vector of checks with their replies, as they would be to a positive input.
-struct verdict {
-    sizes weakest, second;
-    llrs to_weakest, to_second, to_others;
-};
-
-HWY_INLINE verdict verdict_of(const tally& t, sizes corrections)
-{
-    const auto with_sign = [&](sizes size) HWY_ATTR {
-        return negated_where(t.parity,
-                             hn::BitCast(d, hn::Min(size, hn::Set(du, max_reply))));
-    };
-    const sizes but_weakest = box_plus(t.rest, t.second, corrections);
-    return { t.weakest,
-             t.second,
-             with_sign(but_weakest),
-             with_sign(box_plus(t.rest, t.weakest, corrections)),
-             with_sign(box_plus(but_weakest, t.weakest, corrections)) };
-}
-
-HWY_INLINE llrs reply_to(llrs input, const verdict& v)
-{
-    const auto is = [&](sizes size)
-                        HWY_ATTR { return hn::RebindMask(d, size_of(input) == size); };
-    return negated_where(
-        input,
-        hn::IfThenElse(is(v.weakest),
-                       v.to_weakest,
-                       hn::IfThenElse(is(v.second), v.to_second, v.to_others)));
-}
-
 // Updates `count` vectors of a layer's checks, from check i on. For each bit of a check,
 //
-//     input      = posterior - reply
-//     posterior += new reply - reply
+//     input     = posterior - old reply
+//     reply     = the rule's answer to the other bits' inputs
+//     posterior = input + reply
 //
-// If a posterior saturates, the reply that is kept is only the part that went into it. So
-// a posterior always equals the channel's LLR plus the kept replies, and nothing is ever
-// taken out of it that was not put in.
-template <std::uint32_t count>
+// If the posterior saturates, the reply that is kept is only the part that went into it,
+// so that nothing is later taken out that was not put in.
+//
+// The input can saturate too, when the old reply opposes a saturated posterior. The part
+// cut off is then lost, which wears the channel's LLR down a little in each iteration.
+// The `lossless` form avoids that for three more operations:
+//
+//     posterior += reply - old reply
+template <class Checks, bool lossless, std::uint32_t count>
 HWY_INLINE void update_checks(const layer& row,
                               const edge* edges,
                               std::uint32_t i,
                               std::uint32_t z,
+                              const std::int8_t* old_replies,
                               std::int8_t* replies,
                               sizes corrections)
 {
     const std::size_t degree = row.inner.degree;
-    const auto input = [&](std::size_t e, std::uint32_t v) HWY_ATTR {
-        const llrs posterior = read(edges[e].from, i + v * lanes + edges[e].offset, z);
-        hn::Store(posterior, d, edges[e].to + i + v * lanes); // for step 2
-        return hn::SaturatedSub(posterior,
-                                hn::Load(d, replies + (e * count + v) * lanes));
+    const auto slot = [](std::size_t e, std::uint32_t v) {
+        return (e * count + v) * lanes;
     };
 
-    // 1. Take in the inputs. A check with only two has a sure zero for another.
-    const auto input_or_zero = [&](std::size_t e, std::uint32_t v) HWY_ATTR {
-        return e < degree ? input(e, v) : hn::Set(d, INT8_MAX);
-    };
-    tally tallies[count] = {}; // without braces, GCC on aarch64 picks the wrong target
-    AFEC_EACH_VECTOR(v)
-    tallies[v] =
-        tally_of(input(0, v),
-                 input_or_zero(1, v),
-                 row.leaf ? hn::LoadU(d, row.leaf + i + v * lanes) : input_or_zero(2, v));
-    for (std::size_t e = row.leaf ? 2 : 3; e < degree; ++e) {
-        AFEC_EACH_VECTOR(v)
-        add(tallies[v], input(e, v), corrections);
-    }
-
-    // 2. Hand out the replies.
-    verdict verdicts[count] = {};
-    AFEC_EACH_VECTOR(v)
-    verdicts[v] = verdict_of(tallies[v], corrections);
-    for (std::size_t e = 0; e < degree; ++e, replies += count * lanes) {
-        std::int8_t* const written = edges[e].to + i;
+    // Calls take(v, input) for each vector of edge e, and saves what step 2 needs.
+    const auto read_edge = [&](std::size_t e, auto take) HWY_ATTR {
+        const std::int8_t* const from = edges[e].from + wrapped(i + edges[e].offset, z);
+        std::int8_t* const to = edges[e].to + i;
         AFEC_EACH_VECTOR(v)
         {
-            std::int8_t* const to = written + v * lanes;
-            const llrs posterior = hn::Load(d, to);
-            const llrs old = hn::Load(d, replies + v * lanes);
-            const llrs reply = reply_to(hn::SaturatedSub(posterior, old), verdicts[v]);
-            const llrs updated = hn::SaturatedAdd(posterior, reply - old);
-            hn::Store(updated, d, to);
-            hn::Store(updated - (posterior - old), d, replies + v * lanes);
+            const llrs posterior = hn::LoadU(d, from + v * lanes);
+            if constexpr (lossless)
+                hn::Store(posterior, d, to + v * lanes);
+            const llrs input =
+                hn::SaturatedSub(posterior, hn::Load(d, old_replies + slot(e, v)));
+            if constexpr (!lossless)
+                hn::Store(input, d, replies + slot(e, v));
+            take(v, input);
+        }
+    };
+
+    // 1. Take in the inputs, the leaf's first. Sure zeros make up for any that a short
+    //    check lacks. Without the braces, GCC on aarch64 picks the wrong target.
+    Checks checks[count] = {};
+    llrs first[count][Checks::first_inputs] = {};
+    std::size_t e = 0;
+#pragma GCC unroll 3
+    for (std::size_t k = 0; k < Checks::first_inputs; ++k) {
+        if (k == 0 && row.leaf) {
+            AFEC_EACH_VECTOR(v)
+            first[v][k] = hn::LoadU(d, row.leaf + i + v * lanes);
+        } else if (e < degree) {
+            read_edge(e++, [&](auto v, llrs input) HWY_ATTR { first[v][k] = input; });
+        } else {
+            AFEC_EACH_VECTOR(v)
+            first[v][k] = hn::Set(d, INT8_MAX);
         }
     }
+    AFEC_EACH_VECTOR(v)
+    checks[v].start(first[v]);
+    for (; e < degree; ++e)
+        read_edge(
+            e, [&](auto v, llrs input) HWY_ATTR { checks[v].add(input, corrections); });
+
+    // 2. Hand out the replies.
+    AFEC_EACH_VECTOR(v)
+    checks[v].finish(corrections);
+    for (e = 0; e < degree; ++e) {
+        std::int8_t* const to = edges[e].to + i;
+        AFEC_EACH_VECTOR(v)
+        {
+            if constexpr (lossless) {
+                const llrs posterior = hn::Load(d, to + v * lanes);
+                const llrs old = hn::Load(d, old_replies + slot(e, v));
+                const llrs reply = checks[v].reply_to(hn::SaturatedSub(posterior, old));
+                const llrs updated = hn::SaturatedAdd(posterior, reply - old);
+                hn::Store(updated, d, to + v * lanes);
+                hn::Store(updated - (posterior - old), d, replies + slot(e, v));
+            } else {
+                const llrs input = hn::Load(d, replies + slot(e, v));
+                const llrs updated = hn::SaturatedAdd(input, checks[v].reply_to(input));
+                hn::Store(updated, d, to + v * lanes);
+                hn::Store(updated - input, d, replies + slot(e, v));
+            }
+        }
+    }
+}
+
+//! Updates a layer's checks from check i on, `count` vectors at once while that many are
+//! left. One alone would be a long chain of dependent steps.
+template <class Checks, bool lossless, std::uint32_t count = Checks::vectors_at_once>
+HWY_INLINE void
+update_checks_from(std::uint32_t i, const layer row, const decoder_state& state)
+{
+    static_assert(count <= wrapped_vectors);
+    const std::uint32_t z = state.lifting;
+    const edge* const edges = state.edges.data();
+    const std::int8_t* const zeros = state.zeros;
+    const sizes corrections = hn::LoadDup128(du, state.corrections.data());
+    for (; i + (count - 1) * lanes < z; i += count * lanes) {
+        std::int8_t* const replies = row.replies + i * row.inner.degree;
+        update_checks<Checks, lossless, count>(
+            row, edges, i, z, row.has_replied ? replies : zeros, replies, corrections);
+    }
+    if constexpr (count > 1)
+        update_checks_from<Checks, lossless, count - 1>(i, row, state);
 }
 
 // For a layer that covers a column again, after the edge that wrote `merged`:
@@ -246,61 +213,71 @@ void merge(const column& merged, const edge& again, std::uint32_t shift, std::ui
     wrap(merged.llrs, z);
 }
 
-void update_layers(decoder_state& state, const correction_table& table)
+void update_layer(decoder_state& state, layer& row, check_rule rule)
 {
     const std::uint32_t z = state.lifting;
-    const sizes corrections = hn::LoadDup128(du, table.data());
-    column* const columns = state.columns.data();
-    std::int8_t* replies = state.replies;
-    for (const layer row : state.layers) {
-        bridge_gap(state, row);
-        edge* const edges = aim_edges(state, row);
-        // Two vectors at once, since each is one long chain of dependent steps.
-        const std::size_t degree = row.inner.degree;
-        std::uint32_t i = 0;
-        for (; i + lanes < z; i += 2 * lanes, replies += 2 * lanes * degree)
-            update_checks<2>(row, edges, i, z, replies, corrections);
-        if (i < z) {
-            update_checks<1>(row, edges, i, z, replies, corrections);
-            replies += lanes * degree;
-        }
+    bridge_gap(state, row);
+    edge* e = aim_edges(state, row);
+    // Only a leaf that is wrong goes on opposing the posteriors to the end. The rare harm
+    // that other layers do to min-sum is made good by sum-product.
+    if (rule == check_rule::sum_product)
+        update_checks_from<sum_product_checks, true>(0, row, state);
+    else if (row.leaf)
+        update_checks_from<min_sum_checks, true>(0, row, state);
+    else
+        update_checks_from<min_sum_checks, false>(0, row, state);
+    row.has_replied = true;
 
-        // Each column moves to the buffer just written, and leaves its own as the spare.
-        edge* e = edges;
-        for (const circulant c : row.inner) {
-            column& bits = columns[c.column];
-            wrap(e->to, z);
-            if (bits.llrs == e->from)
-                bits = { std::exchange(e->to, e->from), c.shift };
-            else
-                merge(bits, *e, c.shift, z);
-            ++e;
-        }
-        reopen_gap(state, row);
+    // Each column moves to the buffer just written, and leaves its own as the spare.
+    column* const columns = state.columns.data();
+    for (const circulant c : row.inner) {
+        column& bits = columns[c.column];
+        wrap(e->to, z);
+        if (bits.llrs == e->from)
+            bits = { std::exchange(e->to, e->from), c.shift };
+        else
+            merge(bits, *e, c.shift, z);
+        ++e;
     }
+    reopen_gap(state, row);
 }
 
 // A check fails if  min |posterior| <= (its parity is odd ? |leaf| : 0),  where a check
 // with no leaf has an infinite one. So a bit that is still erased fails its checks.
-std::size_t failing_checks(decoder_state& state, const layer& row)
+std::size_t failing_checks(decoder_state& state, const layer& row, bool stop_at_first)
 {
+    constexpr std::uint32_t count = wrapped_vectors;
     const std::uint32_t z = state.lifting;
     bridge_gap(state, row);
     const edge* const edges = aim_edges(state, row);
     std::size_t failing = 0;
-    for (std::uint32_t i = 0; i < z; i += lanes) {
-        llrs parity = row.leaf ? hn::LoadU(d, row.leaf + i) : hn::Zero(d);
-        const sizes leaf = row.leaf ? size_of(parity) : hn::Set(du, 255);
-        sizes least = hn::Set(du, 255);
-        for (const edge* e = edges; e != edges + row.inner.degree; ++e) {
-            const llrs posterior = read(e->from, i + e->offset, z);
-            parity ^= posterior;
-            least = hn::Min(least, size_of(posterior));
+    for (std::uint32_t i = 0; i < z && !(failing && stop_at_first); i += count * lanes) {
+        llrs parity[count] = {};
+        sizes leaf[count] = {}, least[count] = {};
+        AFEC_EACH_VECTOR(v)
+        {
+            parity[v] = row.leaf ? hn::LoadU(d, row.leaf + i + v * lanes) : hn::Zero(d);
+            leaf[v] = row.leaf ? size_of(parity[v]) : hn::Set(du, 255);
+            least[v] = hn::Set(du, 255);
         }
-        const sizes bound =
-            hn::IfThenElseZero(hn::RebindMask(du, parity < hn::Zero(d)), leaf);
-        const auto exists = hn::FirstN(du, std::min(z - i, lanes));
-        failing += hn::CountTrue(du, hn::And(exists, hn::Min(least, bound) == least));
+        for (const edge* e = edges; e != edges + row.inner.degree; ++e) {
+            const std::int8_t* const from = e->from + wrapped(i + e->offset, z);
+            AFEC_EACH_VECTOR(v)
+            {
+                const llrs posterior = hn::LoadU(d, from + v * lanes);
+                parity[v] ^= posterior;
+                least[v] = hn::Min(least[v], size_of(posterior));
+            }
+        }
+        AFEC_EACH_VECTOR(v)
+        {
+            const auto is_odd = hn::RebindMask(du, parity[v] < hn::Zero(d));
+            const sizes bound = hn::IfThenElseZero(is_odd, leaf[v]);
+            const std::uint32_t left = z - std::min(i + v * lanes, z);
+            failing += hn::CountTrue(du,
+                                     hn::And(hn::FirstN(du, std::min(left, lanes)),
+                                             hn::Min(least[v], bound) == least[v]));
+        }
     }
     reopen_gap(state, row);
     return failing;
@@ -338,18 +315,23 @@ correction_table corrections_for(int steps)
     return table;
 }
 
-HWY_EXPORT(update_layers);
+HWY_EXPORT(update_layer);
 HWY_EXPORT(failing_checks);
 HWY_EXPORT(total_size);
 
-void update_layers(decoder_state& state, const correction_table& corrections)
+void update_layer(decoder_state& state, layer& row, check_rule rule)
 {
-    AFEC_DISPATCH(update_layers)(state, corrections);
+    AFEC_DISPATCH(update_layer)(state, row, rule);
 }
 
 std::size_t failing_checks(decoder_state& state, const layer& row)
 {
-    return AFEC_DISPATCH(failing_checks)(state, row);
+    return AFEC_DISPATCH(failing_checks)(state, row, false);
+}
+
+bool any_check_fails(decoder_state& state, const layer& row)
+{
+    return AFEC_DISPATCH(failing_checks)(state, row, true) > 0;
 }
 
 std::uint64_t total_size(const decoder_state& state)

@@ -8,8 +8,8 @@
 //
 // A column's posteriors stay in the order in which the last layer used them. The next
 // layer reads them from an offset and writes them, aligned, to a spare buffer. A copy of
-// the start follows the end, so a vector may be read across the wrap. With Z = 10, four
-// lanes, a last shift of 2 and a next shift of 9:
+// the start follows the end, so vectors may be read across the wrap. With Z = 10, one
+// vector of four lanes at a time, a last shift of 2 and a next shift of 9:
 //
 //     read from    2 3 4 5 6 7 8 9 0 1 | 2 3 4 5
 //                                [first  ]
@@ -29,6 +29,9 @@ namespace gr::afec::ldpc {
 //! The bytes in the widest vector, to which buffers are aligned and padded.
 constexpr std::size_t widest_vector = 64;
 
+//! How many vectors from the start of a column are repeated after its end.
+constexpr std::size_t wrapped_vectors = 3;
+
 //! An LLR of 1 is this many steps. So a byte reaches an LLR of 16.
 constexpr int steps_per_llr = 8;
 
@@ -47,6 +50,8 @@ struct layer {
     row_view inner;          //!< the circulants but for the leaf
     const std::int8_t* leaf; //!< the leaf's LLRs, or null
     const gap* missing_edge = nullptr;
+    std::int8_t* replies = nullptr; //!< from checks to bits, in the order of their use
+    bool has_replied = false;       //!< until then, `replies` is left from another word
 };
 
 //! How one circulant of the layer at work reads and writes its column.
@@ -56,26 +61,31 @@ struct edge {
     std::uint32_t offset;
 };
 
+//! For LLRs in steps of 1 / `steps`, entry 15 - i is ln(1 + e^-x) at an x of 2 i steps.
+using correction_table = std::array<std::uint8_t, 16>;
+correction_table corrections_for(int steps);
+
 //! What the kernels work on. The decoder owns the memory.
 struct decoder_state {
     std::size_t lifting = 0;
     std::vector<layer> layers;
     std::vector<column> columns;
     std::vector<edge> edges; //!< as many as the largest degree, each with a spare buffer
-    std::int8_t* replies = nullptr; //!< from checks to bits, in the order of their use
-    std::int8_t behind_gap = 0;     //!< the posterior at a missing edge, during its layer
+    const std::int8_t* zeros = nullptr; //!< the old replies of a layer that has made none
+    correction_table corrections = {};
+    std::int8_t behind_gap = 0; //!< the posterior at a missing edge, during its layer
 };
 
-//! For LLRs in steps of 1 / `steps`, entry 15 - i is ln(1 + e^-x) at an x of 2 i steps.
-using correction_table = std::array<std::uint8_t, 16>;
-correction_table corrections_for(int steps);
+//! See check_rules-inl.h.
+enum class check_rule { min_sum, sum_product };
 
-//! Runs one iteration: updates every layer in turn.
-void update_layers(decoder_state& state, const correction_table& corrections);
+//! Replaces a layer's replies, and updates the posteriors of its bits.
+void update_layer(decoder_state& state, layer& row, check_rule rule);
 
 //! How many of a layer's checks the signs of the posteriors fail. A leaf's bit may be
 //! overruled by a check whose other bits are all surer.
 std::size_t failing_checks(decoder_state& state, const layer& row);
+bool any_check_fails(decoder_state& state, const layer& row);
 
 //! The sum of the sizes of all posteriors.
 std::uint64_t total_size(const decoder_state& state);

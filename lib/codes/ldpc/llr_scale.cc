@@ -60,6 +60,9 @@ alignas(16) const auto information_table = [] {
 // True LLRs of a block near its threshold suffice between these gains.
 constexpr float highest_true_gain = 1.1f, lowest_true_gain = 0.8f;
 
+//! True LLRs that suffice at this gain have about half a dB to spare.
+constexpr float ample_gain = 0.9f;
+
 //! LLRs that suffice even at this gain are more likely scaled than true.
 constexpr float implausible_gain = 0.2f;
 
@@ -115,6 +118,13 @@ float llr_scale::fitted_gain() const
             enough -= step;
     }
     return 1.05f * from_bits(enough);
+}
+
+signal_margin llr_scale::margin() const
+{
+    if (d_seems_weak)
+        return signal_margin::none;
+    return suffices(ample_gain) ? signal_margin::ample : signal_margin::small;
 }
 
 float llr_scale::first_gain() const

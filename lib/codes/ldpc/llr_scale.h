@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codes/ldpc/channel_llrs.h"
+#include "codes/ldpc/decoder.h"
 
 #include <cstddef>
 #include <optional>
@@ -19,8 +20,8 @@ class llr_scale
 public:
     llr_scale(const float* llr, std::size_t sent_bits, std::size_t message_bits);
 
-    //! Whether the LLRs, if they are true, carry too little to decode.
-    bool seems_weak() const { return d_seems_weak; }
+    //! What the LLRs have to spare, if they are true.
+    signal_margin margin() const;
 
     float first_gain() const;
 
@@ -38,7 +39,7 @@ private:
     float d_samples[max_samples + 16];
 };
 
-//! Quantises a block's LLRs into `received` and calls `decode(seemed weak)`, at each
+//! Quantises a block's LLRs into `received` and calls `decode(margin)`, at each
 //! scale worth trying until that returns true.
 template <class Decode>
 bool decode_scaled(const float* llr,
@@ -53,12 +54,12 @@ bool decode_scaled(const float* llr,
     const llr_scale scale(llr, sent_bits, message_bits);
     if (const float gain = scale.first_gain(); gain != 1)
         quantise(llr, sent_bits, gain, received);
-    if (decode(scale.seems_weak()))
+    if (decode(scale.margin()))
         return true;
     const auto gain = scale.second_gain();
     if (gain)
         quantise(llr, sent_bits, *gain, received);
-    return gain && decode(false);
+    return gain && decode(signal_margin::small);
 }
 
 } // namespace gr::afec::ldpc
