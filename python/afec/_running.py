@@ -5,38 +5,50 @@ from collections.abc import Callable
 
 from gnuradio import gr
 
-_STOP_S = 10.0
+_START_S, _STOP_S = 2.0, 10.0
 _unended: set[threading.Event] = set()
 
 
 def run_watching(
-    top: gr.top_block, watch: Callable[[], object] = lambda: None, interval_s: float = 0.05
+    top: gr.top_block,
+    watch: Callable[[], object] = lambda: None,
+    interval_s: float = 0.05,
+    starting: Callable[[], object] = lambda: None,
 ) -> None:
     """Runs `top`, calling `watch` now and then and once at the end.
 
     A true result from `watch` stops the flowgraph. So does an exception, Ctrl-C included,
     which is raised again once every block has stopped. GNU Radio's own `run` would swallow
     a Ctrl-C, and return as if the flowgraph had finished.
+
+    GNU Radio's `start` never returns if a block throws or hangs in its own. So it runs in
+    another thread, and until it has returned, `starting` is called and may raise.
     """
     started, ended = threading.Event(), threading.Event()
+    refusal: list[Exception] = []
 
-    def wait() -> None:
-        started.wait()
+    def run() -> None:
+        try:
+            top.start()
+        except Exception as error:
+            refusal.append(error)
+        started.set()
         top.wait()
         _unended.discard(ended)
         ended.set()
 
-    # Blocks work before `start` returns, so a Ctrl-C in it must already find this thread.
-    threading.Thread(target=wait, daemon=True).start()
     try:
         _unended.add(ended)
-        top.start()
-        started.set()
+        threading.Thread(target=run, daemon=True).start()
+        while not started.wait(interval_s):
+            starting()
+        if refusal:
+            raise refusal[0]
         while not ended.wait(interval_s) and not watch():
             pass
     finally:
-        started.set()
-        if not ended.is_set():
+        # `stop` would wait for `start`.
+        if started.wait(_START_S) and not ended.is_set():
             top.stop()
             ended.wait(_STOP_S)
     watch()

@@ -9,6 +9,8 @@ from gnuradio import afec, blocks, gr
 from gnuradio.afec._running import run_watching
 from gnuradio.afec.cli.air.console import Console
 from gnuradio.afec.link.radio import _receiving
+from gnuradio.afec.link.radio._drivers import Queue
+from gnuradio.afec.link.radio._radios import Radio, Tuned
 from gnuradio.afec.link.radio._receiving import Ending, Receiving, Reception
 from gnuradio.afec.link.radio._signal import Signal
 
@@ -40,7 +42,11 @@ def transmission(**options):
 
 
 def receive(source, **settings):
-    link = Receiving(Reception(signal=SIGNAL, **settings), source)
+    radio = Radio(kind="rtl", frequency_hz=1e8)
+    tuned = Tuned(
+        block=source, radio=radio, sample_rate=1e6, bandwidth_hz=None, gain=None, queue=Queue(0)
+    )
+    link = Receiving(Reception(signal=SIGNAL, **settings), tuned)
     run_watching(link, link.poll)
     return link
 
@@ -66,6 +72,6 @@ def test_a_radio_that_stops_does_not_hang_it(monkeypatch):
 def test_what_drivers_print_is_counted_or_passed_to_standard_error(capfd, descriptor):
     console = Console(0)
     with console.catching_drivers():
-        os.write(descriptor, b"sOsOsUsO[INFO] hasOption, busUsage\nsO")
-    assert (console.overflows, console.underflows) == (4, 1)
-    assert capfd.readouterr() == ("", "[INFO] hasOption, busUsage\n")
+        os.write(descriptor, b"sOOsOsU0sO[INFO] hasOption, busUsage\n" + b"again\n" * 3 + b"OsO")
+    assert (console._marks["O"], console.underflows) == (4, 1)
+    assert capfd.readouterr() == ("", "[INFO] hasOption, busUsage\nagain\n")

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.signal import resample_poly
 
 import pmt
 from gnuradio import afec, blocks, gr
@@ -207,6 +208,26 @@ def test_when_nothing_decodes_it_says_what_to_check(call, rng, content, words):
     status, said = call(rx, "--in-file a --output in")
     assert (status, Path("in").read_bytes()) == (1, DATA)
     assert words in said
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "words", "remedy"),
+    [
+        ("a_2400000SPS_433900000Hz.cf32", "", "250 ksym/s, not 600 ksym/s", "--symbol-rate 250k"),
+        ("a", "--samp-rate 2.4M", "250 ksym/s, not 600 ksym/s", "--symbol-rate 250k"),
+        ("a", "", "9.6 samples a symbol, not 4", "--sps 9.6"),
+    ],
+)
+def test_a_wrong_symbol_rate_is_named_and_the_remedy_works(
+    call, samples, rng, name, flags, words, remedy
+):
+    heard = np.pad(resample_poly(samples, 12, 5), (1_500_000, 1000))
+    heard *= np.exp(2j * np.pi * 0.02 * np.arange(len(heard)))
+    (heard + noise(rng, len(heard), 0.3)).astype(np.complex64).tofile(name)
+    status, said = call(rx, f"--in-file {name} {flags}")
+    assert (status, words in said, remedy in said) == (1, True, True)
+    assert call(rx, f"--in-file {name} {flags} {remedy} --output out")[0] == 0
+    assert Path("out").read_bytes() == DATA
 
 
 def test_an_unknown_code_is_named_as_the_cause(call):

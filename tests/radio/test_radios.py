@@ -8,7 +8,7 @@ import signal
 import numpy as np
 import pytest
 
-from support.radio import CARRIER_HZ, SAMPLE_RATE, Air, build_device, network_namespace
+from support.radio import CARRIER_HZ, SAMPLE_RATE
 
 KEY = {"AFEC_KEY": "a key for the tests alone"}
 #: Link time passes while a program starts, and on a busy machine much of it.
@@ -17,26 +17,6 @@ FAST, MIDDLE, STRONG = "qpsk:h6357", "qpsk:turbo12", "bpsk:turbo13"
 LADDER = ("--ladder", f"{STRONG},{MIDDLE},{FAST}")
 
 pytestmark = pytest.mark.timeout(400)
-
-
-@pytest.fixture(scope="session")
-def device_folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("soapy")
-    build_device(folder)
-    return folder
-
-
-@pytest.fixture
-def air(rng, device_folder):
-    with network_namespace() as prefix:
-        air = Air(rng, prefix, device_folder)
-        yield air
-        air.close()
-
-
-@pytest.fixture(autouse=True)
-def _in_a_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def results(tmp_path):
@@ -161,6 +141,10 @@ def test_interrupt_keeps_the_bytes_behind_a_gap_even_if_the_radio_has_stopped(ai
         ("tx", "usrp", ["--samp-rate", 3e6], "2909090.909"),
         ("rx", "usrp", ["--freq", 915], "70000000 to 6000000000"),
         ("tx", "soapy", ["--samp-rate", 1e5], "250000 to 32000000"),
+        ("tx", "plutosdr", ["--freq", "144M"], "not tune to 144 MHz, and says that it is on 2.4"),
+        ("rx", "plutosdr", ["--freq", "5.8G"], "325 MHz to 3.8 GHz"),
+        ("rx", "rtl", ["--freq", "7.1M"], "direct_samp=2"),
+        ("rx", "hackrf", ["--bandwidth", "2M"], "1750000 or 2500000"),
         ("tx", "soapy", ["--antenna", "J7"], "TX/RX, RX2"),
     ],
 )

@@ -95,7 +95,8 @@ class Air:
 
     def __init__(self, rng, prefix, device_folder):
         self._rng, self._prefix = rng, prefix
-        self._env = {"SOAPY_SDR_PLUGIN_PATH": str(device_folder)}
+        # With another root, no real driver is loaded under one of the test device's names.
+        self._env = dict.fromkeys(("SOAPY_SDR_PLUGIN_PATH", "SOAPY_SDR_ROOT"), str(device_folder))
         self._cleanup = contextlib.ExitStack()
         # A socket's path must be short.
         self.folder = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory()))
@@ -103,10 +104,12 @@ class Air:
         self._radios = {}
         self._programs = []
         self._noise = noise(rng, 1 << 20, 1e-3)
-        turns = np.arange(65536 + self._CHUNK) * CARRIER_HZ / SAMPLE_RATE
-        self._carrier = np.exp(2j * np.pi * turns).astype(np.complex64)
+        self._circle = np.exp(2j * np.pi * np.arange(65536) / 65536).astype(np.complex64)
         self._unsent = self._part = b""
-        self.esn0_db = 20
+        #: The symbol rate is always a quarter of SAMPLE_RATE. The carrier is rounded to 30 Hz.
+        self.esn0_db, self.samples_per_symbol, self.carrier_hz = 20, 4, CARRIER_HZ
+        #: What else befalls the samples, before the noise.
+        self.channel = lambda samples: samples
         #: Whether a transmitter goes on while no receiver is there.
         self.needs_receiver = True
         self.samples = 0
@@ -127,22 +130,29 @@ class Air:
             program.kill()
         self._cleanup.close()
 
+    def radio(self, kind):
+        """The kind and the device arguments of usrp, rtl, soapy, or a Soapy driver by its name."""
+        driver = {"usrp": "type=soapy,driver=afectest,", "soapy": "driver=afectest,", "rtl": ""}
+        arguments = f"{driver.get(kind, f'driver={kind},')}air={self.folder}"
+        return kind if kind in driver else "soapy", arguments
+
     def start(self, end, kind, *arguments, device="", env=None):
         """Starts afec_tx.py or afec_rx.py on the test device. Later arguments win."""
-        driver = {"usrp": "type=soapy,driver=afectest,", "soapy": "driver=afectest,", "rtl": ""}
+        kind, address = self.radio(kind)
         radio = ["--sink" if end == "tx" else "--source", kind, "--freq", 915e6]
-        radio += ["--args", f"{driver[kind]}air={self.folder}{device}", "--status", 0.1]
-        log = self.folder / f"{end}{len(self._programs)}.txt"
-        self._programs.append(
-            Program(
-                f"afec_{end}.py", [*radio, *arguments], log, self._prefix, self._env | (env or {})
-            )
-        )
+        radio += ["--args", address + device, "--status", 0.1]
+        return self.launch(f"afec_{end}.py", *radio, *arguments, env=env)
+
+    def launch(self, name, *arguments, env=None):
+        """Starts any program where it finds the test device."""
+        log = self.folder / f"{len(self._programs)}.txt"
+        self._programs.append(Program(name, arguments, log, self._prefix, self._env | (env or {})))
         return self._programs[-1]
 
     def settings(self):
         """The last value that the devices were given for each setting."""
-        return dict(line.split() for line in (self.folder / "log").read_text().splitlines())
+        log = self.folder / "log"
+        return dict(line.split() for line in log.read_text().splitlines()) if log.exists() else {}
 
     def unplug(self, end):
         self._radios.pop(end).close()
@@ -202,8 +212,12 @@ class Air:
         return np.pad(sent[lost:], (lost, 0))
 
     def _impair(self, sent):
-        n, phase = len(sent), self.samples % 65536
+        n, sample_rate = len(sent), SAMPLE_RATE * self.samples_per_symbol / 4
+        step = round(65536 * self.carrier_hz / sample_rate)
+        carrier = self._circle[np.arange(self.samples, self.samples + n) * step & 65535]
         self.samples += n
-        gain = np.float32((10 ** (self.esn0_db / 10) * 1e-3 / 4 / SENT_POWER) ** 0.5)
+        gain = np.float32(
+            (10 ** (self.esn0_db / 10) * 1e-3 / self.samples_per_symbol / SENT_POWER) ** 0.5
+        )
         start = self._rng.integers(len(self._noise) - n)
-        return dongle(sent * self._carrier[phase : phase + n] * gain + self._noise[start:][:n])
+        return dongle(self.channel(sent) * carrier * gain + self._noise[start:][:n])

@@ -9,7 +9,7 @@ from ..control._settings import OBJECTIVES, Default
 from .common import number
 
 
-def add_control_flags(parser: argparse.ArgumentParser) -> None:
+def add_control_flags(parser: argparse.ArgumentParser, measures_delay: bool = False) -> None:
     defaults = ControlSettings()
     add = parser.add_argument_group("rate control").add_argument
     add(
@@ -21,9 +21,10 @@ def add_control_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--delay",
         type=number,
-        default=Default(0.25),
+        default=None if measures_delay else Default(0.25),
         metavar="S",
-        help="the whole loop, from measuring to the first frame affected (default %(default)s)",
+        help="the whole loop, from measuring to the first frame affected "
+        + ("(default: measured)" if measures_delay else "(default %(default)s)"),
     )
     add(
         "--objective",

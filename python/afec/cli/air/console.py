@@ -4,15 +4,28 @@ import contextlib
 import os
 import re
 import sys
+import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 
+from gnuradio import gr
+
+from ..._running import run_watching
+from ...link.radio._radio_ends import Intake
+from ...link.radio._radios import RadioError
 from ..common import say
 
 _ERASE_LINE = "\r\x1b[K"
 _LONGEST_LINE = 4096
-#: gr-soapy's only signs of an overflow and an underflow. They end no line.
-_MARK = re.compile(rb"s([OU])(?![A-Za-z]{2}(?<!s[OU]))")
+#: sO and sU are gr-soapy's only signs of an overflow and an underflow. They end no line, so they
+#: pile up at the start of one. Before each, a driver may print an O or a 0 of its own.
+_MARKS = re.compile(rb"^(?:[O0]*s[OU])+", re.M)
+#: GNU Radio's only sign that a driver has thrown, and taken its block's thread with it.
+_CRASH = re.compile(r"thread\[.*<block (?:usrp_)?(?:sink|source) ?\(\d+\)>\]: (.*)")
+#: Longer than a USRP takes to settle, or a LimeSDR to calibrate itself.
+_START_S = 30.0
+#: A rung such as 64nuqam:long_ldpc(rate=5/9), of which a narrow terminal shows 64nuqam 5/9.
+_LONG_CODE = re.compile(r":\w+\(rate=([\d/]+)\)")
 
 
 class Console:
@@ -27,15 +40,53 @@ class Console:
         self._shown = ""
         self._pipe: int | None = None
         self._unfinished = b""
-        self._marks: Counter[bytes] = Counter()
+        self._marks: Counter[str] = Counter()
+        self._last_words = ""
+        #: What a driver threw.
+        self.crash: str | None = None
 
-    @property
-    def overflows(self) -> int:
-        return self._marks[b"O"]
+    def overflows(self, intake: object) -> int | None:
+        """None if there may have been some of which the driver would not tell."""
+        if not isinstance(intake, Intake):
+            return 0
+        count = self._marks["O"] + intake.overflows
+        return count if count or intake.driver.reports_overflows else None
 
     @property
     def underflows(self) -> int:
-        return self._marks[b"U"]
+        """Those that gr-soapy has told of."""
+        return self._marks["U"]
+
+    def run(
+        self,
+        top: gr.top_block,
+        watch: Callable[[], object],
+        starting: Callable[[], object] = lambda: None,
+        survives_crash: bool = False,
+    ) -> None:
+        """As run_watching, inside `catching_drivers`, but a failed driver is an error."""
+        deadline_s = time.monotonic() + _START_S
+
+        def check_start() -> None:
+            starting()
+            self._pass_on()
+            if self.crash is not None or time.monotonic() > deadline_s:
+                raise ValueError(
+                    f"the radio did not start ({self.crash or f'no answer in {_START_S:g} s'}); "
+                    "check that no other program holds it, or plug it in again"
+                )
+
+        def check() -> object:
+            self._pass_on()
+            if self.crash is not None and not survives_crash:
+                raise RadioError(self.crash_message)
+            return watch()
+
+        run_watching(top, check, starting=check_start)
+
+    @property
+    def crash_message(self) -> str:
+        return f"the radio's driver failed ({self.crash}); check its cable"
 
     @contextlib.contextmanager
     def catching_drivers(self) -> Iterator[None]:
@@ -63,13 +114,19 @@ class Console:
     def _pass_on(self) -> None:
         with contextlib.suppress(BlockingIOError):
             self._unfinished += os.read(self._pipe or 0, 1 << 16)
-        self._marks.update(_MARK.findall(self._unfinished))
+        marks = b"".join(_MARKS.findall(self._unfinished))
+        self._marks.update(O=marks.count(b"sO"), U=marks.count(b"sU"))
+        *lines, self._unfinished = _MARKS.sub(b"", self._unfinished).split(b"\n")
         if len(self._unfinished) > _LONGEST_LINE:
-            self._unfinished += b"\n"
-        *lines, self._unfinished = _MARK.sub(b"", self._unfinished).split(b"\n")
-        for line in filter(bytes.strip, lines):
-            self._draw("")
-            print(line.decode(errors="replace"), file=sys.stderr)
+            lines.append(self._unfinished)
+            self._unfinished = b""
+        for line in (line.decode(errors="replace") for line in lines if line.strip()):
+            if crash := _CRASH.search(line):
+                self.crash = crash[1]
+            elif line != self._last_words:  # an unplugged radio's error comes without end
+                self._last_words = line
+                self._draw("")
+                print(line, file=sys.stderr)
 
     def say(self, message: str) -> None:
         self._shown = ""
@@ -90,11 +147,16 @@ class Console:
             self._shown = line
             with contextlib.suppress(OSError):  # the terminal may have been closed
                 width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                line = line if len(line) < width else _LONG_CODE.sub(r" \1", line)
                 print(_ERASE_LINE + line[: width - 1], end="", file=sys.stderr, flush=True)
 
 
 def decibels(value_db: float) -> str:
     return f"{value_db:5.1f} dB" if value_db == value_db else "    - dB"
+
+
+def tally(count: int | None) -> str:
+    return "unknown" if count is None else f"{count:,}"
 
 
 def size(count: int) -> str:

@@ -1,41 +1,93 @@
 """The flags that the transmitter and the receiver share."""
 
 import argparse
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...link.iq._files import IQ_FORMATS
 from ...link.iq._recording import ENCODINGS, Recording
 from ...link.radio._radios import Radio
-from ...link.radio._signal import Signal
+from ...link.radio._sending import Transmission
+from ...link.radio._signal import Signal, with_prefix
 from ...link.return_path._network import DEFAULT_ADDRESS, KEY_VARIABLE
 from ..common import Parser, number
 
 EXIT_STATUSES = "Exit status: 0 done, 1 data was lost or could not be stored, 2 bad usage or input."
 
+#: The flags that name a radio and a file, to receive and to transmit.
+_END_FLAGS = {False: ("--source", "--in-file"), True: ("--sink", "--out-file")}
+_FILE_HELP = "raw, .wav or SigMF, or - for a pipe"
+_SINKS, _SOURCES = ("usrp", "soapy"), ("usrp", "rtl", "soapy")
+#: Each radio setting's flag, as its type, its value's name and its help.
+_RADIO_FLAGS: dict[str, tuple[Callable[[str], Any], str, str]] = {
+    "freq": (number, "HZ", "the carrier frequency, such as 433.9M; a radio needs it"),
+    "gain": (number, "DB", "(default: a moderate one, which is printed)"),
+    "args": (str, "TEXT", "device arguments, such as serial=31F or driver=hackrf"),
+    "antenna": (str, "NAME", "the port to use (default: the driver's choice)"),
+    "bandwidth": (number, "HZ", "of the analogue filter (default: near the sample rate)"),
+    "ppm": (number, "PPM", "how fast the radio's oscillator runs; corrects the tuning"),
+}
 
-def add_sample_flags(parser: Parser, kind_flag: str, radios: Sequence[str], file_flag: str) -> Any:
-    """Returns the group's `add_argument`."""
+
+def add_sample_flags(parser: Parser, transmit: bool) -> None:
+    """For a program with one radio or file. They set `kind` and `iq_file`."""
+    kind_flag, file_flag = _END_FLAGS[transmit]
     add = parser.add_argument_group("samples").add_argument
+    kinds = ["file", *(_SINKS if transmit else _SOURCES)]
     add(
         kind_flag,
         dest="kind",
         type=str.lower,
-        choices=["file", *radios],
+        choices=kinds,
         help=f"(default file, with {file_flag})",
     )
-    add(file_flag, dest="iq_file", metavar="FILE", help="raw, .wav or SigMF, or - for a pipe")
+    add(file_flag, dest="iq_file", metavar="FILE", help=_FILE_HELP)
+    _add_format_flag(add)
+    _add_signal_flags(add, transmit)
+    _add_radio_flags(parser.add_argument_group("radio").add_argument)
+
+
+def add_station_flags(parser: Parser, files: bool = True) -> None:
+    """For a program that both sends and receives. `read_radios` reads them."""
+    add = parser.add_argument_group("samples").add_argument
+    file = ["file"] * files
+    add("--sink", type=str.lower, choices=[*file, *_SINKS], help="the radio that sends")
+    add(
+        "--source",
+        type=str.lower,
+        choices=[*file, *_SOURCES],
+        help="the radio that receives (default: the same one)",
+    )
+    if files:
+        add("--out-file", metavar="FILE", help=f"in place of --sink: {_FILE_HELP}")
+        add("--in-file", metavar="FILE", help="in place of --source")
+        _add_format_flag(add)
+    _add_signal_flags(add, transmit=True)
+    about = "Each is for both directions. --tx-freq, --rx-gain and so on are for one."
+    add = parser.add_argument_group("radios", about).add_argument
+    _add_radio_flags(add)
+    for name, (kind, _, _) in _RADIO_FLAGS.items():
+        for direction in ("tx", "rx"):
+            add(f"--{direction}-{name}", type=kind, help=argparse.SUPPRESS)
+
+
+def _add_format_flag(add: Any) -> None:
     add(
         "--iq-format",
         type=str.lower,
         choices=IQ_FORMATS,
         help="(default: from the file's metadata or extension, else cf32)",
     )
+
+
+def _add_signal_flags(add: Any, transmit: bool) -> None:
     add(
         "--samp-rate",
         type=number,
         metavar="HZ",
-        help=f"(default: the recording's, else {Signal.sample_rate:.0f})",
+        help=f"(default: the recording's, else {with_prefix(Signal.sample_rate)}, "
+        "or the least that the radio is made for)",
     )
     add(
         "--sps",
@@ -45,14 +97,19 @@ def add_sample_flags(parser: Parser, kind_flag: str, radios: Sequence[str], file
     )
     add("--symbol-rate", type=number, metavar="HZ", help="in place of --sps")
     add("--rolloff", type=number, metavar="R", help=f"(default {Signal.rolloff})")
+    if transmit:
+        add(
+            "--amplitude",
+            type=number,
+            default=Transmission.amplitude,
+            metavar="A",
+            help="the peak of I and Q, where 1 is full scale (default %(default)s)",
+        )
 
-    radio = parser.add_argument_group("radio").add_argument
-    radio("--freq", type=number, metavar="HZ", help="the carrier frequency; a radio needs it")
-    radio("--gain", type=number, metavar="DB", help="(default: the middle of the radio's range)")
-    radio("--args", metavar="TEXT", help="device arguments, such as serial=31F or driver=hackrf")
-    radio("--antenna", metavar="NAME", help="the port to use (default: the driver's choice)")
-    radio("--ppm", type=number, help="how fast the radio's oscillator runs; corrects the tuning")
-    return add
+
+def _add_radio_flags(add: Any) -> None:
+    for name, (kind, metavar, about) in _RADIO_FLAGS.items():
+        add(f"--{name}", type=kind, metavar=metavar, help=about)
 
 
 def add_return_path_flags(parser: Parser, address_flag: str, address_help: str) -> Any:
@@ -80,42 +137,109 @@ def return_address(args: argparse.Namespace, flag: str, implied: bool) -> str | 
     return address
 
 
-def uses_radio(args: argparse.Namespace, kind_flag: str, file_flag: str) -> bool:
-    if args.kind in (None, "file"):
-        if not args.iq_file:
+def read_radio(args: argparse.Namespace, transmit: bool) -> Radio | None:
+    """None if the samples are a file's."""
+    settings = {name: getattr(args, name) for name in _RADIO_FLAGS}
+    radio = _read_end(args.kind, args.iq_file, settings, transmit)
+    if radio is None:
+        _refuse_radio_flags(args, "", _END_FLAGS[transmit][0])
+    return radio
+
+
+def read_radios(args: argparse.Namespace) -> tuple[Radio | None, Radio | None]:
+    """The one that sends and the one that receives, each None if a file takes its place."""
+    has_files = hasattr(args, "in_file")
+    out_file, in_file = (args.out_file, args.in_file) if has_files else (None, None)
+    sink = args.sink or (args.source if args.source in _SINKS and not out_file else None)
+    source = args.source or (None if in_file else args.sink)
+    if not (sink or has_files):
+        raise ValueError("name the radio that sends with --sink (see --help)")
+
+    def read(kind: str | None, file: str | None, transmit: bool) -> Radio | None:
+        prefix = "tx_" if transmit else "rx_"
+        settings = {n: _first(getattr(args, prefix + n), getattr(args, n)) for n in _RADIO_FLAGS}
+        radio = _read_end(kind, file, settings, transmit)
+        if radio is None:
+            _refuse_radio_flags(args, prefix, _END_FLAGS[transmit][0])
+        return radio
+
+    tx, rx = read(sink, out_file, True), read(source, in_file, False)
+    if not (tx or rx):
+        _refuse_radio_flags(args, "", "--sink")
+    if tx and rx and tx.kind != rx.kind and args.args is not None:
+        raise ValueError("--args would go to both radios; use --tx-args and --rx-args")
+    if tx and rx and tx.arguments == rx.arguments and not tx.driver.full_duplex:
+        raise ValueError(
+            f"a {tx.driver.name} cannot send and receive at once; add a second radio, such as "
+            "--source rtl, or tell two apart by serial= in --tx-args and --rx-args"
+        )
+    return tx, rx
+
+
+def _read_end(
+    kind: str | None, file: str | None, settings: dict[str, Any], transmit: bool
+) -> Radio | None:
+    kind_flag, file_flag = _END_FLAGS[transmit]
+    if kind is None or kind == "file":
+        if not file:
             raise ValueError(
                 f"give {file_flag} FILE, or name a radio with {kind_flag} (see --help)"
             )
-        for name in ("gain", "args", "antenna", "ppm"):
-            if getattr(args, name) is not None:
-                raise ValueError(f"--{name} is for a radio; drop it, or name one with {kind_flag}")
-        return False
-    if args.iq_file is not None:
-        raise ValueError(f"{kind_flag} {args.kind} has no use for {file_flag}; drop one of them")
-    if args.freq is None:
-        raise ValueError(f"{kind_flag} {args.kind} needs --freq, the carrier frequency in Hz")
-    return True
+        return None
+    if file is not None:
+        raise ValueError(f"{kind_flag} {kind} has no use for {file_flag}; drop one of them")
+    if settings["freq"] is None:
+        raise ValueError(f"{kind_flag} {kind} needs --freq, the carrier frequency, such as 433.9M")
+    return Radio(
+        kind=kind,
+        frequency_hz=settings["freq"],
+        gain_db=settings["gain"],
+        bandwidth_hz=settings["bandwidth"],
+        args=settings["args"] or "",
+        antenna=settings["antenna"],
+        error_ppm=settings["ppm"] or 0,
+    )
+
+
+def _refuse_radio_flags(args: argparse.Namespace, prefix: str, kind_flag: str) -> None:
+    """A file has a use for the frequency alone, as metadata."""
+    for name in (prefix + name for name in _RADIO_FLAGS if name != "freq"):
+        if getattr(args, name) is not None:
+            flag = "--" + name.replace("_", "-")
+            raise ValueError(f"{flag} is for a radio; drop it, or name one with {kind_flag}")
 
 
 def read_signal(
-    args: argparse.Namespace, frame_symbols: int | None, recording: Recording | None = None
+    args: argparse.Namespace,
+    frame_symbols: int | None,
+    recording: Recording | None = None,
+    radios: Sequence[Radio | None] = (),
 ) -> Signal:
-    """A flag wins over what the recording says, and that over the default."""
+    """A flag wins over what the recording says, and that over the default.
+
+    A radio that is not made for the default sample rate gets a multiple of it. The symbol rate
+    stays, so that the same flags give the same signal on any radio.
+    """
     known = recording or Recording(encoding=ENCODINGS["cf32"])
     if args.sps is not None and args.symbol_rate is not None:
         raise ValueError("--sps and --symbol-rate say the same thing; drop one of them")
-    sample_rate = _first(args.samp_rate, known.sample_rate, Signal.sample_rate)
+    given_rate = _first(args.samp_rate, known.sample_rate)
+    least_rate = max((radio.driver.least_sample_rate for radio in radios if radio), default=0)
+    multiple = max(math.ceil(least_rate / Signal.sample_rate), 1) if given_rate is None else 1
+    sample_rate = _first(given_rate, multiple * Signal.sample_rate)
     symbol_rate = _first(args.symbol_rate, known.symbol_rate)
     if symbol_rate is not None and args.sps is None and not 0 < 2 * symbol_rate <= sample_rate:
         raise ValueError(
             f"the symbol rate must be above 0 and at most half the sample rate of "
             f"{sample_rate:.10g} Hz, not {symbol_rate:.10g}"
         )
+    if symbol_rate and args.sps is None:
+        sps = sample_rate / symbol_rate
+    else:
+        sps = multiple * _first(args.sps, Signal.samples_per_symbol)
     return Signal(
         sample_rate=sample_rate,
-        samples_per_symbol=_first(
-            args.sps, sample_rate / symbol_rate if symbol_rate else Signal.samples_per_symbol
-        ),
+        samples_per_symbol=sps,
         rolloff=_first(args.rolloff, known.rolloff, Signal.rolloff),
         frame_symbols=_first(frame_symbols, known.frame_symbols, Signal.frame_symbols),
     )
@@ -123,18 +247,6 @@ def read_signal(
 
 def _first(*values: Any) -> Any:
     return next((value for value in values if value is not None), None)
-
-
-def read_radio(args: argparse.Namespace, signal: Signal) -> Radio:
-    return Radio(
-        kind=args.kind,
-        sample_rate=signal.sample_rate,
-        frequency_hz=args.freq,
-        gain_db=args.gain,
-        args=args.args or "",
-        antenna=args.antenna,
-        error_ppm=args.ppm or 0,
-    )
 
 
 def add_status_flag(parser: Parser) -> None:

@@ -7,12 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..._running import run_watching
 from ...control._ladder import check_distinct
 from ...control._plan import load_fitting
 from ...link.iq._blocks import IqSink, iq_file_source
 from ...link.iq._files import IQ_FORMATS, RecordingWriter, files_of
-from ...link.radio._radios import open_radio
+from ...link.radio._radios import Radio, open_radio
 from ...link.radio._receiving import Ending, Receiving, Reception
 from ...link.radio._sending import Transmission
 from ...link.return_path._network import report_sender
@@ -20,7 +19,8 @@ from ..common import DATA_LOST, DONE, Parser, number, say
 from ..files import check_outputs, is_standard_output, write_json
 from ..signals import on_interrupt
 from . import flags, verdict
-from .console import Console, decibels, size
+from .advice import advice
+from .console import Console, decibels, size, tally
 from .streams import open_growing
 
 _PATIENCE_S = 5.0
@@ -40,7 +40,7 @@ def _parser() -> Parser:
     add("--duration", type=number, metavar="S", help="end after this much signal")
     add("--keep-listening", action="store_true", help="with a radio, go on after a stream's end")
     flags.add_status_flag(parser)
-    flags.add_sample_flags(parser, "--source", ["usrp", "rtl", "soapy"], "--in-file")
+    flags.add_sample_flags(parser, transmit=False)
     flags.add_return_path_flags(parser, "--report-to", "send reports to the transmitter here")(
         "--time-limit",
         type=number,
@@ -57,22 +57,22 @@ def _parser() -> Parser:
 
 def main() -> int:
     args = _parser().parse_args()
-    by_radio = flags.uses_radio(args, "--source", "--in-file")
+    radio = flags.read_radio(args, transmit=False)
     address = flags.return_address(args, "--report-to", implied=args.reliable)
     if args.record_format and args.record is None:
         raise ValueError("--record-format needs --record FILE")
-    if by_radio and args.iq_format:
+    if radio and args.iq_format:
         raise ValueError("--iq-format is for --in-file; a recording's is --record-format")
 
     console = Console(args.status)
-    source = None if by_radio else iq_file_source(args.iq_file, args.iq_format)
+    source: Any = None if radio else iq_file_source(args.iq_file, args.iq_format)
     check_outputs(
         {"--output": args.output, "--json": args.json}
         | flags.label_files("--record", files_of(args.record)),
         {"--plan": args.plan, "--key-file": args.key_file}
         | flags.label_files("--in-file", source.recording.files if source else ()),
     )
-    settings = _read_settings(args, source)
+    settings = _read_settings(args, source, radio)
     frequency_hz = args.freq if args.freq is not None else source and source.recording.frequency_hz
     if args.record is not None:
         facts = settings.signal.recording(frequency_hz)
@@ -80,8 +80,8 @@ def main() -> int:
     sender = None if address is None else report_sender(address, key_file=args.key_file)
 
     with console.catching_drivers():
-        if by_radio:
-            source, radio = open_radio(flags.read_radio(args, settings.signal), transmit=False)
+        if radio:
+            source = open_radio(radio, settings.signal, transmit=False)
         link = Receiving(settings, source, sender)
     with contextlib.ExitStack() as stack:
         if args.output is not None:
@@ -90,14 +90,14 @@ def main() -> int:
         if args.record is not None:
             link.record_to(_recorder(args.record, writer, stack))
         stack.enter_context(console.catching_drivers())
-        if by_radio:
-            say(f"tuned to {radio.frequency_hz / 1e6:.10g} MHz with {radio.gain_db:g} dB of gain")
+        if radio:
+            say(f"tuned to {source}")
         on_interrupt(partial(link.end, Ending.INTERRUPT))
         watcher = _Watcher(link, console)
-        run_watching(link, watcher)
+        console.run(link, watcher, watcher.starting, survives_crash=True)
         link.finish_output()
 
-    outcome = verdict.Verdict(args, link, watcher.overflows)
+    outcome = verdict.Verdict(args, link, console)
     for line in outcome.lines():
         say(line)
     if args.json is not None:
@@ -113,12 +113,12 @@ def _recorder(name: str, writer: RecordingWriter, stack: contextlib.ExitStack) -
     return IqSink(start if is_older else start(), writer.encoding, essential=False)
 
 
-def _read_settings(args: argparse.Namespace, source: Any) -> Reception:
+def _read_settings(args: argparse.Namespace, source: Any, radio: Radio | None) -> Reception:
     codes, frame_symbols = args.code, args.frame_symbols
     if args.plan is not None:
         ladder = load_fitting(args.plan, frame_symbols).ladder
         codes, frame_symbols = [*codes, *ladder.codes], ladder.frame_symbols
-    signal = flags.read_signal(args, frame_symbols, source and source.recording)
+    signal = flags.read_signal(args, frame_symbols, source and source.recording, [radio])
     check_distinct(args.code, signal.frame_symbols)
     default_limit_s = Transmission.time_limit_s if args.reliable else None
     return Reception(
@@ -139,13 +139,17 @@ class _Watcher:
         #: Slots and intact frames so far, at moments that span the latest frames.
         self._history = deque([(0, 0)])
 
-    @property
-    def overflows(self) -> int:
-        return self._console.overflows + getattr(self._link.intake, "overflows", 0)
+    def starting(self) -> None:
+        """A radio that has not started has nothing to finish, and may never start."""
+        if self._link.by_radio and self._link.ending == Ending.INTERRUPT:
+            raise KeyboardInterrupt
 
     def __call__(self) -> None:
         link = self._link
         link.poll()
+        if self._console.crash is not None:
+            link.end(Ending.STALL)
+            link.intake.abandon()
         intact = link.deframer.counts().frames_intact
         if not intact:
             self._history[0] = (link.slots, 0)
@@ -158,7 +162,7 @@ class _Watcher:
         patience_s = max(_PATIENCE_S, 10 * link.settings.signal.frame_s)
         if link.by_radio and not intact and link.time_s > patience_s and not self._advised:
             self._advised = True
-            self._console.say(f"nothing decoded yet: {verdict.advice(link)}")
+            self._console.say(f"nothing decoded yet: {advice(link)}")
 
     def _status(self) -> str:
         link, sync = self._link, self._link.synchroniser
@@ -171,5 +175,6 @@ class _Watcher:
         slots, intact = (b - a for a, b in zip(self._history[0], self._history[-1], strict=True))
         if slots:
             parts.append(f"loss {max(1 - intact / slots, 0):.0%}")
-        parts += [f"overflows {self.overflows}", size(link.deframer.counts().bytes_delivered)]
+        parts.append(f"overflows {tally(self._console.overflows(link.intake))}")
+        parts.append(size(link.deframer.counts().bytes_delivered))
         return "  ".join(parts)

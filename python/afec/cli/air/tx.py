@@ -8,12 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..._link import FrameCodec
-from ..._running import run_watching
-from ...control import AdaptivePolicy, ControlSettings, Ladder
-from ...control._controller import rate_controller
+from ...control import ControlSettings, Ladder
 from ...link.iq._blocks import IqSink
 from ...link.iq._files import RecordingWriter, files_of
-from ...link.radio._radios import open_radio
+from ...link.radio._radios import RadioError, Tuned, open_radio
 from ...link.radio._sending import Sending, Transmission
 from ...link.return_path._network import report_receiver
 from ..common import DATA_LOST, DONE, Parser, number, say
@@ -31,8 +29,6 @@ from .console import Console, decibels, size
 from .streams import open_whole
 
 _FIXED_RUNG = "qpsk:turbo12"
-#: Half a report's interval, and the frames that wait between the framer and the radio.
-_DELAY_S = 0.35
 _PATIENCE_S = 5.0
 
 
@@ -50,13 +46,7 @@ def _parser() -> Parser:
     )
     add("--duration", type=number, metavar="S", help="end after this much signal")
     flags.add_status_flag(parser)
-    flags.add_sample_flags(parser, "--sink", ["usrp", "soapy"], "--out-file")(
-        "--amplitude",
-        type=number,
-        default=Transmission.amplitude,
-        metavar="A",
-        help="the peak of I and Q, where 1 is full scale (default %(default)s)",
-    )
+    flags.add_sample_flags(parser, transmit=True)
     flags.add_return_path_flags(parser, "--listen", "take the receiver's reports here")(
         "--time-limit",
         type=number,
@@ -64,20 +54,19 @@ def _parser() -> Parser:
         metavar="S",
         help="with --reliable, give up after this long without progress (default %(default)g)",
     )
-    add_control_flags(parser)
-    parser.set_defaults(delay=_DELAY_S)
+    add_control_flags(parser, measures_delay=True)
     return parser
 
 
 def main() -> int:
     args = _parser().parse_args()
-    by_radio = flags.uses_radio(args, "--sink", "--out-file")
+    radio = flags.read_radio(args, transmit=True)
     adaptive = (args.mode or "").lower() == "adaptive"
     address = flags.return_address(args, "--listen", implied=adaptive or args.reliable)
     _check_files(args, address)
     # The cheap settings are checked first, since a ladder may have rungs to measure.
     settings = Transmission(
-        signal=flags.read_signal(args, None),
+        signal=flags.read_signal(args, None, radios=[radio]),
         rung=_FIXED_RUNG,
         amplitude=args.amplitude,
         duration_s=args.duration,
@@ -85,7 +74,7 @@ def main() -> int:
         time_limit_s=args.time_limit,
     )
     ladder, control, fixed_rung = _read_mode(args, address)
-    signal = flags.read_signal(args, ladder.frame_symbols)
+    signal = flags.read_signal(args, ladder.frame_symbols, radios=[radio])
     # Until a report tells which frames the receiver reads, send those that every receiver does.
     settings = replace(settings, signal=signal, rung=fixed_rung or ladder.known_to(1)[0].name)
     # In a pipe, the terminal's one live line is the receiver's.
@@ -96,22 +85,25 @@ def main() -> int:
     with contextlib.suppress(KeepOlder), contextlib.ExitStack() as stack:
         data = None if args.input is None else stack.enter_context(open_input(args.input))
         if address is not None:
-            policy = AdaptivePolicy(ladder, control)
-            controller = rate_controller(ladder, args.delay, policy=policy, override=fixed_rung)
             listener = report_receiver(address, key_file=args.key_file)
-        if by_radio:
+        sink: IqSink | Tuned
+        if radio:
             stack.enter_context(console.catching_drivers())
-            sink, radio = open_radio(flags.read_radio(args, signal), transmit=True)
-            say(f"sending on {radio.frequency_hz / 1e6:.10g} MHz with {radio.gain_db:g} dB of gain")
+            sink = open_radio(radio, signal, transmit=True)
+            say(f"sending on {sink}")
         else:
             writer = RecordingWriter(args.iq_file, args.iq_format, signal.recording(args.freq))
             sink = IqSink(stack.enter_context(writer.open(open_whole)), writer.encoding)
             stack.enter_context(console.catching_drivers())
         link = Sending(settings, data, sink)
         if address is not None:
-            link.steer(listener, controller)
-        _run(link, console)
-        if not (by_radio or link.framer.counts().confirmed or args.input is None):
+            link.steer(listener, ladder, control, args.delay, fixed_rung)
+        try:
+            _run(link, console)
+        except RadioError as error:
+            console.say(f"error: {error}")
+            return DATA_LOST
+        if isinstance(sink, IqSink) and args.input and not link.framer.counts().confirmed:
             sink.flush()
         reading_error, writing_error = link.errors
         if reading_error:
@@ -173,9 +165,9 @@ def _run(link: Sending, console: Console) -> None:
                 f"no reports yet on port {link.listener.port}; check that the receiver has "
                 "--report-to with this address, and the same key"
             )
-        return link.ended
+        return link.poll()
 
-    run_watching(link, watch)
+    console.run(link, watch)
 
 
 def _status(link: Sending, time_s: float) -> str:
@@ -186,13 +178,22 @@ def _status(link: Sending, time_s: float) -> str:
     if link.listener:
         parts.append(f"Es/N0 {decibels(link.controller.esn0_db())}")
         parts.append(f"reports {link.listener.reports_received}")
+    if link.loop_delay_s is not None:
+        parts.append(f"delay {link.loop_delay_s:.2f} s")
     return "  ".join(parts)
 
 
 def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
     counts, signal = link.framer.counts(), link.settings.signal
-    if console.underflows:
-        console.say(f"warning: the radio ran dry {console.underflows:,} times; lower --samp-rate")
+    underflows = console.underflows + link.underflows
+    if underflows:
+        console.say(f"warning: the radio ran dry {underflows:,} times; lower --samp-rate")
+    elif link.pace.shortfall:
+        console.say(
+            f"warning: the radio had no samples for {link.pace.shortfall:.0%} of the time; "
+            "lower --samp-rate"
+        )
+    is_mute = link.radio and not (underflows or link.radio.radio.driver.reports_underflows)
     if link.listener and link.listener.bad_datagrams:
         console.say(
             f"warning: ignored {link.listener.bad_datagrams:,} bad datagrams on the return path"
@@ -224,6 +225,7 @@ def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
             f"sent {counts.bytes_sent:,} bytes{again} in {counts.frames:,} frames, "
             f"{counts.frames * signal.frame_s:.1f} s at {signal.symbol_rate / 1e3:g} ksym/s"
             + ("; the receiver has confirmed them" if counts.confirmed else "")
+            + ("; underflows unknown" if is_mute else "")
         )
         return DONE
     console.say(f"error: {problem}")

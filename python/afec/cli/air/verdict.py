@@ -7,6 +7,8 @@ from typing import Any
 from ...link.radio._receiving import Ending, Receiving
 from ..files import output_name
 from ..ranges import describe_ranges
+from .advice import advice
+from .console import Console
 
 _COUNTS = (
     *("frames_intact", "frames_failed", "frames_unknown", "frames_missing", "frames_stray"),
@@ -19,47 +21,12 @@ _CAUSES = {
     Ending.STALL: "the radio stopped",
     Ending.INTERRUPT: "it was interrupted",
 }
-#: Below this a radio's samples are little but its quantisation, and above that they clip.
-_FAINT_DB, _LOUD_DB = -70, -3
-
-
-def advice(link: Receiving) -> str:
-    """The likeliest reasons why no frame is intact."""
-    counts, signal = link.deframer.counts(), link.settings.signal
-    level_db = link.synchroniser.level_db()
-    if counts.frames_unknown > counts.frames_failed:
-        return "frames came in a code that is not known here; name it with --code or --plan"
-    if counts.frames_failed:
-        return (
-            "frames were heard but could not be corrected; check --frame-symbols, "
-            "or use more gain or a stronger rung"
-        )
-    if not link.samples:
-        return "there were no samples"
-    if link.time_s < signal.frame_s:
-        return f"{link.samples:,} samples are fewer than one frame"
-    if link.by_radio and level_db > _LOUD_DB:
-        return f"the radio is clipping, at {level_db:.0f} dBFS; lower --gain"
-    if link.synchroniser.bad_samples() > link.samples / 1000:
-        return "many samples are not numbers; check --iq-format"
-
-    checks = [
-        f"that the transmitter sends {signal.symbol_rate / 1e3:g} ksym/s (--samp-rate, --sps) "
-        f"in frames of {signal.frame_symbols} symbols",
-        f"that the carrier is within {signal.symbol_rate / 4e3:g} kHz of the centre",
-    ]
-    if link.by_radio:
-        checks[1] += " (--freq, --ppm)"
-        faint = ", which is faint" * (level_db < _FAINT_DB)
-        checks.append(f"the antenna and --gain (the level is {level_db:.0f} dBFS{faint})")
-    else:
-        checks += ["--iq-format", "that I and Q are not swapped"]
-    return f"no lock; check {', '.join(checks[:-1])}, and {checks[-1]}"
 
 
 class Verdict:
-    def __init__(self, args: argparse.Namespace, link: Receiving, overflows: int) -> None:
-        self._args, self._link, self._overflows = args, link, overflows
+    def __init__(self, args: argparse.Namespace, link: Receiving, console: Console) -> None:
+        self._args, self._link, self._console = args, link, console
+        self._overflows = console.overflows(link.intake)
         self._counts = link.deframer.counts()
         self._errors = list(self._find_errors())
         self._losses = list(self._find_losses())
@@ -86,7 +53,9 @@ class Verdict:
             yield f"{output_name(args.record)}: {error.strerror}; the recording is cut short"
         if error := getattr(link.intake, "error", None):
             yield f"{args.iq_file}: {error.strerror}"
-        if link.ending == Ending.STALL:
+        if self._console.crash is not None:
+            yield self._console.crash_message
+        elif link.ending == Ending.STALL:
             yield "samples stopped coming; check the radio's cable, and that the output is read"
 
     def _find_losses(self) -> Iterator[str]:
@@ -121,6 +90,8 @@ class Verdict:
             yield f"{bad:,} samples were NaN or out of range, and were taken as zero"
         if self._overflows:
             yield f"the radio overflowed {self._overflows:,} times; lower --samp-rate"
+        elif self._overflows is None and link.pace.shortfall:
+            yield f"{link.pace.shortfall:.0%} of the radio's samples never came; lower --samp-rate"
         if counts.frames_unknown and self._losses:
             yield f"{counts.frames_unknown:,} frames had an unknown code; see --code and --plan"
         if link.sender and not link.sender.answered():
@@ -158,7 +129,8 @@ class Verdict:
             "frame_symbols": signal.frame_symbols,
             "samples": link.samples,
             "bad_samples": sync.bad_samples(),
-            "overflows": self._overflows,
+            "overflows": self._overflows or 0,
+            "overflows_known": self._overflows is not None,
             "acquisitions": sync.acquisitions(),
             "carrier_offset_hz": sync.carrier_offset() * signal.symbol_rate if heard else None,
             "clock_error_ppm": sync.clock_error_ppm() if heard else None,

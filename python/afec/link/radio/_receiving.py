@@ -1,7 +1,6 @@
 """The flowgraph of a receiver that stands alone, and the rules for when it ends."""
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -12,8 +11,10 @@ from gnuradio import blocks, gr
 from ..._checks import number
 from .._modem import receiver
 from ..iq._blocks import IqSink, iq_file_source
-from ._radio_ends import Intake
+from ._radio_ends import Intake, Pace
+from ._radios import Tuned
 from ._signal import Signal
+from ._spectrum import Excerpt
 from ._storing import Output, ReceiptGate
 
 _REPORT_RATE = 10.0
@@ -51,9 +52,11 @@ class Reception:
 
 
 class Receiving(gr.top_block):
-    """Decodes an iq_file_source or a radio's block. Call `poll` while it runs."""
+    """Decodes an iq_file_source or a radio. Call `poll` while it runs."""
 
-    def __init__(self, settings: Reception, source: Any, sender: Any = None) -> None:
+    def __init__(
+        self, settings: Reception, source: iq_file_source | Tuned, sender: Any = None
+    ) -> None:
         super().__init__("receiving")
         self.settings, self.sender = settings, sender
         signal = settings.signal
@@ -66,16 +69,20 @@ class Receiving(gr.top_block):
             codes=settings.codes,
         )
         self.synchroniser, self.deframer = self._modem.synchroniser, self._modem.deframer
-        self.by_radio = not isinstance(source, iq_file_source)
-        self.intake = Intake(source) if self.by_radio else source
-        if self.by_radio:
-            self.connect(source, self.intake)
+        self.by_radio = isinstance(source, Tuned)
+        self.intake: Any = source
+        if isinstance(source, Tuned):
+            self.intake = Intake(source)
+            self.connect(source.block, self.intake)
         self._samples = self.intake
         if settings.duration_s is not None:
             self._samples = blocks.head(gr.sizeof_gr_complex, self._sample_limit)
             self.connect(self.intake, self._samples)
         self.connect(self._samples, self._modem)
         self.connect(self._modem, blocks.null_sink(1))
+        #: What there is to go by, if nothing decodes.
+        self.excerpt = Excerpt()
+        self.connect(self._samples, self.excerpt)
         self._gate = ReceiptGate()
         if sender:
             self.msg_connect(self._modem, "reports", self._gate, "reports")
@@ -88,7 +95,7 @@ class Receiving(gr.top_block):
         self._ending: Ending | None = None
         self._intact, self._intact_s = 0, 0.0
         self._stream_ended_s: float | None = None
-        self._progress = (0, time.monotonic())
+        self.pace = Pace(signal.sample_rate)
 
     def write_to(self, file: BinaryIO, stale: bool) -> None:
         """`stale` says that the first byte received is to empty the file."""
@@ -148,6 +155,7 @@ class Receiving(gr.top_block):
             self.esn0_db = esn0_db
         if counts.frames_intact > self._intact:
             self._intact, self._intact_s = counts.frames_intact, now_s
+            self.excerpt.wanted = False
         quiet_s = now_s - self._intact_s
 
         if self.output and self.output.error:
@@ -162,7 +170,6 @@ class Receiving(gr.top_block):
             if quiet_s >= linger_s or now_s - self._stream_ended_s > _LONGEST_LINGER * linger_s:
                 self.end(Ending.STREAM)
 
-        if self.samples != self._progress[0]:
-            self._progress = (self.samples, time.monotonic())
-        elif self.by_radio and time.monotonic() - self._progress[1] > _STALL_S:
+        self.pace.update(self.samples)
+        if self.by_radio and self.pace.stalled_s > _STALL_S:
             self.end(Ending.STALL)

@@ -9,16 +9,23 @@ from gnuradio import blocks, gr
 
 from ..._checks import number
 from ..._link import pattern_source
+from ...control import AdaptivePolicy, ControlSettings, Ladder
+from ...control._controller import rate_controller
 from .._byte_files import ByteSource
 from .._modem import transmitter
 from ..iq._blocks import IqSink
-from ._radio_ends import Tail
+from ._drivers import LONGEST_QUEUE, UHD
+from ._loop_delay import SelfTimingPolicy
+from ._radio_ends import Pace, Tail
+from ._radios import RadioError, Tuned
 from ._signal import Signal
 
 #: Empty frames before the data, while the radio settles and the receiver locks.
 _LEAD_IN_FRAMES = 10
-#: Longer than drivers queue samples for, and than GNU Radio's buffer at any rate.
-_TAIL_S, _SHORTEST_TAIL_SAMPLES = 1.0, 1 << 15
+#: Until the loop's delay has been measured, it is taken as this plus the driver's queue.
+_DELAY_S = 0.35
+#: Wall time in which a radio may take no sample.
+_STALL_S = 60.0
 #: The transmitter falls back after this long, or this many frames, without a decision.
 _SILENCE_S, _SILENCE_FRAMES = 2.0, 16
 
@@ -59,12 +66,13 @@ class _LateSource(ByteSource):
 
 
 class Sending(gr.top_block):
-    """Sends the file `data`, or else the test pattern, to an IqSink or a radio's block."""
+    """Sends the file `data`, or else the test pattern, to an IqSink or a radio."""
 
-    def __init__(self, settings: Transmission, data: BinaryIO | None, sink: Any) -> None:
+    def __init__(self, settings: Transmission, data: BinaryIO | None, sink: IqSink | Tuned) -> None:
         super().__init__("sending")
-        signal, by_radio = settings.signal, not isinstance(sink, IqSink)
-        self.settings = settings
+        signal, by_radio = settings.signal, isinstance(sink, Tuned)
+        self.settings, self.radio = settings, sink if isinstance(sink, Tuned) else None
+        self.pace = Pace(signal.sample_rate)
         self._modem = transmitter(
             settings.rung,
             samples_per_symbol=round(signal.samples_per_symbol),
@@ -81,26 +89,56 @@ class Sending(gr.top_block):
         lead_in = _LEAD_IN_FRAMES if by_radio else 0
         self._source = _LateSource(data, self.framer, lead_in) if data else pattern_source()
         level = blocks.multiply_const_cc(settings.amplitude)
-        if by_radio:
-            tail = max(round(_TAIL_S * signal.sample_rate), _SHORTEST_TAIL_SAMPLES)
-            self._last = Tail(level, tail)
-            self.connect(self._last, sink)
+        self._last: Any
+        if self.radio:
+            self._last = Tail(level, self.radio, self.framer)
+            self.connect(self._last, self.radio.block)
+            if self.radio.radio.driver is UHD:
+                self.msg_connect(self.radio.block, "async_msgs", self._last, "events")
         else:
             self._last = sink
             level.set_min_output_buffer(0, 1 << 16)
         self.connect(self._source, self._modem, level, self._last)
         self.listener: Any = None
         self.controller: Any = None
+        self._policy: AdaptivePolicy | None = None
 
-    def steer(self, listener: Any, controller: Any) -> None:
-        self.listener, self.controller = listener, controller
-        self.msg_connect(listener, "reports", controller, "reports")
-        self.msg_connect(controller, "decisions", self._modem, "decisions")
+    def steer(
+        self,
+        listener: Any,
+        ladder: Ladder,
+        control: ControlSettings,
+        delay_s: float | None,
+        override: str | None,
+    ) -> None:
+        """Follows the listener's reports. Without `delay_s`, the loop's delay is measured."""
+        is_measured = delay_s is None and override is None
+        self._policy = (SelfTimingPolicy if is_measured else AdaptivePolicy)(ladder, control)
+        if delay_s is None:
+            is_known = self.radio and self.radio.queue != LONGEST_QUEUE
+            delay_s = _DELAY_S + (self.radio.queue_s if self.radio and is_known else 0)
+        self.listener = listener
+        self.controller = rate_controller(ladder, delay_s, policy=self._policy, override=override)
+        self.msg_connect(listener, "reports", self.controller, "reports")
+        self.msg_connect(self.controller, "decisions", self._modem, "decisions")
 
     @property
-    def ended(self) -> bool:
-        """Only silence is left to send. A return path would keep the flowgraph running."""
+    def loop_delay_s(self) -> float | None:
+        """None until it has been measured."""
+        return self._policy.delay_s if isinstance(self._policy, SelfTimingPolicy) else None
+
+    def poll(self) -> bool:
+        """Whether only silence is left to send. A return path would keep the flowgraph running."""
+        if self.radio and not self._last.ended:
+            self.pace.update(self._last.nitems_written(0))
+            if self.pace.stalled_s > _STALL_S:
+                raise RadioError(f"the radio took no sample for {_STALL_S:g} s; check its cable")
         return bool(self._last.ended)
+
+    @property
+    def underflows(self) -> int:
+        """Those that gr-uhd has told of."""
+        return int(getattr(self._last, "underflows", 0))
 
     @property
     def errors(self) -> tuple[OSError | None, OSError | None]:

@@ -7,6 +7,13 @@ from ..._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
 from ..iq._recording import ENCODINGS, Recording
 
 
+def with_prefix(value: float, unit: str = "") -> str:
+    """Such as "433.9 MHz", or "250k" without a unit, as a flag takes it."""
+    prefixes = (("G", 1e9), ("M", 1e6), ("k", 1e3))
+    prefix, scale = next((entry for entry in prefixes if abs(value) >= entry[1]), ("", 1))
+    return f"{value / scale:.10g}{' ' * bool(unit)}{prefix}{unit}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Signal:
     """The defaults give 250 ksym/s, at a sample rate that USRPs and RTL-SDRs both have."""
@@ -26,6 +33,10 @@ class Signal:
     @property
     def symbol_rate(self) -> float:
         return self.sample_rate / self.samples_per_symbol
+
+    @property
+    def bandwidth_hz(self) -> float:
+        return self.symbol_rate * (1 + self.rolloff)
 
     @property
     def frame_s(self) -> float:

@@ -1,0 +1,81 @@
+"""What to tell a user for whom nothing decodes."""
+
+from ...link.radio._receiving import Receiving
+from ...link.radio._signal import Signal, with_prefix
+from ...link.radio._spectrum import Sighted, find_signal
+
+#: Below this a radio's samples are little but its quantisation, and above that they clip.
+_FAINT_DB, _LOUD_DB = -70, -3
+#: How far two radios' clocks may differ. The receiver follows that much by itself.
+_CLOCK_ERROR = 150e-6
+
+
+def advice(link: Receiving) -> str:
+    """The likeliest reason why no frame is intact, and its remedy."""
+    counts, signal = link.deframer.counts(), link.settings.signal
+    level_db = link.synchroniser.level_db()
+    if not link.samples:
+        return "there were no samples"
+    if link.time_s < signal.frame_s:
+        return f"{link.samples:,} samples are fewer than one frame"
+    if link.synchroniser.bad_samples() > link.samples / 1000:
+        return "many samples are not numbers; check --iq-format"
+    if counts.frames_unknown > counts.frames_failed:
+        return "frames came in a code that is not known here; name it with --code or --plan"
+    if link.by_radio and level_db > _LOUD_DB:
+        return f"the radio is clipping, at {level_db:.0f} dBFS; lower its gain"
+
+    sighted = find_signal(link.excerpt.samples())
+    if sighted and (remedy := _misfit(sighted, signal, link.by_radio)):
+        return remedy
+    if counts.frames_failed:
+        return (
+            "frames were heard but could not be corrected; check --frame-symbols, "
+            "or use more gain or a stronger rung"
+        )
+    rate = with_prefix(signal.symbol_rate, "sym/s")
+    if sighted:
+        return (
+            f"there is a signal of {rate}, but no frame of ours was found in it; check that it "
+            "is from afec_tx.py, and --frame-symbols and --rolloff"
+        )
+
+    reach = with_prefix(round((signal.sample_rate - signal.symbol_rate) / 2, -2), "Hz")
+    checks = [f"that the transmitter sends {rate}, within {reach} of the centre"]
+    if link.by_radio:
+        checks[0] += " (--freq, --ppm)"
+        faint = ", which is faint" * (level_db < _FAINT_DB)
+        checks.append(f"the antenna and the gain (the level is {level_db:.0f} dBFS{faint})")
+    else:
+        checks.append("--iq-format")
+    return f"no signal stands out from the noise; check {', and '.join(checks)}"
+
+
+def _misfit(sighted: Sighted, signal: Signal, by_radio: bool) -> str | None:
+    """How the signal that is there differs from the one that was expected."""
+    rate = sighted.symbol_rate * signal.sample_rate
+    if abs(rate / signal.symbol_rate - 1) > 2 * _CLOCK_ERROR:
+        rate, sps = _roundest(rate), _roundest(1 / sighted.symbol_rate)
+        found = f"there is a signal of {sps:g} samples a symbol"
+        expected = f"not {signal.samples_per_symbol:.6g}"
+        remedy = f"use --symbol-rate {with_prefix(rate)}"
+        if not by_radio and signal.sample_rate == Signal.sample_rate:  # which may be a guess
+            return (
+                f"{found}, {expected}; if the samples are at 1 MS/s, {remedy}, "
+                f"and otherwise give their --samp-rate with --sps {sps:g}"
+            )
+        return (
+            f"there is a signal of {with_prefix(rate, 'sym/s')}, "
+            f"not {with_prefix(signal.symbol_rate, 'sym/s')}; {remedy}"
+        )
+    offset_hz = sighted.carrier * signal.sample_rate
+    if abs(offset_hz) > (signal.sample_rate - signal.bandwidth_hz) / 2:
+        where = f"{offset_hz / 1e3:+.0f} kHz from the centre, at the edge of the sampled band"
+        return f"the signal is {where}; tune nearer to it, or sample faster"
+    return None
+
+
+def _roundest(value: float) -> float:
+    """The number with the fewest digits that a clock's error could have turned into this."""
+    rounded = (float(f"{value:.{digits}g}") for digits in range(1, 7))
+    return next(near for near in rounded if abs(near / value - 1) <= _CLOCK_ERROR)
