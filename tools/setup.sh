@@ -106,7 +106,7 @@ configure() {
 }
 
 build_module() {
-    LC_ALL=C NINJA_STATUS='[%f/%t] ' ninja -C "$build" -j "$(nproc)" "$@" |
+    LC_ALL=C NINJA_STATUS='[%f/%t] ' ninja -C "$build" -j "$(nproc)" "$@" 2>&1 |
         note_warnings | show_build ||
         fail "the build failed; its output is in $build/setup.log"
 }

@@ -25,12 +25,12 @@ def test_many_rungs_share_rows_that_add_up(climb):
     _, runs, rungs, notes = summary.text(scenario, {"adaptive": scenario}, outcomes, None).split(
         "\n\n"
     )
-    rows = rungs.splitlines()[1:]
+    rows = [line for line in rungs.splitlines() if "%" in line]
     assert len(rows) <= 12 < 30 < len(outcomes["adaptive"].by_rung)
     assert sum(float(row.split()[-3].rstrip("%")) for row in rows) == pytest.approx(100, abs=0.6)
-    assert runs.splitlines()[1].split()[2] == f"{250 * outcomes['adaptive'].goodput:.0f}"
+    assert runs.splitlines()[-1].split()[2] == f"{250 * outcomes['adaptive'].goodput:.0f}"
     assert "Objective: loss" in notes
-    assert max(map(len, f"{runs}\n{rungs}".splitlines())) <= 100
+    assert max(map(len, f"{runs}\n{rungs}\n{notes}".splitlines())) <= 80
 
 
 def test_the_plot_draws_the_prediction_and_the_margin_and_names_few_rungs(climb):

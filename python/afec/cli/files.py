@@ -8,11 +8,14 @@ import stat
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from .._reading import STANDARD_STREAM as STANDARD_STREAM
 from .common import NO_ROOM
 from .partial_files import is_partial, replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _STANDARD_INPUT = (STANDARD_STREAM, "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0")
 _PLOT_FORMATS = ("png", "svg", "pdf")
@@ -64,6 +67,14 @@ def plot_format(name: str | None) -> str:
     if suffix not in _PLOT_FORMATS:
         raise ValueError(f"--plot cannot write a .{suffix} file; use .png, .svg or .pdf")
     return suffix
+
+
+def write_plot(name: str, figure: "Figure") -> None:
+    from matplotlib import rc_context
+
+    # Journals refuse the Type 3 fonts that Matplotlib puts in a PDF by default.
+    with rc_context({"pdf.fonttype": 42}), open_output(name) as file:
+        figure.savefig(file, format=plot_format(name), dpi=120)
 
 
 def _check_writable(flag: str, name: str) -> None:

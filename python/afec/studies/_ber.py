@@ -2,30 +2,23 @@
 
 import functools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from .._checks import number, one_of, whole
 from .._codes import Codec
 from .._link import modulations
+from ._ber_plot import draw
 from ._curves import Effort, Point, crossing, down_to_target, on_grid
-from ._report import Report, Row, Table, interval, label
+from ._report import Report, Row, Table, interval, short_exponents
 from ._settings import count
 from ._sweep import Sweep, run_jobs
 from ._theory import channel_ber, theory_of, uncoded_threshold_db
 from ._trials import CHANNELS, Link, binomial_interval
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 DECISIONS = {"hard": (False,), "soft": (True,), "both": (False, True)}
 MAX_MESSAGE_BYTES = 1 << 16
 MAX_POINTS = 1000
-
-_Curves = list[tuple[Link, list[Row]]]
 
 
 def ber(
@@ -91,7 +84,9 @@ def ber(
             "points": _points_table([row for _, rows in curves for row in rows]),
             "thresholds": _thresholds_table(thresholds, target_ber, modulation.upper()),
         },
-        functools.partial(_draw, curves, "channel_ber" if channel == "bsc" else axis),
+        functools.partial(
+            draw, curves, thresholds, target_ber, "channel_ber" if channel == "bsc" else axis
+        ),
     )
 
 
@@ -152,19 +147,24 @@ def threshold_row(link: Link, points: list[Point], target_ber: float) -> Row:
 
 
 def _points_table(rows: list[Row]) -> Table:
+    def rate(key: str) -> Callable[[Row], str]:
+        return lambda row: "-" if row[key] is None else short_exponents(f"{row[key]:.1e}")
+
     return Table(
         "Error rates, with 95% intervals",
         rows,
         [
-            ("code", "{code} {decisions}"),
-            ("Eb/N0", "{ebn0_db:.2f}"),
+            ("Eb/N0", "{ebn0_db:5.2f}"),
             ("Es/N0", "{esn0_db:.2f}"),
-            ("BER in", "{channel_ber:.1e}"),
+            ("BER in", rate("channel_ber")),
             ("BER", interval("ber", ".1e")),
             ("FER", interval("fer", ".1e")),
-            ("theory", "{theory_ber:.1e}"),
-            ("", "{theory}"),
+            ("theory", rate("theory_ber")),
         ],
+        lambda row: (
+            f"{row['code']} {row['decisions']}"
+            + (f" (theory: {row['theory']})" if row["theory"] else "")
+        ),
     )
 
 
@@ -181,56 +181,3 @@ def _thresholds_table(rows: list[Row], target_ber: float, modulation: str) -> Ta
             ("gain in Es", "{symbol_gain_db:z.2f}"),
         ],
     )
-
-
-def _draw(curves: _Curves, axis: str, figure: "Figure") -> None:
-    first = curves[0][0]
-    channel = {"awgn": "AWGN", "rayleigh": "Rayleigh fading", "bsc": "a binary symmetric channel"}
-    signal = f"{first.modulation.upper()} over {channel[first.channel]}"
-    figure.suptitle(f"{signal}, {8 * first.message_bytes:,}-bit messages")
-    bits, frames = figure.subplots(1, 2)
-    names = list(dict.fromkeys(link.code for link, _ in curves))
-    for link, rows in curves:
-        index = names.index(link.code)
-        colour = f"C{index % 10}"
-        style = {"color": colour, "marker": "osD^"[index // 10 % 4], "markersize": 4}
-        style |= {} if link.soft else {"markerfacecolor": "white", "linestyle": "--"}
-        name = f"{label(link.code)} {rows[0]['decisions']}"
-        _draw_rates(bits, rows, axis, "ber", style)
-        _draw_rates(
-            frames, rows, "channel_ber" if axis == "channel_ber" else "esn0_db", "fer", style, name
-        )
-        if theory := theory_of(link):
-            esn0_db = np.linspace(rows[0]["esn0_db"], rows[-1]["esn0_db"], 60)
-            x = esn0_db - (axis == "ebn0_db") * link.rate_db
-            if axis == "channel_ber":
-                x = np.array([channel_ber(link.channel, db, link.modulation) for db in esn0_db])
-            bits.plot(x, [theory.ber(db) for db in esn0_db], color=colour, linestyle=":", lw=1)
-
-    bits.plot([], [], ":", color="grey", label="theory: closed form or bound")
-    bits.plot([], [], "v", color="grey", label="upper bound: no errors seen")
-    bits.legend(loc="lower left")
-    columns = 1 + len(curves) // 25
-    frames.legend(loc="upper left", bbox_to_anchor=(1.01, 1), ncols=columns)
-    figure.set_figwidth(10 + 1.5 * columns)
-    bits.set(xlabel="Eb/N0 (dB)" if axis == "ebn0_db" else "Es/N0 (dB)", ylabel="bit error rate")
-    frames.set(xlabel="Es/N0 (dB)", ylabel="frame error rate")
-    for plot in (bits, frames):
-        plot.set_yscale("log")
-        if axis == "channel_ber":
-            plot.set(xlabel="crossover probability", xscale="log")
-            plot.invert_xaxis()
-    least = min(row["ber_low"] or row["ber_high"] for _, rows in curves for row in rows)
-    bits.set_ylim(least / 3, 1)
-
-
-def _draw_rates(
-    plot: Any, rows: list[Row], axis: str, key: str, style: dict[str, Any], name: str | None = None
-) -> None:
-    x, y, low, high = np.array(
-        [[r[k] for k in (axis, key, f"{key}_low", f"{key}_high")] for r in rows]
-    ).T
-    seen = y > 0
-    plot.plot(x[seen], y[seen], lw=1, label=name, **style)
-    plot.vlines(x[seen], low[seen], high[seen], color=style["color"], lw=1)
-    plot.plot(x[~seen], high[~seen], **style | {"marker": "v", "markersize": 6, "linestyle": ""})

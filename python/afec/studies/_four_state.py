@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._checks import number, whole
 from .._codes import Codec
-from ._report import Report, Row, Table, interval, label
+from ._report import Report, Row, Table, interval, label, legend_below
 from ._settings import count
 from ._sweep import Job, Sweep, run_jobs
 from ._switching import STATES, Runs, expected_shares
@@ -91,7 +91,7 @@ def four_state(
     """
     codes = [Codec(low_fec).name, Codec(high_fec).name]
     if article and codes != list(_ARTICLE_CODES):
-        raise ValueError("the article's bookkeeping is defined only for h6357 and h74")
+        raise ValueError("Sobanski's bookkeeping is defined only for h6357 and h74")
     bers = [number("low_ber", low_ber, 1e-12, 0.4), number("high_ber", high_ber, low_ber, 0.4)]
     toggle, tick_s = number("toggle", toggle, 1e-9, 0.5), number("tick_s", tick_s, 1e-9, 1e3)
     ticks = count("ticks", ticks, 2000, min(1e9, 1e7 / toggle))
@@ -217,10 +217,14 @@ def _state_row(shares: _Floats, chain: _Floats) -> Row:
     return row
 
 
+def _within(key: str, digits: int = 3) -> Callable[[Row], str]:
+    return lambda row: f"{row[key]:.{digits}f} +-{row[f'{key}_high'] - row[key]:.{digits}f}"
+
+
 def _tables(rows: list[Row], state_rows: list[Row], fixed: list[Row]) -> dict[str, Table]:
     delay = ("delay, ms", lambda row: f"{row['delay_s'] * 1e3:g}")
     efficiency, gain = (
-        ("efficiency", interval("efficiency", ".4f")),
+        ("efficiency", _within("efficiency", 4)),
         ("gain, dB", interval("gain_db", ".2f")),
     )
     headings = ("low FEC, clear", "low FEC, fade", "high FEC, clear", "high FEC, fade")
@@ -241,14 +245,14 @@ def _tables(rows: list[Row], state_rows: list[Row], fixed: list[Row]) -> dict[st
         "states": Table(
             "Share of the time in each state",
             state_rows,
-            [delay, *((h, interval(s, ".3f")) for h, s in zip(headings, STATES, strict=True))],
+            [delay, *((h, _within(s)) for h, s in zip(headings, STATES, strict=True))],
         ),
         "fixed": Table("Fixed FEC", fixed, [("code", "{code}"), efficiency, gain]),
     }
 
 
 def _draw(rows: list[Row], fixed: list[Row], article: bool, figure: "Figure") -> None:
-    method = "the article's bookkeeping" if article else "real decoders"
+    method = "Sobanski's bookkeeping" if article else "real decoders"
     figure.suptitle(f"Four-state adaptive FEC, with {method}")
     delay_ms = np.array([row["delay_s"] * 1e3 for row in rows])
     titles = {
@@ -268,4 +272,4 @@ def _draw(rows: list[Row], fixed: list[Row], article: bool, figure: "Figure") ->
             if row[key] is not None:
                 plot.axhline(row[key], color=colour, ls="--", label=f"fixed {label(row['code'])}")
         plot.set(xlabel="detection delay (ms)", ylabel=title)
-        plot.legend()
+        legend_below(plot)

@@ -11,7 +11,7 @@ from .. import fades
 from .._checks import number, whole
 from ._ber import MAX_MESSAGE_BYTES, threshold_row
 from ._curves import Effort, down_to_target
-from ._report import Report, Row, Table, interval
+from ._report import Report, Row, Table, interval, legend_below
 from ._settings import count
 from ._sweep import Job, Sweep, Task, run_jobs
 from ._trials import Link, Tally, binomial_interval, codec_of, faded_llrs
@@ -35,6 +35,7 @@ _SCHEMES = (
     _Scheme("turbo 1/2, 1/4", ("turbo14", "turbo12"), 7, 0.994, 0.48),
     _Scheme("turbo 7/8, 1/4", ("turbo14", "turbo78"), 9, None, 0.80),
 )
+_STYLES = ("C0-", "C1--", "C2-.", "C3:")
 
 
 @dataclass(frozen=True)
@@ -197,7 +198,8 @@ def _tables(
     scheme, share = ("scheme", "{scheme}"), ("availability", interval("availability", ".2%"))
     return {
         "schemes": Table(
-            f"Gains in dB and mean rate at {100 * availability:g}%; then at the fixed code's power",
+            f"Gains in dB and mean rate at {100 * availability:g}%; "
+            "then availability and mean rate at the fixed code's power",
             rows,
             [
                 scheme,
@@ -228,19 +230,26 @@ def _draw(ladders: list[_Ladder], mean_db: float, availability: float, figure: "
     figure.suptitle("Two-rate adaptive coding on slow Rayleigh fading")
     outages, rates = figure.subplots(1, 2)
     means_db = np.linspace(mean_db - 12, mean_db + 6, 100)
+    # The strongest code alone sets the outage, so schemes that share it share a curve.
+    sharing: dict[str, list[int]] = {}
     for i, (scheme, ladder) in enumerate(zip(_SCHEMES, ladders, strict=True)):
-        style = {"color": f"C{i}", "linestyle": "--" if i == 3 else "-", "label": scheme.name}
-        outages.semilogy(
-            means_db, [100 - 100 * ladder.availability(db) for db in means_db], **style
-        )
-        rates.plot(means_db, [ladder.mean_rate(db) for db in means_db], **style)
+        sharing.setdefault(scheme.codes[0], []).append(i)
+        rates.plot(means_db, list(map(ladder.mean_rate, means_db)), _STYLES[i], label=scheme.name)
         lowered_db = ladder.mean_db_for(availability)
-        rates.plot(lowered_db, ladder.mean_rate(lowered_db), "o", color=f"C{i}")
+        rates.plot(lowered_db, ladder.mean_rate(lowered_db), f"oC{i}")
+    for group in sharing.values():
+        i, ladder = group[0], ladders[group[0]]
+        percent = [100 - 100 * ladder.availability(db) for db in means_db]
+        names = "; ".join(_SCHEMES[j].name for j in group)
+        outages.semilogy(means_db, percent, _STYLES[i], label=names)
+        crossing = ladder.mean_db_for(availability), 100 - 100 * availability
+        outages.plot(*crossing, f"oC{i}")
+        outages.annotate(f"{crossing[0]:.1f} dB", crossing, (3, 4), textcoords="offset points")
     name = f"{100 * availability:g}% availability"
-    outages.axhline(100 - 100 * availability, color="grey", linestyle=":", label=name)
+    outages.axhline(100 - 100 * availability, color="0.3", lw=0.7, label=name)
     rates.plot([], [], "o", color="grey", label=name)
     outages.set(xlabel="mean Es/N0 (dB)", ylabel="outage (% of the time)")
     outages.yaxis.set_major_formatter("{x:g}")
     rates.set(xlabel="mean Es/N0 (dB)", ylabel="mean code rate, with outages as 0")
-    outages.legend()
-    rates.legend()
+    legend_below(outages)
+    legend_below(rates)

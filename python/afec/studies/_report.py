@@ -2,13 +2,16 @@
 
 import csv
 import io
+import itertools
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from .._text import aligned
+from .._text import aligned, filled
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 Row = dict[str, Any]
@@ -23,12 +26,16 @@ class Table:
     title: str
     rows: list[Row]
     printed: Sequence[Column]
+    #: If given, neighbouring rows for which this is equal are printed under it as a subheading.
+    group: Callable[[Row], str] = lambda _: ""
 
     def text(self) -> str:
         shown = self.rows if len(self.rows) <= _MOST_PRINTED_ROWS else self.rows[:32]
         lines = [[heading for heading, _ in self.printed]]
-        lines += [[_cell(row, form) for _, form in self.printed] for row in shown]
-        parts = [self.title, aligned(lines)]
+        for subheading, rows in itertools.groupby(shown, self.group):
+            lines += [[subheading]] * bool(subheading)
+            lines += [[_cell(row, form) for _, form in self.printed] for row in rows]
+        parts = [filled(self.title), aligned(lines)]
         if len(shown) < len(self.rows):
             parts.append(f"... and {len(self.rows) - len(shown)} more rows, in the JSON")
         return "\n".join(parts)
@@ -51,7 +58,7 @@ class Report:
         return self.document()[name]
 
     def __repr__(self) -> str:
-        parts = [self._preface, *(table.text() for table in self._tables.values())]
+        parts = [filled(self._preface), *(table.text() for table in self._tables.values())]
         return "\n\n".join(filter(None, parts))
 
     def document(self) -> dict[str, Any]:
@@ -76,7 +83,7 @@ class Report:
 
         style = {"axes.grid": True, "grid.alpha": 0.3, "axes.axisbelow": True}
         with rc_context(style | {"legend.fontsize": "small"}):
-            figure = Figure(figsize=(11, 5), dpi=100, layout="constrained")
+            figure = Figure(figsize=(10, 5), dpi=120, layout="constrained")
             self._draw(figure)
         return figure
 
@@ -94,7 +101,21 @@ def interval(key: str, form: str) -> Callable[[Row], str]:
             return f"{value:{form}}"
         return f"{value:{form}} [{low:{form}}, {high:{form}}]"
 
-    return cell
+    return lambda row: short_exponents(cell(row))
+
+
+def short_exponents(text: str) -> str:
+    """1.2e-05 as 1.2e-5."""
+    return re.sub(r"(?<=\de)(?:\+|(-))0?", r"\1", text)
+
+
+def legend_below(axes: "Axes", columns: int = 2, **options: Any) -> None:
+    """Under the axis's label, where it covers nothing."""
+    from matplotlib.transforms import offset_copy
+
+    under = offset_copy(axes.transAxes, axes.figure, y=-34, units="points")
+    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": under}
+    axes.legend(**place, ncols=columns, frameon=False, **options)
 
 
 def label(text: str) -> str:

@@ -24,7 +24,7 @@ def main() -> int:
             "--exceedance": args.exceedance,
         },
     )
-    image_format = files.plot_format(args.plot)
+    files.plot_format(args.plot)
     stdout_is_taken = any(map(files.is_standard_output, (args.output, args.json, args.plot)))
     has_older = args.output and Path(args.output).is_file()
     older = args.output if has_older and not files.is_standard_output(args.output) else None
@@ -53,8 +53,7 @@ def main() -> int:
     if args.plot is not None:
         from . import plot  # Matplotlib takes a second to import
 
-        with files.open_output(args.plot) as file:
-            plot.draw(scenario, outcomes).savefig(file, format=image_format, dpi=110)
+        files.write_plot(args.plot, plot.draw(scenario, outcomes))
     text = summary.text(scenario, runs, outcomes, kept)
     print(text, file=sys.stderr if stdout_is_taken else sys.stdout)
     return DATA_LOST if outcome.bytes_lost else DONE

@@ -26,7 +26,7 @@ def draw(scenario: Loopback, outcomes: Mapping[str, Outcome]) -> Figure:
     _draw_esn0(panels["esn0"], line, predicts)
     if predicts:
         _draw_margin(panels["margin"], line)
-    _draw_rungs(panels["rungs"], line)
+    _draw_rungs(panels["rungs"], line, {r.name: r.threshold_db for r in scenario.ladder})
     _draw_losses(panels["losses"], outcomes)
     _draw_goodput(panels["goodput"], outcomes, scenario.symbol_rate / 1e3)
     return figure
@@ -58,7 +58,7 @@ def _draw_margin(axes: Axes, line: Timeline) -> None:
     _legend(axes)
 
 
-def _draw_rungs(axes: Axes, line: Timeline) -> None:
+def _draw_rungs(axes: Axes, line: Timeline, thresholds_db: Mapping[str, float]) -> None:
     axes.plot(line.time_s, line.rung, drawstyle="steps-mid", linewidth=1)
     places = range(len(line.rungs))
     if len(places) > _MOST_NAMED_RUNGS:
@@ -66,6 +66,10 @@ def _draw_rungs(axes: Axes, line: Timeline) -> None:
         places = used[:: -int(np.ceil(len(used) / _MOST_NAMED_RUNGS))]
     axes.set_yticks(places, [line.rungs[place][:_LONGEST_LABEL] for place in places], fontsize=8)
     axes.set_ylabel("rung")
+    known = [place for place in places if line.rungs[place] in thresholds_db]
+    right = axes.secondary_yaxis("right")
+    right.set_ticks(known, [f"{thresholds_db[line.rungs[place]]:z.1f}" for place in known], size=8)
+    right.set_ylabel("threshold (dB)")
     axes.grid(axis="y", color="0.9")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
-from ..._text import aligned
+from ..._text import aligned, filled
 from ...control import Rung
 from ...link import Loopback, Outcome
 from ...link.simulation._scenario import frame_limit, objective
@@ -23,18 +23,18 @@ def text(
     outcome = outcomes[scenario.mode]
     true_db = outcome.timeline.true_esn0_db
     heading = (
-        f"{scenario.fade.model} channel, Es/N0 from {true_db.min():.1f} to {true_db.max():.1f} dB, "
+        f"{scenario.fade.model} channel, Es/N0 from {true_db.min():.1f} to {true_db.max():.1f} dB\n"
         f"{outcome.statistics.frames * scenario.frame_s:.1f} s at "
         f"{scenario.symbol_rate / 1e3:g} ksym/s, delay {scenario.delay_s:g} s, seed {scenario.seed}"
     )
-    held = [f"{label} holds {run.mode}" for label, run in runs.items() if label != run.mode]
+    held = [f"({label} holds {run.mode})" for label, run in runs.items() if label != run.mode]
     table = aligned(_run_rows(runs, outcomes))
-    parts = [heading, f"{table}\n({'; '.join(held)})" if held else table]
+    parts = [heading, "\n".join([table, *held])]
     if not scenario.fixed_rung:
         parts += [aligned(_rung_rows(scenario, outcome)), "\n".join(_notes(scenario, outcome))]
     if outcome.bytes_in is not None:
         parts.append(_file_verdict(scenario, outcome, kept))
-    return "\n\n".join(parts)
+    return filled("\n\n".join(parts))
 
 
 def _run_rows(
@@ -42,13 +42,13 @@ def _run_rows(
 ) -> Iterator[Sequence[str]]:
     yield (
         "mode",
-        "bit/symbol",
+        "bits a symbol",
         "kbit/s",
-        "error-free s",
+        "error-free seconds",
         "frames",
         "lost",
         "in outage",
-        "availability",
+        "time up",
         "residual BER",
     )
     for label, run in runs.items():
@@ -78,8 +78,7 @@ def _rung_rows(scenario: Loopback, outcome: Outcome) -> Iterator[Sequence[str]]:
     yield (
         f"{scenario.mode} rungs",
         "threshold, dB",
-        "bit/symbol",
-        "kbit/s",
+        "bits a symbol",
         "share",
         "lost",
         "channel BER",
@@ -90,8 +89,7 @@ def _rung_rows(scenario: Loopback, outcome: Outcome) -> Iterator[Sequence[str]]:
         yield (
             _label(rungs),
             _span(f"{rung.threshold_db:.1f}" for rung in ends),
-            _span(f"{rung.bits_per_symbol:.3f}" for rung in ends),
-            _span(_kilobits(scenario, rung.bits_per_symbol) for rung in ends),
+            _span(f"{rung.bits_per_symbol:.2f}" for rung in ends),
             f"{frames / outcome.statistics.frames:.1%}",
             f"{sum(s.frames_lost for s in scores):,}",
             f"{sum(s.channel_ber.value * s.frames for s in scores) / frames:.2g}",
@@ -129,7 +127,7 @@ def _notes(scenario: Loopback, outcome: Outcome) -> Iterator[str]:
         ("the most at about the same loss", as_safe),
     ):
         if best := max(rungs, key=goodput.__getitem__, default=None):
-            yield f"  {kind}: {best}, {goodput[best]:.3f} bit/symbol, losing {loss[best]:.1%}"
+            yield f"  {kind}: {best},\n    {goodput[best]:.3f} bit/symbol, losing {loss[best]:.1%}"
     yield f"Shannon's capacity: {outcome.shannon_capacity:.3f} bit/symbol."
 
 
@@ -139,7 +137,7 @@ def _file_verdict(scenario: Loopback, outcome: Outcome, kept: str | None) -> str
         return f"All {outcome.bytes_in:,} bytes arrived{again}."
     lines = [
         f"{outcome.bytes_lost:,} of {outcome.bytes_in:,} bytes were lost, and are zeros in the "
-        f"output: {describe_ranges(outcome.lost_ranges)}."
+        f"output:\n  {describe_ranges(outcome.lost_ranges)}."
     ]
     if kept:
         lines = [f"None of the {outcome.bytes_in:,} bytes arrived, so {kept} is as it was."]

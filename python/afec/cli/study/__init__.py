@@ -43,7 +43,7 @@ def main() -> int:
     if files.is_standard_output(outputs["--resume"]):
         raise ValueError("--resume needs a file of its own, not standard output")
     files.check_outputs(outputs, {f"--{key}": options.get(key) for key in module.INPUTS})
-    plot_format = files.plot_format(plot)
+    files.plot_format(plot)
     stdout_is_taken = any(map(files.is_standard_output, outputs.values()))
 
     with common.progress(name) as update:
@@ -61,7 +61,6 @@ def main() -> int:
         with files.open_output(csv) as file:
             file.write(report.csv().encode())
     if plot:
-        with files.open_output(plot) as file:
-            report.figure().savefig(file, format=plot_format)
+        files.write_plot(plot, report.figure())
     print(report, file=sys.stderr if stdout_is_taken else sys.stdout)
     return common.DONE

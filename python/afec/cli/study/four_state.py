@@ -30,7 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         runs="runs for each delay",
     )
     parser.add_argument(
-        "--article", action="store_true", help="counts as the article does, not with real decoders"
+        "--article",
+        action="store_true",
+        help="counts errors as Sobanski's article does, not with real decoders",
     )
     add_sweep(parser)
 

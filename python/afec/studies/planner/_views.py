@@ -1,14 +1,13 @@
 """A plan in words, tables and a plot."""
 
 import re
-import textwrap
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...control import Rung
-from .._report import Column, Row, Table, label
+from .._report import Column, Row, Table, label, legend_below
 from ._model import LinkModel
 from ._search import Choice
 
@@ -52,21 +51,21 @@ def verdict(summary: Mapping[str, Any], settings: Mapping[str, Any]) -> str:
         f"and a target of {target}",
         f"  margin        {summary['margin_db']:.2f} dB",
         f"  availability  {_achieved(summary['availability'])}",
-        f"  goodput       {summary['goodput']:.4f} bits a symbol ({kbit_per_s:,.0f} kbit/s), "
-        f"{gain:.2f} times the best fixed rung's",
+        f"  goodput       {summary['goodput']:.4f} bits a symbol ({kbit_per_s:,.0f} kbit/s),",
+        f"                {gain:.2f} times the best fixed rung's",
         f"  best fixed    {fixed['rung']}: {fixed['goodput']:.4f} bits a symbol,",
         f"                {_achieved(fixed['availability'])}",
         f"  in a storm    {storm['goodput']:.4f} bits a symbol "
         f"({storm['depth_db']:g} dB deep, {storm['duration_s']:g} s, seed {storm['seed']})",
         *(f"Note: {note}" for note in summary["notes"]),
     ]
-    return "\n".join(textwrap.fill(line, 100) for line in lines)
+    return "\n".join(lines)
 
 
 def rung_table(rows: list[Row]) -> Table:
     columns: list[Column] = [
         ("rung", "{rung}"),
-        ("bit/symbol", "{bits_per_symbol:.3f}"),
+        ("bits a symbol", "{bits_per_symbol:.3f}"),
         ("kbit/s", "{kbit_per_s:,.0f}"),
         ("threshold", "{threshold_db:.2f}"),
         ("left below", "{down_db:.2f}"),
@@ -95,8 +94,8 @@ def draw(
     margins: list[Row],
     figure: "Figure",
 ) -> None:
-    figure.set_size_inches(14, 4.6)
-    rain, ladder, margin = figure.subplots(1, 3)
+    figure.set_size_inches(12, 5)
+    rain, ladder, margin = figure.subplots(1, 3, width_ratios=(3, 4, 3))
     deepest_db = max(model.loop.esn0_db - chosen.ladder[0].threshold_db, 1)
     widest_db = 1.15 * max(deepest_db, model.weather.exceeded_db(1 - target))
     _draw_rain(rain, model, target, deepest_db, widest_db)
@@ -106,7 +105,7 @@ def draw(
         margin.plot(row["delays_s"], row["margins_db"], style, label=percent(row["availability"]))
     margin.plot(model.loop.delay_s, chosen.margin_db, "k*", markersize=13, label="this plan")
     margin.set(xlabel="loop delay (s)", ylabel="margin (dB)", title="Margin needed", ylim=(0, None))
-    margin.legend(title="availability")
+    legend_below(margin, 3)
 
 
 def _draw_rain(
@@ -118,11 +117,18 @@ def _draw_rain(
     known = (depth_db >= site.attenuation_db[0]) & (depth_db <= site.attenuation_db[-1])
     axes.semilogy(depth_db, np.where(known, share, np.nan), "C0", label="rain statistics")
     axes.semilogy(depth_db, np.where(known, np.nan, share), "C0:", label="their extension")
-    axes.axhline(100 * (1 - target), color="C3", linestyle="--", label="outage allowed")
-    axes.axvline(deepest_db, color="C2", linestyle="-.", label="the lowest rung's threshold")
+    axes.axhline(
+        100 * (1 - target),
+        color="C3",
+        linestyle="--",
+        label=f"outage allowed: {100 * (1 - target):.3g}%",
+    )
+    axes.axvline(
+        deepest_db, color="C2", linestyle="-.", label=f"lowest rung lost: {deepest_db:.1f} dB"
+    )
     axes.set(xlabel="attenuation (dB)", ylabel="time exceeded (%)", title="Rain")
     axes.set(xlim=(0, widest_db), ylim=(max(min(share[-1], 100 * (1 - target)) / 3, 1e-9), 100))
-    axes.legend(loc="upper right")
+    legend_below(axes)
 
 
 def _short(rung: Rung) -> str:
@@ -135,14 +141,28 @@ def _draw_ladder(
     depth_db, ladder = model.weather.attenuation_db, chosen.ladder
     goodput = np.sum(model.in_use(ladder, chosen.margin_db) * model.delivered(ladder), axis=0)
     axes.plot(depth_db, goodput, label="this plan")
-    steady = fixed.bits_per_symbol * (1 - fixed.curve.loss(model.true_db))
-    axes.plot(depth_db, steady, "--", label=f"fixed {_short(fixed)}")
-    free_below = np.inf  # a label needs a line of its own
-    for rung in reversed(ladder):
+    if len(ladder) > 1 or ladder[0].name != fixed.name:
+        steady = fixed.bits_per_symbol * (1 - fixed.curve.loss(model.true_db))
+        # Only where it differs from the plan, which often ends on the same rung.
+        differs = np.abs(steady - goodput) > 2e-3 * fixed.bits_per_symbol
+        axes.plot(depth_db, np.where(differs, steady, np.nan), "--", label=f"fixed {_short(fixed)}")
+    highest = ladder[-1].bits_per_symbol
+    line = min(0.06, 1 / len(ladder)) * highest
+    height = highest + 2 * line
+    # Labels stand in a column beside the curve, each joined to its rung's threshold.
+    for below, rung in reversed(list(enumerate(ladder))):
         corner = (max(model.loop.esn0_db - rung.threshold_db, 0), rung.bits_per_symbol)
-        if rung.bits_per_symbol < free_below:
-            axes.annotate(_short(rung), corner, (3, 2), textcoords="offset points", size="small")
-            free_below = rung.bits_per_symbol - 0.05 * ladder[-1].bits_per_symbol
+        height = max(min(rung.bits_per_symbol, height - line), (below + 0.5) * line)
+        axes.plot(*corner, "k.", markersize=4)
+        axes.annotate(
+            f"{_short(rung)}, {rung.threshold_db:.1f} dB",
+            corner,
+            (1.12 * deepest_db, height),
+            size="small" if len(ladder) <= 16 else "xx-small",
+            va="center",
+            arrowprops={"arrowstyle": "-", "color": "0.6", "ls": ":", "relpos": (0, 0.5)},
+        )
+    axes.plot([], [], "k.", markersize=4, label="threshold, named by its Es/N0")
     axes.set(xlabel="attenuation (dB)", ylabel="goodput (bits a symbol)", title="Ladder")
-    axes.set(xlim=(0, 1.35 * deepest_db), ylim=(0, 1.12 * ladder[-1].bits_per_symbol))
-    axes.legend(loc="upper right")
+    axes.set(xlim=(0, 2.1 * deepest_db), ylim=(0, 1.12 * highest))
+    legend_below(axes)
