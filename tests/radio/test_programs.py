@@ -16,7 +16,7 @@ from scipy.signal import resample_poly
 import pmt
 from gnuradio import afec, blocks, gr
 from gnuradio.afec.cli import common
-from gnuradio.afec.cli.air import rx, tx
+from gnuradio.afec.cli.air import rx, selftest, tx
 from gnuradio.afec.control import Ladder, Plan
 
 from support import run_app, run_flowgraph, run_python
@@ -429,6 +429,19 @@ def test_ctrl_c_as_a_flowgraph_starts_and_again_as_it_stops(stuck):
         (tx, "--input in --out-file old --amplitude 1.1", "amplitude"),
         (tx, "--input in --out-file old --gain 3", "radio"),
         (tx, "--input in --out-file a.wav --iq-format cs8", "cs8"),
+        (tx, "--input in --out-file old --mode adaptve", "did you mean"),
+        (tx, "--input in --out-file old --udp-in 0", "drop one"),
+        (tx, "--input in --out-file old --queue-delay 1", "--udp-in"),
+        (tx, "--udp-in 0 --out-file old --queue-delay 0", "delay"),
+        (tx, "--udp-in 0 --out-file /dev/null --reliable", "without bound"),
+        (tx, "--udp-in 70000 --out-file old", "PORT"),
+        (rx, "--in-file in --udp-out 0", "PORT"),
+        (rx, "--in-file in --udp-out 0 --output old", "drop them"),
+        (selftest, "--freq 915M --output old", "--sink"),
+        (selftest, "--sink usrp --tx-freq 915M", "--freq"),
+        (selftest, "--sink soapy --args driver=hackrf --freq 915M", "at once"),
+        (selftest, "--sink soapy --source rtl --args driver=hackrf --freq 915M", "--tx-args"),
+        (selftest, "--sink usrp --freq 915M --frames 0", "--frames"),
         (rx, "--output old", "--in-file"),
         (rx, "--in-file absent --output old", "absent"),
         (rx, "--in-file in --output in", "same file"),

@@ -14,7 +14,7 @@ import yaml
 from gnuradio import afec
 from gnuradio.afec import studies
 from gnuradio.afec.cli import study
-from gnuradio.afec.cli.air import rx, tx
+from gnuradio.afec.cli.air import rx, selftest, tx
 from gnuradio.afec.cli.loopback import flags as loopback
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -98,6 +98,7 @@ def current():
     parsers = {
         "afec_loopback.py": loopback.parser(),
         "afec_rx.py": rx._parser(),
+        "afec_selftest.py": selftest._parser(),
         "afec_study.py": study._parser(),
         "afec_tx.py": tx._parser(),
     }

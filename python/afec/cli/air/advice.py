@@ -23,7 +23,7 @@ def advice(link: Receiving) -> str:
     if counts.frames_unknown > counts.frames_failed:
         return "frames came in a code that is not known here; name it with --code or --plan"
     if link.by_radio and level_db > _LOUD_DB:
-        return f"the radio is clipping, at {level_db:.0f} dBFS; lower its gain"
+        return level_advice(link)
 
     sighted = find_signal(link.excerpt.samples())
     if sighted and (remedy := _misfit(sighted, signal, link.by_radio)):
@@ -49,6 +49,16 @@ def advice(link: Receiving) -> str:
     else:
         checks.append("--iq-format")
     return f"no signal stands out from the noise; check {', and '.join(checks)}"
+
+
+def level_advice(link: Receiving) -> str:
+    """Empty if the level suits a radio's converter."""
+    level_db = link.synchroniser.level_db()
+    if level_db > _LOUD_DB:
+        return f"the receiver is clipping, at {level_db:.0f} dBFS; lower its gain"
+    if level_db < _FAINT_DB:
+        return f"the receiver's level is faint, at {level_db:.0f} dBFS; raise its gain"
+    return ""
 
 
 def _misfit(sighted: Sighted, signal: Signal, by_radio: bool) -> str | None:

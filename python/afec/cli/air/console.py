@@ -1,6 +1,7 @@
 """Standard error while a link runs: a status line, with what the drivers print above it."""
 
 import contextlib
+import math
 import os
 import re
 import sys
@@ -14,6 +15,7 @@ from ..._running import run_watching
 from ...link.radio._radio_ends import Intake
 from ...link.radio._radios import RadioError
 from ..common import say
+from ..signals import on_interrupt
 
 _ERASE_LINE = "\r\x1b[K"
 _LONGEST_LINE = 4096
@@ -61,14 +63,25 @@ class Console:
         self,
         top: gr.top_block,
         watch: Callable[[], object],
-        starting: Callable[[], object] = lambda: None,
+        finish: Callable[[], None] | None = None,
         survives_crash: bool = False,
     ) -> None:
-        """As run_watching, inside `catching_drivers`, but a failed driver is an error."""
+        """As run_watching, inside `catching_drivers`, but a failed driver is an error.
+
+        The first interrupt calls `finish`, if there is one and the flowgraph has started.
+        """
         deadline_s = time.monotonic() + _START_S
+        interrupted_s = math.inf
+
+        def interrupt() -> None:
+            nonlocal interrupted_s
+            interrupted_s = time.monotonic()
+            if finish:
+                finish()
 
         def check_start() -> None:
-            starting()
+            if time.monotonic() > interrupted_s + 1:
+                raise KeyboardInterrupt
             self._pass_on()
             if self.crash is not None or time.monotonic() > deadline_s:
                 raise ValueError(
@@ -82,6 +95,8 @@ class Console:
                 raise RadioError(self.crash_message)
             return watch()
 
+        if finish:
+            on_interrupt(interrupt)
         run_watching(top, check, starting=check_start)
 
     @property

@@ -14,10 +14,10 @@ from ...link.iq._files import IQ_FORMATS, RecordingWriter, files_of
 from ...link.radio._radios import Radio, open_radio
 from ...link.radio._receiving import Ending, Receiving, Reception
 from ...link.radio._sending import Transmission
+from ...link.radio._udp import DatagramSink
 from ...link.return_path._network import report_sender
 from ..common import DATA_LOST, DONE, Parser, number, say
-from ..files import check_outputs, is_standard_output, write_json
-from ..signals import on_interrupt
+from ..files import STANDARD_STREAM, check_outputs, is_standard_output, write_json
 from . import flags, verdict
 from .advice import advice
 from .console import Console, decibels, size, tally
@@ -34,6 +34,11 @@ def _parser() -> Parser:
     )
     add = parser.add_argument
     add("--output", metavar="FILE", help="or - for standard output; lost bytes become zeros")
+    add(
+        "--udp-out",
+        metavar="[HOST:]PORT",
+        help="pass on the datagrams of afec_tx.py --udp-in; a port alone is on loopback",
+    )
     add("--json", metavar="FILE", help="write the results as JSON")
     add("--record", metavar="FILE", help="keep the samples too: raw, .wav or SigMF")
     add("--record-format", type=str.lower, choices=IQ_FORMATS, help="as --iq-format")
@@ -63,6 +68,8 @@ def main() -> int:
         raise ValueError("--record-format needs --record FILE")
     if radio and args.iq_format:
         raise ValueError("--iq-format is for --in-file; a recording's is --record-format")
+    if args.udp_out is not None and (args.output is not None or args.reliable):
+        raise ValueError("--output and --reliable are for a file; drop them, or --udp-out")
 
     console = Console(args.status)
     source: Any = None if radio else iq_file_source(args.iq_file, args.iq_format)
@@ -78,6 +85,7 @@ def main() -> int:
         facts = settings.signal.recording(frequency_hz)
         writer = RecordingWriter(args.record, args.record_format, facts)
     sender = None if address is None else report_sender(address, key_file=args.key_file)
+    datagrams = None if args.udp_out is None else DatagramSink(args.udp_out)
 
     with console.catching_drivers():
         if radio:
@@ -92,9 +100,11 @@ def main() -> int:
         stack.enter_context(console.catching_drivers())
         if radio:
             say(f"tuned to {source}")
-        on_interrupt(partial(link.end, Ending.INTERRUPT))
-        watcher = _Watcher(link, console)
-        console.run(link, watcher, watcher.starting, survives_crash=True)
+        if datagrams:
+            link.forward_to(datagrams)
+            say(f"passing datagrams on to {datagrams.address}")
+        finish = partial(link.end, Ending.INTERRUPT)
+        console.run(link, _Watcher(link, console), finish, survives_crash=True)
         link.finish_output()
 
     outcome = verdict.Verdict(args, link, console)
@@ -113,6 +123,10 @@ def _recorder(name: str, writer: RecordingWriter, stack: contextlib.ExitStack) -
     return IqSink(start if is_older else start(), writer.encoding, essential=False)
 
 
+def _is_stored(name: str) -> bool:
+    return Path("/dev/stdin" if name == STANDARD_STREAM else name).is_file()
+
+
 def _read_settings(args: argparse.Namespace, source: Any, radio: Radio | None) -> Reception:
     codes, frame_symbols = args.code, args.frame_symbols
     if args.plan is not None:
@@ -126,7 +140,9 @@ def _read_settings(args: argparse.Namespace, source: Any, radio: Radio | None) -
         codes=codes,
         duration_s=args.duration,
         time_limit_s=default_limit_s if args.time_limit is None else args.time_limit,
-        keep_listening=args.keep_listening,
+        keep_listening=args.keep_listening or args.udp_out is not None,
+        # All of a recording's datagrams at once would overflow their reader's socket.
+        paced=bool(source and args.udp_out is not None and _is_stored(args.iq_file)),
     )
 
 
@@ -138,11 +154,6 @@ class _Watcher:
         self._advised = False
         #: Slots and intact frames so far, at moments that span the latest frames.
         self._history = deque([(0, 0)])
-
-    def starting(self) -> None:
-        """A radio that has not started has nothing to finish, and may never start."""
-        if self._link.by_radio and self._link.ending == Ending.INTERRUPT:
-            raise KeyboardInterrupt
 
     def __call__(self) -> None:
         link = self._link
@@ -176,5 +187,10 @@ class _Watcher:
         if slots:
             parts.append(f"loss {max(1 - intact / slots, 0):.0%}")
         parts.append(f"overflows {tally(self._console.overflows(link.intake))}")
-        parts.append(size(link.deframer.counts().bytes_delivered))
+        counts = link.deframer.counts()
+        parts.append(
+            f"{counts.pdus_delivered:,} datagrams"
+            if link.datagrams
+            else size(counts.bytes_delivered)
+        )
         return "  ".join(parts)

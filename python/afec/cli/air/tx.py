@@ -1,4 +1,4 @@
-"""Sends a file or the test pattern to a radio, a file or a pipe."""
+"""Sends a file, datagrams or the test pattern to a radio, a file or a pipe."""
 
 import argparse
 import contextlib
@@ -7,12 +7,14 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
+from ..._checks import did_you_mean
 from ..._link import FrameCodec
 from ...control import ControlSettings, Ladder
 from ...link.iq._blocks import IqSink
 from ...link.iq._files import RecordingWriter, files_of
 from ...link.radio._radios import RadioError, Tuned, open_radio
 from ...link.radio._sending import Sending, Transmission
+from ...link.radio._udp import DatagramSource
 from ...link.return_path._network import report_receiver
 from ..common import DATA_LOST, DONE, Parser, number, say
 from ..control_flags import add_control_flags, read_control_flags
@@ -34,7 +36,8 @@ _PATIENCE_S = 5.0
 
 def _parser() -> Parser:
     parser = Parser(
-        description="Sends a file to afec_rx.py, by radio or through an IQ file or a pipe.",
+        description="Sends a file or UDP datagrams to afec_rx.py, by radio or through an IQ file "
+        "or a pipe.",
         epilog=flags.EXIT_STATUSES,
     )
     add = parser.add_argument
@@ -46,6 +49,18 @@ def _parser() -> Parser:
     )
     add("--duration", type=number, metavar="S", help="end after this much signal")
     flags.add_status_flag(parser)
+    add = parser.add_argument_group("live traffic").add_argument
+    add(
+        "--udp-in",
+        metavar="[HOST:]PORT",
+        help="send the datagrams that arrive here; a port alone is on loopback",
+    )
+    add(
+        "--queue-delay",
+        type=number,
+        metavar="S",
+        help=f"drop datagrams that would wait longer (default {Transmission.max_delay_s})",
+    )
     flags.add_sample_flags(parser, transmit=True)
     flags.add_return_path_flags(parser, "--listen", "take the receiver's reports here")(
         "--time-limit",
@@ -63,6 +78,7 @@ def main() -> int:
     radio = flags.read_radio(args, transmit=True)
     adaptive = (args.mode or "").lower() == "adaptive"
     address = flags.return_address(args, "--listen", implied=adaptive or args.reliable)
+    _check_traffic(args)
     _check_files(args, address)
     # The cheap settings are checked first, since a ladder may have rungs to measure.
     settings = Transmission(
@@ -72,6 +88,7 @@ def main() -> int:
         duration_s=args.duration,
         reliable=args.reliable,
         time_limit_s=args.time_limit,
+        max_delay_s=Transmission.max_delay_s if args.queue_delay is None else args.queue_delay,
     )
     ladder, control, fixed_rung = _read_mode(args, address)
     signal = flags.read_signal(args, ladder.frame_symbols, radios=[radio])
@@ -84,6 +101,7 @@ def main() -> int:
 
     with contextlib.suppress(KeepOlder), contextlib.ExitStack() as stack:
         data = None if args.input is None else stack.enter_context(open_input(args.input))
+        datagrams = None if args.udp_in is None else DatagramSource(args.udp_in)
         if address is not None:
             listener = report_receiver(address, key_file=args.key_file)
         sink: IqSink | Tuned
@@ -95,7 +113,9 @@ def main() -> int:
             writer = RecordingWriter(args.iq_file, args.iq_format, signal.recording(args.freq))
             sink = IqSink(stack.enter_context(writer.open(open_whole)), writer.encoding)
             stack.enter_context(console.catching_drivers())
-        link = Sending(settings, data, sink)
+        link = Sending(settings, datagrams or data, sink)
+        if datagrams:
+            say(f"taking datagrams at {datagrams.address}; {_capacity(link)}")
         if address is not None:
             link.steer(listener, ladder, control, args.delay, fixed_rung)
         try:
@@ -111,6 +131,16 @@ def main() -> int:
         if writing_error:
             raise KeepOlder
     return _conclude(args, link, console)
+
+
+def _check_traffic(args: argparse.Namespace) -> None:
+    if args.udp_in is None:
+        if args.queue_delay is not None:
+            raise ValueError("--queue-delay is for --udp-in; a file waits as long as it must")
+    elif args.input is not None:
+        raise ValueError("--input and --udp-in both say what to send; drop one of them")
+    elif args.reliable:
+        raise ValueError("--reliable would delay datagrams without bound; use --listen to adapt")
 
 
 def _check_files(args: argparse.Namespace, address: str | None) -> None:
@@ -131,7 +161,7 @@ def _check_files(args: argparse.Namespace, address: str | None) -> None:
                 "nothing can report back from a file; use a radio or a pipe, "
                 "or else a fixed rung without --reliable and --listen"
             )
-        if args.input is None and args.duration is None:
+        if (args.input, args.udp_in, args.duration) == (None, None, None):
             raise ValueError("the test pattern never ends; give --input or --duration")
 
 
@@ -143,7 +173,10 @@ def _read_mode(
     if mode and mode.lower() == "adaptive":
         return *read_control_flags(args), None
     if mode and ":" not in mode:
-        raise ValueError(f"unknown mode {mode!r:.60}; use adaptive or a rung such as qpsk:g2412")
+        near = did_you_mean(mode, ["adaptive"])
+        raise ValueError(
+            f"unknown mode {mode!r:.60}{near}; use adaptive or a rung such as qpsk:g2412"
+        )
     # A rung that is held needs no threshold, and giving it one saves measuring it.
     ladder, control = read_control_flags(args, f"{mode or _FIXED_RUNG}@0")
     if mode is None and len(ladder) > 1:
@@ -156,10 +189,9 @@ def _run(link: Sending, console: Console) -> None:
 
     def watch() -> bool:
         nonlocal warned
-        time_s = link.framer.counts().frames * link.settings.signal.frame_s
-        console.update(time_s, lambda: _status(link, time_s))
+        console.update(link.time_s, lambda: _status(link))
         unheard = link.listener and not link.listener.reports_received
-        if unheard and time_s > _PATIENCE_S and not warned:
+        if unheard and link.time_s > _PATIENCE_S and not warned:
             warned = True
             console.say(
                 f"no reports yet on port {link.listener.port}; check that the receiver has "
@@ -167,12 +199,15 @@ def _run(link: Sending, console: Console) -> None:
             )
         return link.poll()
 
-    console.run(link, watch)
+    # Live traffic has no other end, so an interrupt is a good one.
+    console.run(link, watch, finish=link.datagrams.end if link.datagrams else None)
 
 
-def _status(link: Sending, time_s: float) -> str:
+def _status(link: Sending) -> str:
     counts = link.framer.counts()
-    parts = [f"{time_s:.1f} s", link.framer.rung(), f"sent {size(counts.bytes_sent)}"]
+    parts = [f"{link.time_s:.1f} s", link.framer.rung(), f"sent {size(counts.bytes_sent)}"]
+    if link.datagrams:
+        parts += [f"queue {counts.queue_s:.2f} s", f"dropped {_dropped(link):,}"]
     if link.settings.reliable:
         parts.append(f"again {size(counts.bytes_resent)}")
     if link.listener:
@@ -181,6 +216,16 @@ def _status(link: Sending, time_s: float) -> str:
     if link.loop_delay_s is not None:
         parts.append(f"delay {link.loop_delay_s:.2f} s")
     return "  ".join(parts)
+
+
+def _dropped(link: Sending) -> int:
+    return link.framer.counts().pdus_dropped + (link.datagrams.dropped if link.datagrams else 0)
+
+
+def _capacity(link: Sending) -> str:
+    signal, rung = link.settings.signal, link.framer.rung()
+    bits_per_s = 8 * FrameCodec(signal.frame_symbols).capacity(rung) / signal.frame_s
+    return f"{rung} carries {bits_per_s / 1e3:,.0f} kbit/s"
 
 
 def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
@@ -198,6 +243,8 @@ def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
         console.say(
             f"warning: ignored {link.listener.bad_datagrams:,} bad datagrams on the return path"
         )
+    if dropped := _dropped(link):
+        console.say(f"warning: dropped {dropped:,} datagrams that came too fast; {_capacity(link)}")
 
     if error := link.errors[1]:
         closed = isinstance(error, BrokenPipeError)
@@ -221,8 +268,11 @@ def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
         )
     else:
         again = f" (and {counts.bytes_resent:,} again)" if counts.bytes_resent else ""
+        sent = f"{counts.bytes_sent:,} bytes{again}"
+        if link.datagrams:
+            sent = f"{link.datagrams.datagrams - dropped:,} datagrams"
         console.say(
-            f"sent {counts.bytes_sent:,} bytes{again} in {counts.frames:,} frames, "
+            f"sent {sent} in {counts.frames:,} frames, "
             f"{counts.frames * signal.frame_s:.1f} s at {signal.symbol_rate / 1e3:g} ksym/s"
             + ("; the receiver has confirmed them" if counts.confirmed else "")
             + ("; underflows unknown" if is_mute else "")

@@ -13,6 +13,7 @@ from .console import Console
 _COUNTS = (
     *("frames_intact", "frames_failed", "frames_unknown", "frames_missing", "frames_stray"),
     *("bytes_delivered", "bytes_lost", "streams", "streams_cut_short", "stream_ended"),
+    *("pdus_delivered", "pdus_lost"),
 )
 _CAUSES = {
     Ending.INPUT: "the samples ended",
@@ -48,7 +49,12 @@ class Verdict:
             )
             yield f"{cause}, after {link.output.bytes_written:,} bytes"
         if link.output and (pdus := self._counts.pdus_delivered):
-            yield f"{pdus:,} PDUs came, and --output takes only a stream of bytes"
+            yield f"{pdus:,} PDUs came, and --output takes only a stream of bytes; use --udp-out"
+        if link.datagrams and link.has_byte_stream:
+            yield "a stream of bytes came, and --udp-out takes only datagrams; use --output"
+        if link.datagrams and (error := link.datagrams.error):
+            refused = link.datagrams.refused
+            yield f"{link.datagrams.address}: {error.strerror}; {refused:,} datagrams did not leave"
         if link.recorder and (error := link.recorder.error):
             yield f"{output_name(args.record)}: {error.strerror}; the recording is cut short"
         if error := getattr(link.intake, "error", None):
@@ -60,6 +66,12 @@ class Verdict:
 
     def _find_losses(self) -> Iterator[str]:
         counts, link = self._counts, self._link
+        if link.datagrams and not link.has_byte_stream:
+            if lost := counts.pdus_lost + counts.messages_dropped:
+                yield f"{lost:,} datagrams were lost, dropped by the sender, or sent earlier"
+            elif counts.bytes_lost:
+                yield "the last datagrams were lost"
+            return
         if counts.bytes_lost:
             where = ", and are zeros in the output" if link.output and not link.output.stale else ""
             ranges = describe_ranges(link.deframer.lost_ranges())
@@ -109,8 +121,11 @@ class Verdict:
         elif link.ending != Ending.ERROR:
             whole = "" if self._losses else "all "
             streams = f" of {counts.streams} streams, one after another," * (counts.streams > 1)
+            got = f"{whole}{counts.bytes_delivered:,} bytes"
+            if link.datagrams:
+                got = f"{counts.pdus_delivered:,} datagrams"
             yield (
-                f"received {whole}{counts.bytes_delivered:,} bytes{streams} in "
+                f"received {got}{streams} in "
                 f"{counts.frames_intact:,} frames, from {link.time_s:.1f} s of signal{kept}"
             )
         yield from self._losses

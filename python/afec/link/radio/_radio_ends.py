@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import pmt
-from gnuradio import gr
+from gnuradio import blocks, gr
 
 from .._byte_files import _WORK_DONE
 from ._drivers import UHD
@@ -18,6 +18,13 @@ _BUFFER_SAMPLES = 1 << 18
 _SPARE_S, _LEAST_SPARE_SAMPLES = 0.25, 1 << 17
 #: A pace is not judged over less, since drivers move samples in large pieces.
 _LEAST_PACE_S = 5.0
+
+
+def throttle(sample_rate: float) -> Any:
+    """Paces a file or a pipe as a radio would, in steps of 5 ms."""
+    block = blocks.throttle(gr.sizeof_gr_complex, sample_rate)
+    block.set_max_noutput_items(max(round(0.005 * sample_rate), 1))
+    return block
 
 
 class Pace:

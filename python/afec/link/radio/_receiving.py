@@ -11,13 +11,13 @@ from gnuradio import blocks, gr
 from ..._checks import number
 from .._modem import receiver
 from ..iq._blocks import IqSink, iq_file_source
-from ._radio_ends import Intake, Pace
+from ._radio_ends import Intake, Pace, throttle
 from ._radios import Tuned
 from ._signal import Signal
 from ._spectrum import Excerpt
 from ._storing import Output, ReceiptGate
+from ._udp import DatagramSink
 
-_REPORT_RATE = 10.0
 #: After a stream's end, reports go on until the transmitter has been quiet for this long, so
 #: that it hears the confirmation. One that cannot hear them is left after the longer time.
 _QUIET_S, _QUIET_FRAMES, _LONGEST_LINGER = 1.0, 4, 10
@@ -44,6 +44,10 @@ class Reception:
     time_limit_s: float | None = None
     #: With a radio, wait for another stream when one has ended.
     keep_listening: bool = False
+    #: Reports a second, or 0 for one with each frame.
+    report_rate: float = 10.0
+    #: Read a file no faster than a radio would give it.
+    paced: bool = False
 
     def __post_init__(self) -> None:
         for name, value in (("duration", self.duration_s), ("time limit", self.time_limit_s)):
@@ -65,7 +69,7 @@ class Receiving(gr.top_block):
             rolloff=signal.rolloff,
             frame_symbols=signal.frame_symbols,
             symbol_rate=signal.symbol_rate,
-            report_rate=_REPORT_RATE if _REPORT_RATE * signal.frame_s < 1 else 0,
+            report_rate=settings.report_rate if settings.report_rate * signal.frame_s < 1 else 0,
             codes=settings.codes,
         )
         self.synchroniser, self.deframer = self._modem.synchroniser, self._modem.deframer
@@ -74,12 +78,13 @@ class Receiving(gr.top_block):
         if isinstance(source, Tuned):
             self.intake = Intake(source)
             self.connect(source.block, self.intake)
-        self._samples = self.intake
+        chain = [self.intake]
+        if settings.paced:
+            chain.append(throttle(signal.sample_rate))
         if settings.duration_s is not None:
-            self._samples = blocks.head(gr.sizeof_gr_complex, self._sample_limit)
-            self.connect(self.intake, self._samples)
-        self.connect(self._samples, self._modem)
-        self.connect(self._modem, blocks.null_sink(1))
+            chain.append(blocks.head(gr.sizeof_gr_complex, self._sample_limit))
+        self._samples, self._bytes = chain[-1], blocks.null_sink(1)
+        self.connect(*chain, self._modem, self._bytes)
         #: What there is to go by, if nothing decodes.
         self.excerpt = Excerpt()
         self.connect(self._samples, self.excerpt)
@@ -89,6 +94,7 @@ class Receiving(gr.top_block):
             self.msg_connect(self._gate, "reports", sender, "reports")
 
         self.output: Output | None = None
+        self.datagrams: DatagramSink | None = None
         self.recorder: IqSink | None = None
         #: The last estimate that `poll` saw.
         self.esn0_db = math.nan
@@ -101,6 +107,15 @@ class Receiving(gr.top_block):
         """`stale` says that the first byte received is to empty the file."""
         self.output = self._gate.output = Output(file, stale, self.deframer)
         self.connect(self._modem, self.output)
+
+    def forward_to(self, datagrams: DatagramSink) -> None:
+        self.datagrams = datagrams
+        self.msg_connect(self._modem, "pdus", datagrams, "pdus")
+
+    @property
+    def has_byte_stream(self) -> bool:
+        """Whether a file or the test pattern has come, as against PDUs."""
+        return bool(self._bytes.nitems_read(0))
 
     def finish_output(self) -> None:
         """After the run, makes sure that the output and the recording are stored."""

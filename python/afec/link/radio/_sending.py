@@ -16,14 +16,17 @@ from .._modem import transmitter
 from ..iq._blocks import IqSink
 from ._drivers import LONGEST_QUEUE, UHD
 from ._loop_delay import SelfTimingPolicy
-from ._radio_ends import Pace, Tail
+from ._radio_ends import Pace, Tail, throttle
 from ._radios import RadioError, Tuned
 from ._signal import Signal
+from ._udp import DatagramSource
 
 #: Empty frames before the data, while the radio settles and the receiver locks.
 _LEAD_IN_FRAMES = 10
 #: Until the loop's delay has been measured, it is taken as this plus the driver's queue.
 _DELAY_S = 0.35
+#: The signal between the pulse shaper and the next block, where it delays live traffic.
+_LIVE_BUFFER_S = 0.02
 #: Wall time in which a radio may take no sample.
 _STALL_S = 60.0
 #: The transmitter falls back after this long, or this many frames, without a decision.
@@ -40,10 +43,13 @@ class Transmission:
     duration_s: float | None = None
     reliable: bool = False
     time_limit_s: float = 120.0
+    #: The longest that a datagram waits for a frame.
+    max_delay_s: float = 0.5
 
     def __post_init__(self) -> None:
         number("the amplitude", self.amplitude, 1e-6, 1)
         number("the time limit", self.time_limit_s, 1e-3, 1e9)
+        number("the queue's delay", self.max_delay_s, 1e-3, 3600)
         if self.duration_s is not None:
             number("the duration", self.duration_s, 1e-6, 1e9)
         sps = self.signal.samples_per_symbol
@@ -66,39 +72,59 @@ class _LateSource(ByteSource):
 
 
 class Sending(gr.top_block):
-    """Sends the file `data`, or else the test pattern, to an IqSink or a radio."""
+    """Sends a file, datagrams, or else the test pattern, to an IqSink or a radio."""
 
-    def __init__(self, settings: Transmission, data: BinaryIO | None, sink: IqSink | Tuned) -> None:
+    def __init__(
+        self, settings: Transmission, data: BinaryIO | DatagramSource | None, sink: IqSink | Tuned
+    ) -> None:
         super().__init__("sending")
-        signal, by_radio = settings.signal, isinstance(sink, Tuned)
+        signal = settings.signal
         self.settings, self.radio = settings, sink if isinstance(sink, Tuned) else None
+        self.datagrams = data if isinstance(data, DatagramSource) else None
         self.pace = Pace(signal.sample_rate)
+        self._lead_in = _LEAD_IN_FRAMES if self.radio else 0
+        # Datagrams stop at the duration, and their stream then ends in good order.
+        frame_limit = (
+            0 if self.datagrams else math.ceil((settings.duration_s or 0) / signal.frame_s)
+        )
         self._modem = transmitter(
             settings.rung,
             samples_per_symbol=round(signal.samples_per_symbol),
             rolloff=signal.rolloff,
             frame_symbols=signal.frame_symbols,
             symbol_rate=signal.symbol_rate,
-            fill_idle=by_radio,
+            pdus=bool(self.datagrams),
+            max_delay_s=settings.max_delay_s if self.datagrams else None,
+            fill_idle=bool(self.radio or self.datagrams),
             reliable=settings.reliable,
             time_limit_s=settings.time_limit_s,
             decision_timeout_s=max(_SILENCE_S, _SILENCE_FRAMES * signal.frame_s),
-            frame_limit=math.ceil((settings.duration_s or 0) / signal.frame_s),
+            frame_limit=frame_limit,
         )
         self.framer = self._modem.framer
-        lead_in = _LEAD_IN_FRAMES if by_radio else 0
-        self._source = _LateSource(data, self.framer, lead_in) if data else pattern_source()
+        self._source = None
+        if isinstance(data, DatagramSource):
+            self._modem.shaper.set_min_output_buffer(0, round(_LIVE_BUFFER_S * signal.sample_rate))
+        else:
+            self._source = (
+                _LateSource(data, self.framer, self._lead_in) if data else pattern_source()
+            )
+            self.connect(self._source, self._modem)
         level = blocks.multiply_const_cc(settings.amplitude)
+        self.connect(self._modem, level)
         self._last: Any
         if self.radio:
             self._last = Tail(level, self.radio, self.framer)
-            self.connect(self._last, self.radio.block)
+            self.connect(level, self._last, self.radio.block)
             if self.radio.radio.driver is UHD:
                 self.msg_connect(self.radio.block, "async_msgs", self._last, "events")
+        elif self.datagrams:
+            self._last = sink
+            self.connect(level, throttle(signal.sample_rate), sink)
         else:
             self._last = sink
             level.set_min_output_buffer(0, 1 << 16)
-        self.connect(self._source, self._modem, level, self._last)
+            self.connect(level, sink)
         self.listener: Any = None
         self.controller: Any = None
         self._policy: AdaptivePolicy | None = None
@@ -127,8 +153,17 @@ class Sending(gr.top_block):
         """None until it has been measured."""
         return self._policy.delay_s if isinstance(self._policy, SelfTimingPolicy) else None
 
+    @property
+    def time_s(self) -> float:
+        return self.framer.counts().frames * self.settings.signal.frame_s
+
     def poll(self) -> bool:
         """Whether only silence is left to send. A return path would keep the flowgraph running."""
+        if self.datagrams:
+            if not self.datagrams.begun and self.framer.counts().frames >= self._lead_in:
+                self.datagrams.begin(self.framer)
+            if self.time_s >= (self.settings.duration_s or math.inf):
+                self.datagrams.end()
         if self.radio and not self._last.ended:
             self.pace.update(self._last.nitems_written(0))
             if self.pace.stalled_s > _STALL_S:
