@@ -1,3 +1,11 @@
+# GNU Radio is built on FFTW, so it is there wherever GNU Radio's headers are.
+find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
+find_library(FFTW_LIBRARY fftw3f REQUIRED)
+find_library(FFTW_THREADS_LIBRARY NAMES fftw3f_threads fftw3f REQUIRED)
+add_library(afec_fftw INTERFACE IMPORTED)
+target_include_directories(afec_fftw INTERFACE ${FFTW_INCLUDE_DIR})
+target_link_libraries(afec_fftw INTERFACE ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY})
+
 add_library(gnuradio-afec SHARED)
 target_include_directories(gnuradio-afec PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
@@ -5,7 +13,7 @@ target_include_directories(gnuradio-afec PUBLIC
 target_compile_features(gnuradio-afec PUBLIC cxx_std_17)
 target_link_libraries(gnuradio-afec
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
-    PRIVATE hwy::hwy Volk::volk)
+    PRIVATE hwy::hwy Volk::volk afec_fftw)
 
 # Builds the sources of one directory into the library, with the dependencies given.
 function(afec_add_room room)
@@ -20,7 +28,7 @@ endfunction()
 
 afec_add_room(codes afec_highway)
 afec_add_room(channel afec_highway)
-afec_add_room(phy afec_highway Volk::volk)
+afec_add_room(phy afec_highway Volk::volk afec_fftw)
 afec_add_room(blocks gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
 
 # A fused multiply-add rounds differently, and not every vector target has one.

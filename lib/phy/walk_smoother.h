@@ -25,12 +25,14 @@ public:
     {
     }
 
-    //! Measurement i has a variance of `noise` / weights[i].
+    //! Measurement i has a variance of `noise` / weights[i]. `values` may be made
+    //! shorter.
     std::vector<Value> values;
     std::vector<double> weights;
 
-    //! Replaces the measurements by estimates, and says whether those are all the same.
-    bool smooth(double noise) noexcept
+    //! Replaces the measurements by estimates, and returns the variance of one step of
+    //! the walk, in units of `noise`: 0 if the estimates are all the same.
+    double smooth(double noise) noexcept
     {
         const double speed = likeliest_speed(noise);
         double variance = 1 / weights[0];
@@ -43,13 +45,13 @@ public:
         }
         for (std::size_t i = values.size() - 1; i > 0; --i) // Rauch, Tung and Striebel
             values[i - 1] += d_gains[i] * (values[i] - values[i - 1]);
-        return speed == 0;
+        return speed;
     }
 
 private:
     //! The variance of one step of each walk, in units of `noise`.
     static constexpr std::array speeds{ 0.0,   1.5e-5, 6e-5, 2.5e-4, 1e-3, 4e-3,
-                                        0.016, 0.064,  0.25, 1.0,    16.0 };
+                                        0.016, 0.064,  0.25, 1.0,    4.0,  16.0 };
 
     double likeliest_speed(double noise) const noexcept
     {

@@ -88,6 +88,7 @@ class DeframerCounts:
     frames_unknown: Final[int]
     frames_missing: Final[int]
     frames_stray: Final[int]
+    iq_swapped: Final[bool]
     bytes_delivered: Final[int]
     bytes_lost: Final[int]
     pdus_delivered: Final[int]

@@ -120,6 +120,16 @@ def through(samples, *chain, most_items=None):
         return np.fromfile(after, np.complex64), tags.current_tags()
 
 
+def received(samples, sps=2):
+    """A receiver that has heard the samples."""
+    with tempfile.NamedTemporaryFile() as file:
+        np.asarray(samples, np.complex64).tofile(file.name)
+        top, receiver = gr.top_block(), afec.receiver(samples_per_symbol=sps)
+        top.connect(blocks.file_source(8, file.name), receiver, blocks.null_sink(1))
+        run_flowgraph(top)
+        return receiver
+
+
 def tag_store():
     store = blocks.tag_debug(8, "")
     store.set_display(False)

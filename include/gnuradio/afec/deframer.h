@@ -36,6 +36,8 @@ struct deframer_counts {
     //! Failed or unknown frames outside every stream: all that shows of one that was
     //! lost.
     std::uint64_t frames_stray = 0;
+    //! Frames decode only with I and Q swapped, and are being read that way.
+    bool iq_swapped = false;
 };
 
 //! Decodes aligned, phase-corrected frames into bytes or PDUs, and reports on the

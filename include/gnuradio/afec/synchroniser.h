@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/afec/frame_codec.h>
+#include <gnuradio/afec/remedies.h>
 #include <gnuradio/block.h>
 
 #include <cstddef>
@@ -44,6 +45,13 @@ public:
 
     //! How many samples it has zeroed for being NaN, infinite or over 1e15.
     virtual std::uint64_t bad_samples() const = 0;
+
+    //! What it is correcting.
+    virtual afec::remedies remedies() const = 0;
+
+    //! Keeps searches to carriers within `range` cycles per symbol of the band's centre.
+    //! They cover the whole sampled band unless this is called.
+    virtual void set_carrier_range(double range) = 0;
 };
 
 } // namespace gr::afec

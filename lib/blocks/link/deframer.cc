@@ -6,6 +6,7 @@
 #include "blocks/link/frame_record.h"
 #include "blocks/link/reporter.h"
 #include "blocks/paced_port.h"
+#include "phy/frame/iq_swap.h"
 #include "phy/stream/pdu_stream.h"
 #include "phy/stream/stream_receiver.h"
 
@@ -34,6 +35,7 @@ public:
           d_fill_gaps(s.fill_gaps),
           d_answer_slots(link_clock(s.frame_symbols, s.symbol_rate).frame_at(answer_s)),
           d_reader(frame_layout(s.frame_symbols), s.codes, s.soft),
+          d_swap(s.frame_symbols),
           d_reporter(link_clock(s.frame_symbols, s.symbol_rate), s.report_rate),
           d_frame(s.frame_symbols),
           d_record(s.frame_symbols)
@@ -133,7 +135,7 @@ private:
         }
         d_gathered = (d_gathered + n) % d_frame.size();
         if (d_gathered == 0)
-            take_frame(d_reader.read(symbols));
+            take_frame(d_swap.read(d_reader, symbols));
         return n;
     }
 
@@ -181,6 +183,7 @@ private:
         d_counts.streams_cut_short = d_receiver.streams_cut_short();
         d_counts.frames_stray = d_receiver.stray_frames();
         d_counts.stream_ended = d_receiver.ended();
+        d_counts.iq_swapped = d_swap.swapped();
 
         const std::lock_guard lock(d_mutex);
         d_shown.counts = d_counts;
@@ -281,6 +284,7 @@ private:
     paced_port d_pdu_port{ *this, "pdus" };
 
     frame_reader d_reader;
+    iq_swap d_swap;
     reporter d_reporter;
     stream_receiver d_receiver{ *this };
     pdu_splitter d_splitter;

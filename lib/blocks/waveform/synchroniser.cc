@@ -2,11 +2,13 @@
 #include <gnuradio/afec/synchroniser.h>
 
 #include "blocks/buffers.h"
+#include "codes/in_range.h"
 #include "phy/waveform/frame_sync.h"
 
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <functional>
 #include <mutex>
@@ -43,6 +45,12 @@ public:
     double level_db() const override { return 10 * std::log10(status().power + 1e-30); }
     std::uint64_t acquisitions() const override { return status().acquisitions; }
     std::uint64_t bad_samples() const override { return status().bad_samples; }
+    afec::remedies remedies() const override { return status().remedies; }
+
+    void set_carrier_range(double range) override
+    {
+        d_carrier_range = in_range("range", range, 0, HUGE_VAL);
+    }
 
     //! A flowgraph that ran to its end and runs again brings a new stream.
     bool start() override
@@ -67,6 +75,7 @@ public:
         const auto* in = static_cast<const sample*>(inputs[0]);
         auto* out = static_cast<sample*>(outputs[0]);
         int taken = 0, written = 0;
+        d_sync.set_carrier_range(d_carrier_range);
         // This ends with a slot in hand or none to be had, so no slot waits for input.
         for (;;) {
             if (sending()) {
@@ -118,6 +127,7 @@ private:
     frame_sync d_sync;
     volk::vector<sample> d_slot;
     std::size_t d_sent; //!< symbols of d_slot
+    std::atomic<double> d_carrier_range = HUGE_VAL;
 
     mutable std::mutex d_mutex;
     sync_status d_status;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/frame/channel_fit.h"
 
+#include "phy/median.h"
+
 namespace gr::afec {
 namespace {
 
@@ -17,12 +19,12 @@ constexpr double burst_deviations = 6;
 
 constexpr double square(double x) { return x * x; }
 
-double median_of_five(const std::vector<double>& values, std::size_t first, std::size_t k)
+std::size_t count_erased(const std::complex<float>* y, std::size_t n)
 {
-    std::array<double, 5> near;
-    std::copy_n(&values[std::clamp(k - 2, first, values.size() - 5)], 5, near.begin());
-    std::nth_element(near.begin(), near.begin() + 2, near.end());
-    return near[2];
+    unsigned count = 0;
+    for (std::size_t i = 0; i < n; ++i)
+        count += (y[i].real() == 0) & (y[i].imag() == 0);
+    return count;
 }
 
 } // namespace
@@ -32,7 +34,8 @@ channel_fit::channel_fit(std::size_t frame_symbols)
       d_parts(frame_symbols / span + 1),
       d_gain(d_parts.size(), steady_gain_odds),
       d_noise(d_parts.size(), steady_noise_odds),
-      d_data_power(d_parts.size())
+      d_data_power(d_parts.size()),
+      d_erased(d_parts.size())
 {
 }
 
@@ -52,7 +55,8 @@ void channel_fit::fit_unknown_data(const frame_layout& layout,
 {
     const auto add =
         [&](std::size_t knot, const float* x, std::size_t start, std::size_t n) {
-            part sums{ double(n), double(n) };
+            const double heard = n - count_erased(received + start, n);
+            part sums{ heard, heard };
             for (std::size_t i = 0; i < n; ++i) {
                 const std::complex<double> y = received[start + i];
                 sums.correlation += x[i] * y.real();
@@ -60,6 +64,8 @@ void channel_fit::fit_unknown_data(const frame_layout& layout,
             }
             d_parts[knot] = sums;
         };
+    for (std::size_t knot = 0; knot < d_parts.size(); ++knot)
+        d_erased[knot] = count_erased(received + part_start(knot), part_size(knot));
     std::array<float, frame_layout::head_symbols> head;
     write_head(header, head.data());
     for (std::size_t knot = 0; knot <= first_data_knot; ++knot) {
@@ -72,6 +78,7 @@ void channel_fit::fit_unknown_data(const frame_layout& layout,
             layout.pilot_start(block),
             layout.block_pilots());
 
+    fill_erased_parts();
     fit_noise();
     measure_gain();
     smooth_gain();
@@ -88,10 +95,25 @@ void channel_fit::fit_known_data(const std::complex<float>* sent,
         d_parts[knot] = {
             double(n), real_product(x, x, n), real_product(x, y, n), real_product(y, y, n)
         };
+        for (std::size_t i = 0; d_erased[knot] > 0 && i < n; ++i) {
+            d_parts[knot].count -= y[i] == 0.0f;
+            d_parts[knot].energy -= y[i] == 0.0f ? std::norm(x[i]) : 0;
+        }
     }
+    fill_erased_parts();
     fit_noise();
     measure_gain();
     smooth_gain();
+}
+
+//! A part with too few known symbols left takes its neighbour's.
+void channel_fit::fill_erased_parts() noexcept
+{
+    const auto heard = [](const part& p) { return p.count >= 2; };
+    const auto first = std::find_if(d_parts.begin(), d_parts.end(), heard);
+    part last = first == d_parts.end() ? part{ 2, 2 } : *first;
+    for (part& p : d_parts)
+        p = last = heard(p) ? p : last;
 }
 
 // What a part's own best gain leaves of its power is noise, whatever the fading: N0 times
@@ -128,7 +150,7 @@ void channel_fit::fit_noise() noexcept
         const double next = logs[knot + 1 < logs.size() ? knot + 1 : knot - 2];
         logs[knot] = std::max(logs[knot], std::min(logs[knot - 1], next) - 1);
     }
-    d_noise_is_steady = d_noise.smooth(1);
+    d_noise_is_steady = d_noise.smooth(1) == 0;
 
     // That gave the course of the noise. Its level is the likeliest for that course.
     double found = 1e-9, expected = 1e-9;
@@ -177,7 +199,10 @@ void channel_fit::add_data_power(const modulation& m,
         double& power = d_data_power[knot];
         power = (real_product(y, y, part_size(knot)) - d_parts[knot].power) /
                 data_count(knot);
-        if (d_parts[knot].has_burst) { // which must not hide the burst's ends, beside it
+        if (d_erased[knot] > 0) {
+            power = signal + d_noise.values[knot];
+        } else if (d_parts[knot]
+                       .has_burst) { // which must not hide the burst's ends, beside it
             d_noise.values[knot] = std::max(d_noise.values[knot], power - signal);
             power = signal + d_least_noise;
         }
@@ -188,7 +213,7 @@ void channel_fit::add_data_power(const modulation& m,
         const double gain = d_gain.values[knot];
         double &noise = d_noise.values[knot], &weight = d_gain.weights[knot];
         double sum = weight * p.correlation / p.energy;
-        if (knot >= first_data_knot && !p.has_burst) {
+        if (knot >= first_data_knot && !p.has_burst && d_erased[knot] == 0) {
             const double power = d_data_power[knot];
             const double usual = median_of_five(d_data_power, first_data_knot, knot);
             if (power > usual * (1 + burst_deviations / std::sqrt(data_count(knot)))) {
@@ -240,6 +265,8 @@ void channel_fit::weigh_data(const frame_layout& layout,
                 esn0[i] = scale * gain;
             }
         }
+        for (int i = 0; d_erased[knot] + d_erased[knot + 1] > 0 && i < n; ++i)
+            esn0[i] *= y[i] != 0.0f;
     }
 }
 
@@ -250,7 +277,8 @@ bool channel_fit::steady() const noexcept
         std::minmax_element(d_gain.values.begin(), d_gain.values.end());
     return d_noise_is_steady && square(*high - *low) < 0.1 * d_least_noise &&
            std::none_of(
-               d_parts.begin(), d_parts.end(), [](auto& p) { return p.has_burst; });
+               d_parts.begin(), d_parts.end(), [](auto& p) { return p.has_burst; }) &&
+           std::none_of(d_erased.begin(), d_erased.end(), [](auto n) { return n > 0; });
 }
 
 esn0_estimate channel_fit::effective() const noexcept
@@ -258,7 +286,8 @@ esn0_estimate channel_fit::effective() const noexcept
     double nats = 0, known = 0, gain = 0;
     for (std::size_t knot = 0; knot < d_parts.size(); ++knot) {
         const double share = double(part_size(knot)) / d_symbols;
-        nats += share * std::log1p(square(d_gain.values[knot]) / d_noise.values[knot]);
+        const double heard = double(part_size(knot) - d_erased[knot]) / d_symbols;
+        nats += heard * std::log1p(square(d_gain.values[knot]) / d_noise.values[knot]);
         gain += share * d_gain.values[knot];
         known += d_parts[knot].count;
     }

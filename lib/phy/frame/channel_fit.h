@@ -15,6 +15,8 @@ namespace gr::afec {
 //!     knot   0       1       2       3       4       5
 //!            | pre-  |    header     | data p| data p| ...
 //!     part   |0 |   1   |   2   |   3   |   4   |   5
+//!
+//! A symbol that is exactly 0 was erased, and says nothing.
 class channel_fit
 {
 public:
@@ -26,7 +28,7 @@ public:
                           frame_header header,
                           const std::complex<float>* received) noexcept;
 
-    //! From a frame whose symbols are all known, because it decoded.
+    //! From the same frame once its symbols are all known, because it decoded.
     void fit_known_data(const std::complex<float>* sent,
                         const std::complex<float>* received) noexcept;
 
@@ -55,6 +57,7 @@ private:
 
     std::size_t part_start(std::size_t knot) const noexcept;
     std::size_t part_size(std::size_t knot) const noexcept;
+    void fill_erased_parts() noexcept;
     void fit_noise() noexcept;
     void measure_gain() noexcept;
     void smooth_gain() noexcept;
@@ -65,6 +68,7 @@ private:
     std::vector<part> d_parts;
     walk_smoother<double> d_gain, d_noise;
     std::vector<double> d_data_power;
+    std::vector<std::size_t> d_erased; //!< of each part's symbols
     double d_least_noise = 1;
     bool d_noise_is_steady = true; //!< apart from bursts
 };

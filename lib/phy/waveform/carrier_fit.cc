@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gr::afec {
 namespace {
@@ -12,30 +13,23 @@ namespace {
 constexpr std::size_t span_symbols = frame_layout::block_symbols;
 constexpr std::size_t part_symbols = head_fit::part_symbols;
 
-//! Knots up to this one are measured on the head, and each later one on the pilots that
-//! come just before it.
-constexpr std::size_t last_head_knot = frame_layout::head_symbols / span_symbols;
-
 //! The middles of the head's parts and of the pilots all lie near multiples of this.
 constexpr std::size_t comb_symbols = 32;
 
-//! The log of the odds against a jump in frequency.
-constexpr double jump_odds = 12;
+//! The logs of the odds against a jump in frequency, and against an unexpected drift.
+constexpr double jump_odds = 12, drift_odds = 6;
 
-constexpr std::size_t knot_of(std::size_t part) { return (part + 1) / 2; }
-constexpr double part_centre(std::size_t part)
-{
-    return (part + 0.5) * part_symbols - 0.5;
-}
-constexpr double pilot_centre(std::size_t knot, std::size_t pilots)
-{
-    return knot * span_symbols - (pilots + 1) / 2.0;
-}
+//! The drifts searched: 10 kHz/s at 250 ksym/s, or fewer for a frame so long that more
+//! would take too many steps. One step turns a frame's ends by this many cycles.
+constexpr double widest_drift = 1.6e-7, drift_step_cycles = 1 / 16.0;
+constexpr double most_drift_steps = 32;
 
-//! Above zero.
-double power_of(const sample* values, std::size_t n)
+//! Each part of the head, and each block's pilots, belong to the nearest knot.
+std::size_t knot_of(double symbol) { return std::lround(symbol / span_symbols); }
+
+double drift_cycles(double drift, double symbol)
 {
-    return double(real_dot(values, values, n)) / n + 1e-30;
+    return drift / 2 * (symbol - head_fit::centre) * (symbol - head_fit::centre);
 }
 
 } // namespace
@@ -44,117 +38,108 @@ double power_of(const sample* values, std::size_t n)
 // can be read, with four bins to the frame's resolution.
 carrier_fit::carrier_fit(const frame_layout& layout)
     : d_layout(layout),
-      d_measured(layout.symbols() / span_symbols + 1),
-      d_gains(d_measured.size()),
-      d_phase_errors(d_measured.size()),
+      d_measured(head_fit::parts + layout.blocks()),
+      d_gains(layout.symbols() / span_symbols + 1),
       d_comb(layout.symbols() / comb_symbols + 1),
       d_likelihood(round_up(layout.symbols() / 64, frequency_grid::multiple))
 {
     d_grid = { comb_symbols / 256.0 / d_likelihood.size(), d_likelihood.size() };
-    for (std::size_t part = 0; part < head_fit::parts; ++part)
-        d_gains.weights[knot_of(part)] += part_symbols;
 }
 
 void carrier_fit::fit(const sample* values,
                       const head_fit& head,
-                      double variance) noexcept
+                      carrier_prior prior) noexcept
 {
-    const std::size_t pilots = head.header.pilots();
-    d_layout = d_layout.with_pilots(pilots);
-    std::fill(
-        d_gains.weights.begin() + last_head_knot + 1, d_gains.weights.end(), pilots);
-    for (std::size_t block = 0; block < d_layout.blocks(); ++block) {
-        sample sum = 0;
-        for (std::size_t i = 0; i < pilots; ++i)
-            sum += values[d_layout.pilot_start(block) + i] * d_layout.pilots(block)[i];
-        d_measured[last_head_knot + 1 + block] = sum / float(pilots);
-    }
+    measure(values, head);
+    d_carrier = { 0, 0, prior.drift };
+    if (prior.variance > 0)
+        find_carrier(head, prior);
 
-    d_frequency = { 0, 0 };
-    if (variance > 0)
-        find_frequency(head, variance);
-
-    const auto unturn = [&](double symbol) {
-        return std::polar(1.0, -2 * pi * d_frequency.value * symbol);
-    };
-    std::fill_n(d_measured.begin(), last_head_knot + 1, 0);
-    for (std::size_t part = 0; part < head_fit::parts; ++part) {
-        const double share = part_symbols / d_gains.weights[knot_of(part)];
-        d_measured[knot_of(part)] += share * head.gains[part] * unturn(part_centre(part));
+    std::fill(d_gains.values.begin(), d_gains.values.end(), 0);
+    std::fill(d_gains.weights.begin(), d_gains.weights.end(), 0);
+    for (const auto& [symbol, count, gain] : d_measured) {
+        d_gains.values[knot_of(symbol)] +=
+            gain * std::polar(count, -2 * pi * cycles_at(symbol));
+        d_gains.weights[knot_of(symbol)] += count;
     }
-    for (std::size_t knot = last_head_knot + 1; knot < d_measured.size(); ++knot)
-        d_measured[knot] *= unturn(pilot_centre(knot, pilots));
-    d_gains.values = d_measured;
-    d_gains.smooth(head.noise_power);
+    for (std::size_t knot = 0; knot < d_gains.values.size(); ++knot)
+        d_gains.values[knot] /= d_gains.weights[knot];
+    d_unsteadiness = d_gains.smooth(head.noise_power);
 }
 
-void carrier_fit::refine(const sample* values,
-                         const head_fit& head,
-                         sample* scratch) noexcept
+void carrier_fit::measure(const sample* values, const head_fit& head) noexcept
 {
-    const modulation* m = head.header.modulation();
-    if (!m)
-        return;
-
-    const std::size_t pilots = d_layout.block_pilots();
-    turn(values, 1, scratch);
-    for (std::size_t block = 0; block < d_layout.blocks(); ++block)
-        std::fill_n(scratch + d_layout.pilot_start(block), pilots, 0);
-
-    // Each knot's phase error is measured on its known symbols and on the nearest data.
-    const double mean_power = power_of(values, d_layout.symbols());
-    for (std::size_t knot = 0; knot < d_measured.size(); ++knot) {
-        const auto gain = d_gains.values[knot];
-        const double power = std::norm(gain) + 1e-3 * head.noise_power;
-        double count = d_gains.weights[knot];
-        double error_sum = count * std::imag(d_measured[knot] * std::conj(gain));
-        if (knot >= last_head_knot) {
-            const std::size_t middle = knot * span_symbols;
-            const std::size_t first =
-                std::max(middle - span_symbols / 2, frame_layout::head_symbols);
-            const std::size_t n =
-                std::min(middle + span_symbols / 2, d_layout.symbols()) - first;
-            const double amplitude = std::sqrt(power);
-            error_sum += amplitude * m->phase_error_sum(
-                                         scratch + first, n, amplitude, head.noise_power);
-            count += (knot > last_head_knot ? n - pilots : n) *
-                     m->phase_information(power / head.noise_power);
-        }
-        d_phase_errors.values[knot] = error_sum / (count * power);
-        d_phase_errors.weights[knot] = count * power / mean_power;
-    }
-    d_phase_errors.smooth(head.noise_power / (2 * mean_power));
-    for (std::size_t knot = 0; knot < d_measured.size(); ++knot)
-        d_gains.values[knot] *= std::polar(1.0, d_phase_errors.values[knot]);
-}
-
-//! Takes the likeliest frequency, given the known symbols and the expected variance.
-void carrier_fit::find_frequency(const head_fit& head, double variance) noexcept
-{
-    const std::size_t pilots = d_layout.block_pilots();
-    double count = 0, sum = 0, squares = 0;
-    const auto place = [&](double symbol, double weight, std::complex<double> gain) {
-        d_comb[std::lround(symbol / comb_symbols)] = sample(weight * gain);
-        count += weight;
-        sum += weight * symbol;
-        squares += weight * symbol * symbol;
-    };
+    auto next = d_measured.begin();
     for (std::size_t part = 0; part < head_fit::parts; ++part)
-        place(part_centre(part), part_symbols, head.gains[part]);
-    for (std::size_t knot = last_head_knot + 1; knot < d_measured.size(); ++knot)
-        place(pilot_centre(knot, pilots), pilots, d_measured[knot]);
+        *next++ = { (part + 0.5) * part_symbols - 0.5,
+                    head.heard[part],
+                    head.gains[part] };
 
+    const auto layout = d_layout.with_pilots(head.header.pilots());
+    const std::size_t pilots = layout.block_pilots();
+    for (std::size_t block = 0; block < layout.blocks(); ++block) {
+        const sample* y = values + layout.pilot_start(block);
+        const sample sum =
+            std::inner_product(y, y + pilots, layout.pilots(block), sample(0));
+        const float heard = pilots - std::count(y, y + pilots, 0.0f) + 1e-3f;
+        *next++ = { layout.pilot_start(block) + (pilots - 1) / 2.0, heard, sum / heard };
+    }
+}
+
+//! Fills d_likelihood with each frequency's log-probability, and returns the greatest.
+double
+carrier_fit::score_frequencies(double drift, double variance, double noise) noexcept
+{
+    double known = 0;
+    for (const auto& [symbol, count, gain] : d_measured) {
+        d_comb[std::lround(symbol / comb_symbols)] =
+            sample(gain * std::polar(count, -2 * pi * drift_cycles(drift, symbol)));
+        known += count;
+    }
     periodogram(d_comb.data(), d_comb.size(), d_grid, d_likelihood.data());
     for (std::size_t bin = 0; bin < d_grid.bins; ++bin) {
         const double frequency = d_grid.at(bin) / comb_symbols;
-        d_likelihood[bin] = d_likelihood[bin] / (count * head.noise_power) -
+        d_likelihood[bin] = d_likelihood[bin] / (known * noise) -
                             std::min(frequency * frequency / (2 * variance), jump_odds);
     }
+    return d_grid.peak_value(d_likelihood.data());
+}
 
-    const double information = 8 * pi * pi * (squares - sum * sum / count) *
+//! Takes the likeliest frequency and drift, given the known symbols and the prior.
+void carrier_fit::find_carrier(const head_fit& head, carrier_prior prior) noexcept
+{
+    double best = -HUGE_VAL;
+    const auto try_drift = [&](double drift, double odds) {
+        const double score =
+            score_frequencies(drift, prior.variance, head.noise_power) - odds;
+        if (score > best) {
+            best = score;
+            d_carrier = { d_grid.peak(d_likelihood.data()) / comb_symbols, 0, drift };
+        }
+    };
+    try_drift(prior.drift, 0);
+    if (prior.searches_drift) {
+        const double step = 8 * drift_step_cycles / std::pow(d_layout.symbols(), 2);
+        const int steps = std::min(widest_drift / step + 0.5, most_drift_steps);
+        for (int i = -steps; i <= steps; ++i)
+            try_drift(i * step, drift_odds);
+    }
+
+    // The Cramer-Rao bound.
+    double known = 0, sum = 0, squares = 0;
+    for (const auto& m : d_measured) {
+        known += m.count;
+        sum += m.count * m.symbol;
+        squares += m.count * m.symbol * m.symbol;
+    }
+    const double information = 8 * pi * pi * (squares - sum * sum / known) *
                                head.signal_power / head.noise_power;
-    d_frequency = { d_grid.peak(d_likelihood.data()) / comb_symbols,
-                    1 / (1 / variance + information) };
+    d_carrier.variance = 1 / (1 / prior.variance + information);
+}
+
+double carrier_fit::cycles_at(double symbol) const noexcept
+{
+    return d_carrier.frequency * symbol + drift_cycles(d_carrier.drift, symbol);
 }
 
 double carrier_fit::signal_power(std::size_t span) const noexcept
@@ -162,20 +147,18 @@ double carrier_fit::signal_power(std::size_t span) const noexcept
     return (std::norm(d_gains.values[span]) + std::norm(d_gains.values[span + 1])) / 2;
 }
 
-void carrier_fit::remove(const sample* values, sample* out) const noexcept
+double carrier_fit::remove(const sample* values, sample* out) const noexcept
 {
-    turn(values, 1 / std::sqrt(power_of(values, d_layout.symbols())), out);
-}
-
-void carrier_fit::turn(const sample* values, float gain, sample* out) const noexcept
-{
+    const std::size_t n = d_layout.symbols();
+    const double power = double(real_dot(values, values, n)) / n + 1e-30;
+    const float gain = 1 / std::sqrt(power);
     const auto& knots = d_gains.values;
-    double phase = std::arg(knots[0]) / (2 * pi);
+    double phase = std::arg(knots[0]) / (2 * pi) + cycles_at(0);
     for (std::size_t span = 0; span + 1 < knots.size(); ++span) {
+        const std::size_t first = span * span_symbols;
         const double cycles =
             std::arg(knots[span + 1] * std::conj(knots[span])) / (2 * pi) +
-            d_frequency.value * span_symbols;
-        const std::size_t first = span * span_symbols;
+            cycles_at(first + span_symbols) - cycles_at(first);
         mix(values + first,
             span_symbols,
             0,
@@ -183,6 +166,7 @@ void carrier_fit::turn(const sample* values, float gain, sample* out) const noex
             out + first);
         phase += cycles;
     }
+    return 1 / power;
 }
 
 } // namespace gr::afec

@@ -61,12 +61,13 @@ moments measure_moments(const sample* in, std::size_t n)
     std::complex<double> sum = 0;
     double energy = 0;
     std::size_t i = 0;
-    for (; i + run <= n; i += run) {
+    while (i + 16 <= n) {
         auto sums = hn::Zero(df), squares = hn::Zero(df);
-        for (std::size_t j = 0; j < run; j += per_vector) {
-            const auto x = load(in + i + j);
-            sums += x;
-            squares = hn::MulAdd(x, x, squares);
+        for (const std::size_t end = i + std::min(run, (n - i) / 16 * 16); i < end;
+             i += 2 * per_vector) {
+            const auto x = load(in + i), y = load(in + i + per_vector);
+            sums += x + y;
+            squares += hn::MulAdd(x, x, y * y);
         }
         sum += std::complex<double>(total(hn::OddEven(hn::Zero(df), sums)),
                                     total(hn::OddEven(sums, hn::Zero(df))));
@@ -78,6 +79,52 @@ moments measure_moments(const sample* in, std::size_t n)
     }
     const double count = std::max<std::size_t>(n, 1);
     return { sum / count, energy / count };
+}
+
+void measure_runs(
+    const sample* in, std::size_t runs, std::size_t length, sample dc, float* energies)
+{
+    for (std::size_t run = 0; run < runs; ++run, in += length) {
+        auto squares = hn::Zero(df);
+        for (std::size_t i = 0; i < length; i += per_vector) {
+            const auto x = load(in + i) - broadcast(dc);
+            squares = hn::MulAdd(x, x, squares);
+        }
+        energies[run] = total(squares);
+    }
+}
+
+void remove_image(const sample* in, std::size_t n, sample dc, sample image, sample* out)
+{
+    for (std::size_t i = 0; i < n; i += per_vector) {
+        const auto x = load(in + i) - broadcast(dc);
+        store(x - multiply(conjugate(x), broadcast(image)), out + i);
+    }
+}
+
+// The gains' real and imaginary parts have a sum each, and out = real + j imaginary.
+void filter_sparsely(const sample* in,
+                     std::size_t n,
+                     const filter_tap* taps,
+                     std::size_t n_taps,
+                     sample* out)
+{
+    for (std::size_t i = 0; i < n; i += 4 * per_vector) {
+        floats real[4], imaginary[4];
+        for (std::size_t v = 0; v < 4; ++v)
+            real[v] = imaginary[v] = hn::Zero(df);
+        for (const filter_tap* tap = taps; tap < taps + n_taps; ++tap) {
+            for (std::size_t v = 0; v < 4; ++v) {
+                const auto x = load(in + i + v * per_vector - tap->delay);
+                real[v] = hn::MulAdd(x, hn::Set(df, tap->gain.real()), real[v]);
+                imaginary[v] = hn::MulAdd(x, hn::Set(df, tap->gain.imag()), imaginary[v]);
+            }
+        }
+        for (std::size_t v = 0; v < 4; ++v)
+            store(
+                hn::MulAdd(hn::Reverse2(df, imaginary[v]), broadcast({ -1, 1 }), real[v]),
+                out + i + v * per_vector);
+    }
 }
 
 void mix(const sample* in, std::size_t n, sample dc, oscillator with, sample* out)
@@ -144,6 +191,20 @@ void resample(const sample* in,
     }
 }
 
+sample correlate(const sample* a, const sample* b, std::size_t n)
+{
+    auto straight = hn::Zero(df), crossed = hn::Zero(df);
+    std::size_t i = 0;
+    for (; i + per_vector <= n; i += per_vector) {
+        straight = hn::MulAdd(load(a + i), load(b + i), straight);
+        crossed = hn::MulAdd(hn::Reverse2(df, load(a + i)), load(b + i), crossed);
+    }
+    sample sum(total(straight), total(conjugate(crossed)));
+    for (; i < n; ++i)
+        sum += a[i] * std::conj(b[i]);
+    return sum;
+}
+
 float real_dot(const sample* a, const sample* b, std::size_t n)
 {
     auto sums = hn::Zero(df);
@@ -168,8 +229,12 @@ namespace gr::afec {
 HWY_EXPORT(filter_and_limit);
 HWY_EXPORT(copy_usable);
 HWY_EXPORT(measure_moments);
+HWY_EXPORT(measure_runs);
+HWY_EXPORT(remove_image);
+HWY_EXPORT(filter_sparsely);
 HWY_EXPORT(mix);
 HWY_EXPORT(resample);
+HWY_EXPORT(correlate);
 HWY_EXPORT(real_dot);
 HWY_EXPORT(add_scaled);
 
@@ -189,6 +254,26 @@ moments measure_moments(const sample* in, std::size_t n)
     return AFEC_DISPATCH(measure_moments)(in, n);
 }
 
+void measure_runs(
+    const sample* in, std::size_t runs, std::size_t length, sample dc, float* energies)
+{
+    AFEC_DISPATCH(measure_runs)(in, runs, length, dc, energies);
+}
+
+void remove_image(const sample* in, std::size_t n, sample dc, sample image, sample* out)
+{
+    AFEC_DISPATCH(remove_image)(in, n, dc, image, out);
+}
+
+void filter_sparsely(const sample* in,
+                     std::size_t n,
+                     const filter_tap* taps,
+                     std::size_t n_taps,
+                     sample* out)
+{
+    AFEC_DISPATCH(filter_sparsely)(in, n, taps, n_taps, out);
+}
+
 void mix(const sample* in, std::size_t n, sample dc, oscillator with, sample* out)
 {
     AFEC_DISPATCH(mix)(in, n, dc, with, out);
@@ -203,6 +288,11 @@ void resample(const sample* in,
               sample* slopes)
 {
     AFEC_DISPATCH(resample)(in, position, step, n, bank, values, slopes);
+}
+
+sample correlate(const sample* a, const sample* b, std::size_t n)
+{
+    return AFEC_DISPATCH(correlate)(a, b, n);
 }
 
 float real_dot(const sample* a, const sample* b, std::size_t n)

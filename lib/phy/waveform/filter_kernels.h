@@ -6,6 +6,7 @@
 
 #include "phy/waveform/pulse.h"
 
+#include <algorithm>
 #include <cstdint>
 
 namespace gr::afec {
@@ -27,8 +28,14 @@ std::size_t copy_usable(const sample* in, std::size_t n, sample* out);
 struct moments {
     std::complex<double> mean;
     double power; //!< the mean's included
+
+    double variance() const noexcept { return std::max(power - std::norm(mean), 0.0); }
 };
 moments measure_moments(const sample* in, std::size_t n);
+
+//! energies[r] = the sum of |in[i] - dc|^2 over run r. `length` is a multiple of 8.
+void measure_runs(
+    const sample* in, std::size_t runs, std::size_t length, sample dc, float* energies);
 
 //! A complex exponential: gain * exp(2 pi j (phase + frequency * i)) at sample i.
 struct oscillator {
@@ -57,6 +64,24 @@ void resample(const sample* in,
               filter_bank bank,
               sample* values,
               sample* slopes);
+
+//! out[i] = x - image * conj(x), with x = in[i] - dc. Padded.
+void remove_image(const sample* in, std::size_t n, sample dc, sample image, sample* out);
+
+struct filter_tap {
+    int delay;
+    sample gain;
+};
+
+//! out[i] = the sum of tap.gain * in[i - tap.delay]. Padded.
+void filter_sparsely(const sample* in,
+                     std::size_t n,
+                     const filter_tap* taps,
+                     std::size_t n_taps,
+                     sample* out);
+
+//! The sum of a[i] * conj(b[i]).
+sample correlate(const sample* a, const sample* b, std::size_t n);
 
 //! The sum of Re(a[i] * conj(b[i])). `n` is a multiple of 8.
 float real_dot(const sample* a, const sample* b, std::size_t n);

@@ -53,14 +53,14 @@ frame_search::frame_search(double samples_per_symbol, const rrc_pulse& pulse)
         d_lags.push_back(signs_at(lag));
 }
 
-std::optional<sighting>
-frame_search::find(const recording& input, double from, double to) noexcept
+std::optional<detection>
+frame_search::find(const recording& input, double from, double to, double centre) noexcept
 {
     d_shortlist.fill({ 0, 0, 0 });
     const timing halves{ from, d_filter.samples_per_symbol() / 2 };
     const std::size_t positions = std::max(std::ceil((to - from) / halves.step), 0.0);
     for (std::size_t done = 0; done < positions; done += lag_tile) {
-        filter_tile(input, { halves.at(done), halves.step }, done == 0);
+        filter_tile(input, { halves.at(done), halves.step }, centre, done == 0);
         std::fill(d_squares.begin(), d_squares.end(), 0);
         for (const auto& lag : d_lags)
             add_lag_correlation(d_values.data(), lag, d_scratch.data(), d_squares.data());
@@ -72,26 +72,41 @@ frame_search::find(const recording& input, double from, double to) noexcept
         for (std::size_t i = 0; i < count; ++i)
             if (score(i) > lag_threshold * lag_signs::terms &&
                 score(i) >= std::max(score(i - 1), score(i + 1)))
-                shortlist(&d_values[i], halves.at(done + i));
+                shortlist(&d_values[i], halves.at(done + i), centre);
     }
 
-    std::optional<sighting> best;
-    for (const auto& guess : d_shortlist) {
-        const auto found = guess.score > 0 ? confirm(input, guess) : std::nullopt;
+    std::optional<detection> best;
+    const auto consider = [&](detection guess) {
+        const auto found = confirm(input, guess);
         if (found && (!best || found->score > best->score))
             best = found;
-    }
+    };
+    for (const auto& guess : d_shortlist)
+        if (guess.score > 0)
+            consider(guess);
+    if (!best)
+        return best;
+
+    // Carriers a whole symbol rate apart give the same symbols. The filter may have heard
+    // only the skirt of a strong signal, whose true carrier then scores higher.
+    const auto [start, carrier, score] = *best;
+    for (const double alias : { carrier - 1, carrier + 1 })
+        consider({ start, alias, score });
+    best->carrier = std::remainder(best->carrier, d_filter.samples_per_symbol());
     return best;
 }
 
 //! Fills d_values, reusing what overlaps the last tile. Each short run is brought to unit
 //! power, so that neither the level nor a burst of interference moves the scores.
-void frame_search::filter_tile(const recording& input, timing when, bool first) noexcept
+void frame_search::filter_tile(const recording& input,
+                               timing when,
+                               double centre,
+                               bool first) noexcept
 {
     const std::size_t kept = first ? 0 : tile_input - lag_tile;
     std::copy_n(&d_values[lag_tile], kept, d_values.begin());
     d_filter.run(input,
-                 0,
+                 centre,
                  { when.at(kept), when.step },
                  tile_input - kept,
                  &d_values[kept],
@@ -104,7 +119,9 @@ void frame_search::filter_tile(const recording& input, timing when, bool first) 
     }
 }
 
-void frame_search::shortlist(const sample* half_symbols, double start) noexcept
+void frame_search::shortlist(const sample* half_symbols,
+                             double start,
+                             double centre) noexcept
 {
     const auto& preamble = frame_layout::preamble();
     std::array<sample, preamble_symbols> tone;
@@ -116,7 +133,7 @@ void frame_search::shortlist(const sample* half_symbols, double start) noexcept
     const float score = *std::max_element(power.begin(), power.end()) /
                         real_dot(tone.data(), tone.data(), tone.size());
     if (score > std::max(preamble_threshold, d_shortlist.back().score)) {
-        d_shortlist.back() = { start, carriers.peak(power.data()), score };
+        d_shortlist.back() = { start, centre + carriers.peak(power.data()), score };
         for (std::size_t i = d_shortlist.size() - 1;
              i > 0 && score > d_shortlist[i - 1].score;
              --i)
@@ -124,8 +141,8 @@ void frame_search::shortlist(const sample* half_symbols, double start) noexcept
     }
 }
 
-std::optional<sighting> frame_search::confirm(const recording& input,
-                                              sighting guess) noexcept
+std::optional<detection> frame_search::confirm(const recording& input,
+                                               detection guess) noexcept
 {
     const double step = d_filter.samples_per_symbol();
     sample* values = d_values.data();

@@ -9,7 +9,7 @@
 
 namespace gr::afec {
 
-struct sighting {
+struct detection {
     double start;   //!< the instant of the frame's first symbol, in samples
     double carrier; //!< in cycles per symbol
     float score;    //!< as in head_reading
@@ -26,19 +26,24 @@ class frame_search
 public:
     frame_search(double samples_per_symbol, const rrc_pulse& pulse);
 
+    //! How far from its centre a search finds carriers, in cycles per symbol.
+    static constexpr double reach = 0.27;
+
     //! The clearest frame that starts between two instants, if there is one.
-    std::optional<sighting> find(const recording& input, double from, double to) noexcept;
+    std::optional<detection>
+    find(const recording& input, double from, double to, double centre) noexcept;
 
 private:
-    void filter_tile(const recording& input, timing when, bool first) noexcept;
-    void shortlist(const sample* half_symbols, double start) noexcept;
-    std::optional<sighting> confirm(const recording& input, sighting guess) noexcept;
+    void
+    filter_tile(const recording& input, timing when, double centre, bool first) noexcept;
+    void shortlist(const sample* half_symbols, double start, double centre) noexcept;
+    std::optional<detection> confirm(const recording& input, detection guess) noexcept;
 
     rrc_pulse d_pulse;
     matched_filter d_filter;
     std::vector<lag_signs> d_lags;
     volk::vector<sample> d_values, d_slopes, d_scratch, d_squares;
-    std::array<sighting, 4> d_shortlist; //!< best first, scored by the second test
+    std::array<detection, 4> d_shortlist; //!< best first, scored by the second test
 };
 
 } // namespace gr::afec

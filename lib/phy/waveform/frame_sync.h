@@ -2,6 +2,9 @@
 #pragma once
 
 #include "phy/waveform/frame_tracker.h"
+#include "phy/waveform/remedies/burst_finder.h"
+#include "phy/waveform/remedies/carrier_scan.h"
+#include "phy/waveform/remedies/spur_canceller.h"
 
 namespace gr::afec {
 
@@ -12,6 +15,7 @@ struct sync_status {
     double power = 0;          //!< of the input, without its DC
     std::uint64_t acquisitions = 0;
     std::uint64_t bad_samples = 0;
+    afec::remedies remedies;
 };
 
 //! Cuts a stream of samples into slots, one for each frame period, and fills each with
@@ -35,6 +39,9 @@ public:
     //! After finish(), false means that the last slot is out.
     bool next_slot(sample* symbols) noexcept;
 
+    //! Keeps searches to carriers within this many cycles per symbol of 0.
+    void set_carrier_range(double range) noexcept { d_carrier_range = range; }
+
     //! As of the last slot.
     const sync_status& status() const noexcept { return d_status; }
 
@@ -45,12 +52,16 @@ private:
     double head_samples() const noexcept;
     double slot_start() const noexcept;
     std::size_t needed() const noexcept;
-    recording excerpt(double from, double to, moments& level) const noexcept;
+    recording
+    excerpt(double from, double to, burst_finder& finder, moments& level) noexcept;
+    bool survey() noexcept;
+    std::optional<detection>
+    search(const recording& input, double from, double to) noexcept;
     recording frame_at(double start) noexcept;
     bool try_expected(sample* symbols) noexcept;
     bool try_search(sample* symbols) noexcept;
     void acquire(sample* symbols) noexcept;
-    void keep_lock() noexcept;
+    void keep_lock(const recording& frame) noexcept;
     void end_slot() noexcept;
 
     frame_layout d_layout;
@@ -62,13 +73,21 @@ private:
     // Instants are counted from the first of d_samples.
     volk::vector<sample> d_samples;
     std::size_t d_size = 0;
+    std::size_t d_cleaned = 0; //!< samples that the spurs have been taken from
     bool d_finished = false;
+
+    spectrum d_spectrum;
+    spur_canceller d_spurs;
+    std::size_t d_until_survey = 0; //!< in frames
+    burst_finder d_frame_bursts, d_search_bursts;
+    carrier_scan d_scan;
+    double d_carrier_range = HUGE_VAL;
 
     stage d_stage = stage::expect;
     double d_lateness = 0; //!< of the tracked frames against their slots, in samples
     double d_search_from;  //!< keeps a search from finding the last frame again
     recording d_expected{};
-    sighting d_found{};
+    detection d_found{};
     std::size_t d_patience = 0; //!< the heads that may yet be missed before lock is lost
     std::complex<double> d_dc = 0;
     sync_status d_status;

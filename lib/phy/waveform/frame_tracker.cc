@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/waveform/frame_tracker.h"
 
+#include "phy/waveform/remedies/burst_finder.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -11,18 +13,20 @@ constexpr std::size_t span_symbols = frame_layout::block_symbols;
 constexpr std::size_t head_spans = frame_layout::head_symbols / span_symbols;
 
 //! A smaller delay is corrected along the slopes, with an error below -45 dB. For a
-//! larger one the frame is filtered again.
-constexpr double linear_delay = 0.04;
-constexpr int most_passes = 3;
+//! larger one the frame is filtered again. Fresh taps of the equaliser have corrected the
+//! delay already, so with those it must be smaller.
+constexpr double linear_delay = 0.04, equalised_delay = 0.01;
+constexpr int most_passes = 4;
 
 //! The clock errors searched on each side of 0.
 constexpr double widest_clock_error = 400e-6;
 
-// Standard deviations of the carrier, in cycles per symbol: after a search, and of its
-// change in a frame, from fading and from drift (500 Hz/s at 250 ksym/s).
-constexpr double sighting_spread = 5e-4;
-constexpr double fading_spread = 1e-5;
-constexpr double drift_per_symbol = 8e-9;
+//! From this carrier_fit::unsteadiness() on, the phase is fitted finely.
+constexpr double fast_phase_from = 0.016;
+
+//! The variance that one symbol's neighbours add to the timing detector, over its power
+//! squared. It is smaller for PSK than for QAM; this lies between.
+constexpr double self_noise = 0.01;
 
 constexpr double square(double x) { return x * x; }
 constexpr double span_centre(std::size_t span) { return (span + 0.5) * span_symbols; }
@@ -34,11 +38,16 @@ frame_tracker::frame_tracker(double samples_per_symbol,
                              const frame_layout& layout)
     : d_pulse(pulse),
       d_layout(layout),
+      d_balance(samples_per_symbol, layout),
       d_filter(samples_per_symbol, pulse),
+      d_equaliser(layout.symbols()),
       d_clock(samples_per_symbol),
+      d_carrier(layout.symbols()),
       d_fit(layout),
-      d_values(layout.symbols()),
-      d_slopes(layout.symbols()),
+      d_slow_phase(layout, span_symbols, 1),
+      d_fast_phase(layout, span_symbols / 4, 3),
+      d_values(equaliser::past + layout.symbols() + equaliser::future),
+      d_slopes(d_values.size()),
       d_clock_tone(layout.symbols() / span_symbols),
       d_clock_likelihood(
           round_up(8 * widest_clock_error * layout.symbols(), frequency_grid::multiple))
@@ -56,34 +65,47 @@ bool frame_tracker::sees_head(const recording& input, float threshold) noexcept
 
 void frame_tracker::follow(const recording& input, sample* symbols) noexcept
 {
+    d_balance.measure(input, d_clock.instants(), d_head.header);
     const symbol_clock expected = d_clock;
     delay_line delay{};
     for (int pass = 0; pass < most_passes; ++pass) {
         const timing taken = d_clock.instants();
-        filter(input, taken, d_layout.symbols());
-        d_fit.fit(d_values.data(), d_head, d_carrier.variance);
+        filter(input, taken, d_layout.symbols(), true);
+        d_fit.fit(values(), d_head, d_carrier.prior());
         d_clock = expected;
         delay = d_clock.update(taken, measure_delay());
         if (std::max(std::abs(delay.first), std::abs(delay.at(d_layout.symbols()))) <
-            linear_delay)
+            (d_equaliser.fresh() ? equalised_delay : linear_delay))
             break;
     }
-    d_carrier = { d_carrier.value + d_fit.frequency().value, d_fit.frequency().variance };
+    d_equaliser.keep();
+    d_carrier.update(d_fit.carrier());
 
     for (std::size_t first = 0; first < d_layout.symbols(); first += span_symbols)
-        add_scaled(&d_values[first],
-                   &d_slopes[first],
+        add_scaled(values() + first,
+                   slopes() + first,
                    span_symbols,
                    delay.at(span_centre(first / span_symbols)));
-    d_fit.refine(d_values.data(), d_head, symbols);
-    d_fit.remove(d_values.data(), symbols);
+    remove_phase(symbols);
+}
+
+void frame_tracker::remove_phase(sample* symbols) noexcept
+{
+    const double gain = d_fit.remove(values(), symbols);
+    const bool fast = d_fit.unsteadiness() >= fast_phase_from;
+    (fast ? d_fast_phase : d_slow_phase)
+        .remove(symbols, d_head, gain * d_head.noise_power);
+
+    const double steps = d_fit.unsteadiness() * d_head.noise_power / d_head.signal_power;
+    d_phase_steps += ((fast ? steps : 0) - d_phase_steps) / 4;
 }
 
 void frame_tracker::acquire(const recording& input,
-                            sighting found,
+                            detection found,
                             sample* symbols) noexcept
 {
-    d_carrier = { found.carrier, square(sighting_spread) };
+    d_carrier.restart(found.carrier);
+    d_equaliser.restart();
     const timing nominal{ found.start, d_filter.samples_per_symbol() };
     const double step = find_clock_step(input, nominal);
     d_clock.restart({ nominal.at(head_fit::centre) - head_fit::centre * step, step });
@@ -93,30 +115,64 @@ void frame_tracker::acquire(const recording& input,
 void frame_tracker::coast(const recording& input, sample* symbols) noexcept
 {
     filter(input, d_clock.instants(), d_layout.symbols());
-    d_fit.fit(d_values.data(), d_head, 0);
-    d_fit.remove(d_values.data(), symbols);
+    d_fit.fit(values(), d_head, { 0, d_carrier.drift(), false });
+    d_fit.remove(values(), symbols);
 }
 
 void frame_tracker::advance(double dropped) noexcept
 {
     d_clock.advance(d_layout.symbols());
     d_clock.drop(dropped);
-    d_carrier.variance +=
-        square(fading_spread) + square(drift_per_symbol * d_layout.symbols());
+    d_carrier.advance();
 }
 
-void frame_tracker::filter(const recording& input, timing when, std::size_t n) noexcept
+double frame_tracker::carrier() const noexcept
 {
-    d_filter.run(input, d_carrier.value, when, n, d_values.data(), d_slopes.data());
-    d_head = fit_head(d_values.data(), d_slopes.data(), d_pulse);
+    return std::remainder(d_carrier.mean_frequency(), d_filter.samples_per_symbol());
 }
 
-//! Half the slope of the filter's output power. Whatever the modulation and the phase, it
-//! averages 2 pi * ripple * signal power * sin(2 pi delay).
-double frame_tracker::power_slope(std::size_t span) const noexcept
+void frame_tracker::describe(remedies& now) const noexcept
+{
+    now.echo_db = d_equaliser.echo_db();
+    now.imbalance = d_balance.imbalance();
+    now.drift = d_carrier.drift();
+    const double degrees = std::sqrt(d_phase_steps) * 180 / pi;
+    const double least = fast_phase_from / 3 * d_head.noise_power / d_head.signal_power;
+    now.phase_noise_deg =
+        d_phase_steps > least && degrees > 1 ? std::optional(degrees) : std::nullopt;
+}
+
+//! Fills values() and slopes() with `n` equalised symbols, and fits the head to them.
+void frame_tracker::filter(recording input,
+                           timing when,
+                           std::size_t n,
+                           bool fits_echoes) noexcept
+{
+    input.image = d_balance.image();
+    d_filter.run(input,
+                 d_carrier.frequency(),
+                 { when.at(-equaliser::past), when.step },
+                 equaliser::past + n + equaliser::future,
+                 d_values.data(),
+                 d_slopes.data());
+    erase_bursts(input, when, n, values());
+    if (fits_echoes)
+        d_equaliser.fit(values(), d_head.symbols.data());
+    for (sample* output : { values(), slopes() }) {
+        if (d_equaliser.active())
+            d_equaliser.apply(output, n);
+        erase_bursts(input, when, n, output);
+    }
+    d_head = fit_head(values(), slopes(), d_pulse);
+}
+
+//! The timing detector, which is the maximum-likelihood one for a weak signal of unknown
+//! data: half the slope of the filter's output power. Whatever the modulation and the
+//! phase, it averages 2 pi * ripple * signal power * sin(2 pi delay).
+double frame_tracker::power_slope(std::size_t span) noexcept
 {
     const std::size_t first = span * span_symbols;
-    return real_dot(&d_values[first], &d_slopes[first], span_symbols) / span_symbols;
+    return real_dot(values() + first, slopes() + first, span_symbols) / span_symbols;
 }
 
 //! A clock error can move a frame's end by several symbols, too far to follow from its
@@ -148,17 +204,19 @@ double frame_tracker::find_clock_step(const recording& input, timing nominal) no
     return nominal.step * (1 + grid.peak(likelihood.data()) / span_symbols);
 }
 
-delay_evidence frame_tracker::measure_delay() const noexcept
+delay_evidence frame_tracker::measure_delay() noexcept
 {
     delay_evidence evidence;
-    evidence.add(head_fit::centre, d_head.delay, d_head.delay_variance);
+    // An equaliser makes its own head look on time, wherever that was taken.
+    evidence.add(head_fit::centre,
+                 d_head.delay,
+                 d_head.delay_variance + (d_equaliser.active() ? square(0.1) : 0));
 
     const double noise = d_head.noise_power;
     const double steepness = 4 * pi * pi * d_pulse.ripple();
     for (std::size_t span = head_spans; span < d_clock_tone.size(); ++span) {
         const double signal = d_fit.signal_power(span) + 1e-3 * noise;
-        // The last term is for the symbols' own interference.
-        const double scatter = noise * (signal + noise / 2) + 0.01 * square(signal);
+        const double scatter = noise * (signal + noise / 2) + self_noise * square(signal);
         const double delay = power_slope(span) / (steepness * signal);
         const double variance = scatter / (span_symbols * steepness * square(signal));
         // Only a burst of interference can measure more than a sine's peak.

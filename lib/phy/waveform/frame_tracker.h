@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/waveform/carrier_fit.h"
+#include "phy/waveform/carrier_track.h"
 #include "phy/waveform/frame_search.h"
+#include "phy/waveform/phase_fit.h"
+#include "phy/waveform/remedies/equaliser.h"
+#include "phy/waveform/remedies/iq_balance.h"
 #include "phy/waveform/symbol_clock.h"
 
 namespace gr::afec {
@@ -24,7 +27,7 @@ public:
     void follow(const recording& input, sample* symbols) noexcept;
 
     //! Forgets the past and demodulates a frame that a search has found.
-    void acquire(const recording& input, sighting found, sample* symbols) noexcept;
+    void acquire(const recording& input, detection found, sample* symbols) noexcept;
 
     //! Demodulates where a frame should be, and learns nothing from it.
     void coast(const recording& input, sample* symbols) noexcept;
@@ -32,25 +35,46 @@ public:
     //! Expects the next frame, in a recording that has lost its first `dropped` samples.
     void advance(double dropped) noexcept;
 
+    //! Stops following the drift of a signal that has gone.
+    void lose_lock() noexcept { d_carrier.stop(); }
+
     const symbol_clock& clock() const noexcept { return d_clock; }
 
-    //! In cycles per nominal symbol.
-    double carrier() const noexcept { return d_carrier.value; }
+    //! In cycles per nominal symbol, within the sampled band.
+    double carrier() const noexcept;
+
+    //! Of the latest head, in the recording's units after its gain.
+    double signal_power() const noexcept { return d_head.signal_power; }
+
+    bool equalising() const noexcept { return d_equaliser.active(); }
+
+    //! Fills in the echo, the imbalance, the phase noise and the drift.
+    void describe(remedies& now) const noexcept;
 
 private:
-    void filter(const recording& input, timing when, std::size_t n) noexcept;
-    double power_slope(std::size_t span) const noexcept;
+    sample* values() noexcept { return &d_values[equaliser::past]; }
+    sample* slopes() noexcept { return &d_slopes[equaliser::past]; }
+    void filter(recording input,
+                timing when,
+                std::size_t n,
+                bool fits_echoes = false) noexcept;
+    void remove_phase(sample* symbols) noexcept;
+    double power_slope(std::size_t span) noexcept;
     double find_clock_step(const recording& input, timing nominal) noexcept;
-    delay_evidence measure_delay() const noexcept;
+    delay_evidence measure_delay() noexcept;
 
     rrc_pulse d_pulse;
     frame_layout d_layout;
+    iq_balance d_balance;
     matched_filter d_filter;
+    equaliser d_equaliser;
     symbol_clock d_clock;
-    frequency_estimate d_carrier{};
+    carrier_track d_carrier;
     carrier_fit d_fit;
+    phase_fit d_slow_phase, d_fast_phase;
+    double d_phase_steps = 0; //!< their recent variance over a block, if they are fast
     head_fit d_head{};
-    volk::vector<sample> d_values, d_slopes;
+    volk::vector<sample> d_values, d_slopes; //!< with room for what the equaliser reads
     std::vector<sample> d_clock_tone;
     std::vector<float> d_clock_likelihood;
 };

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gr::afec {
 namespace {
@@ -34,15 +35,19 @@ bool head_fit::off_frequency() const noexcept
 {
     // Many a tone turns one header word into another, and at multiples of 1/128 the
     // pilots agree with it too. But it cancels the preamble.
-    const auto preamble = (gains[0] + gains[1]) / 2.0;
-    const auto header = (gains[2] + gains[3] + gains[4] + gains[5]) / 4.0;
+    const auto mean_gain = [&](std::size_t first, std::size_t end) {
+        return std::inner_product(
+                   &gains[first], gains.data() + end, &heard[first], std::complex(0.0)) /
+               std::accumulate(&heard[first], heard.data() + end, 0.0);
+    };
+    const auto preamble = mean_gain(0, 2), header = mean_gain(2, parts);
     if (std::abs(preamble) < std::abs(header) / 2)
         return true;
 
     // A slower one may flip the sign of a word, but shows between its halves.
     std::complex<double> turn = 0;
     for (std::size_t part = 0; part < parts; part += 2)
-        turn += gains[part + 1] * std::conj(gains[part]);
+        turn += heard[part] * heard[part + 1] * gains[part + 1] * std::conj(gains[part]);
     const double variance = noise_power / (signal_power * head_symbols / 2);
     return std::abs(std::arg(turn)) > 0.15 + 3.5 * std::sqrt(variance);
 }
@@ -59,23 +64,28 @@ fit_head(const sample* values, const sample* slopes, const rrc_pulse& pulse) noe
     fit.header = reading.header;
     write_head(fit.header, fit.symbols.data());
 
-    double coherent = 0, rise = 0;
+    double coherent = 0, rise = 0, count = 0;
     for (std::size_t part = 0; part < head_fit::parts; ++part) {
+        const sample* y = values + part * n;
         const float* known = &fit.symbols[part * n];
-        const auto gain = fit.gains[part] = mean_product(values + part * n, known, n);
+        const double heard = fit.heard[part] = n - std::count(y, y + n, 0.0f) + 1e-3;
+        const auto gain = fit.gains[part] = mean_product(y, known, n) * (n / heard);
         const auto slope = mean_product(slopes + part * n, known, n);
-        coherent += std::norm(gain) / head_fit::parts;
-        rise += std::real(slope * std::conj(gain)) / head_fit::parts;
+        coherent += heard * std::norm(gain);
+        rise += n * std::real(slope * std::conj(gain));
+        count += heard;
     }
+    coherent /= count;
+    rise /= count;
 
     // The floors stand for the filters' own errors, and keep silence from dividing by 0.
-    const double power = real_dot(values, values, head_symbols) / head_symbols;
+    const double power = real_dot(values, values, head_symbols) / count;
     fit.noise_power = std::max((power - coherent) * n / (n - 1), 1e-4 * power + 1e-12);
     fit.signal_power = std::max(coherent - fit.noise_power / n, 1e-3 * fit.noise_power);
 
     const double sharpness = fit.signal_power * pulse.curvature();
     fit.delay = std::clamp(rise / sharpness, -0.5, 0.5);
-    fit.delay_variance = fit.noise_power / (2 * head_symbols * sharpness) + 1e-5;
+    fit.delay_variance = fit.noise_power / (2 * count * sharpness) + 1e-5;
     return fit;
 }
 

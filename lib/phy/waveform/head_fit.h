@@ -19,8 +19,10 @@ struct head_fit {
     frame_header header; //!< the likeliest one
     //! The head's symbols, with that header.
     std::array<float, frame_layout::head_symbols> symbols;
-    //! The channel's complex gain over each part.
+    //! The channel's complex gain over each part, and how many of its symbols were heard:
+    //! those under a burst are 0, and left out.
     std::array<std::complex<double>, parts> gains;
+    std::array<double, parts> heard;
     double signal_power; //!< above zero
     double noise_power;  //!< above zero
     double delay;        //!< how many symbols after the instants taken the true ones lie

@@ -50,14 +50,25 @@ void matched_filter::run(const recording& input,
         // Of the `length` samples from `first` on, those from `begin` to `end` exist.
         const index begin = std::clamp<index>(input.begin - first, 0, length);
         const index end = std::clamp<index>(input.end - first, begin, length);
-        if (begin < end)
-            mix(input.samples + first + begin,
-                end - begin,
-                input.dc,
-                { input.gain, frequency * (first + begin - when.start), frequency },
-                &d_mixed[begin]);
-        std::fill_n(d_mixed.begin(), begin, 0);
-        std::fill_n(d_mixed.begin() + end, length - end, 0);
+        if (begin < end) {
+            const sample* in = input.samples + first + begin;
+            const oscillator down{ input.gain, frequency * (first + begin), frequency };
+            if (input.image == 0.0f) {
+                mix(in, end - begin, input.dc, down, &d_mixed[begin]);
+            } else {
+                remove_image(in, end - begin, input.dc, input.image, &d_mixed[begin]);
+                mix(&d_mixed[begin], end - begin, 0, down, &d_mixed[begin]);
+            }
+        }
+        const auto silence = [&](index from, index to) {
+            std::fill(d_mixed.begin() + std::clamp<index>(from, 0, length),
+                      d_mixed.begin() + std::clamp<index>(to, 0, length),
+                      0);
+        };
+        silence(0, begin);
+        silence(end, length);
+        for (const stretch& burst : *input.bursts)
+            silence(burst.begin - first, burst.end - first);
 
         resample(d_mixed.data(),
                  std::ldexp(fraction, 32),

@@ -2,28 +2,11 @@
 #pragma once
 
 #include "phy/waveform/filter_kernels.h"
+#include "phy/waveform/recording.h"
 
 #include <volk/volk_alloc.hh>
 
 namespace gr::afec {
-
-//! The received samples from `begin` to `end`, with what makes them free of DC and of at
-//! most unit power. All others count as silence, though kernel_padding more may be read.
-struct recording {
-    const sample* samples;
-    std::ptrdiff_t begin;
-    std::ptrdiff_t end;
-    sample dc;
-    float gain;
-};
-
-//! Evenly spaced instants, counted in samples of a recording.
-struct timing {
-    double start;
-    double step;
-
-    constexpr double at(double index) const noexcept { return start + index * step; }
-};
 
 //! The receive filter, which can be centred on any carrier and read at any instant.
 class matched_filter
@@ -32,7 +15,7 @@ public:
     matched_filter(double samples_per_symbol, const rrc_pulse& pulse);
 
     //! Writes the output, and its slope per symbol of time, at `n` instants at most about
-    //! a symbol apart. `carrier` is in cycles per symbol, with phase 0 at `when.start`.
+    //! a symbol apart. `carrier` is in cycles per symbol, with phase 0 at sample 0.
     void run(const recording& input,
              double carrier,
              timing when,

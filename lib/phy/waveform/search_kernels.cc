@@ -92,14 +92,31 @@ namespace gr::afec {
 HWY_EXPORT(periodogram);
 HWY_EXPORT(add_lag_correlation);
 
-double frequency_grid::peak(const float* values) const noexcept
+namespace {
+
+//! The top of the parabola through the largest value and its neighbours: its bin and
+//! value.
+std::pair<double, double> summit(const float* values, std::size_t bins)
 {
     const std::size_t bin = std::max_element(values, values + bins) - values;
     if (bin == 0 || bin == bins - 1)
-        return at(bin);
+        return { bin, values[bin] };
     const double rise = values[bin] - values[bin - 1];
     const double fall = values[bin] - values[bin + 1];
-    return at(bin + (rise + fall > 0 ? (rise - fall) / (rise + fall) / 2 : 0));
+    const double shift = rise + fall > 0 ? (rise - fall) / (rise + fall) / 2 : 0;
+    return { bin + shift, values[bin] + shift * (rise - fall) / 4 };
+}
+
+} // namespace
+
+double frequency_grid::peak(const float* values) const noexcept
+{
+    return at(summit(values, bins).first);
+}
+
+double frequency_grid::peak_value(const float* values) const noexcept
+{
+    return summit(values, bins).second;
 }
 
 void periodogram(const sample* x, std::size_t n, frequency_grid grid, float* power)

@@ -19,6 +19,9 @@ struct frequency_grid {
 
     //! The frequency of the largest of `bins` values, interpolated between the bins.
     double peak(const float* values) const noexcept;
+
+    //! The value there.
+    double peak_value(const float* values) const noexcept;
 };
 
 //! power[bin] = |the sum of x[i] * exp(-2 pi j i grid.at(bin))|^2

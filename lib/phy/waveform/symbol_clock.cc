@@ -57,14 +57,15 @@ delay_line symbol_clock::update(timing taken, const delay_evidence& evidence) no
 {
     const double unit = d_nominal_step;
     const auto prior = d_covariance.inverse();
-    const auto pull = prior * delay_line{ (d_instants.start - taken.start) / unit,
-                                          (d_instants.step - taken.step) / unit };
+    const auto expected = prior * delay_line{ (d_instants.start - taken.start) / unit,
+                                              (d_instants.step - taken.step) / unit };
     d_covariance = line_matrix{ prior.first + evidence.information.first,
                                 prior.cross + evidence.information.cross,
                                 prior.per_symbol + evidence.information.per_symbol }
                        .inverse();
-    auto delay = d_covariance * delay_line{ pull.first + evidence.sums.first,
-                                            pull.per_symbol + evidence.sums.per_symbol };
+    auto delay =
+        d_covariance * delay_line{ expected.first + evidence.sums.first,
+                                   expected.per_symbol + evidence.sums.per_symbol };
 
     // The buffers are sized by these limits, whatever the input.
     delay.first = std::clamp(delay.first, -1.0, 1.0);

@@ -13,6 +13,7 @@ void bind_deframer(py::module_& m)
            field{ "frames_failed", &deframer_counts::frames_failed },
            field{ "frames_unknown", &deframer_counts::frames_unknown },
            field{ "frames_missing", &deframer_counts::frames_missing },
+           field{ "iq_swapped", &deframer_counts::iq_swapped },
            field{ "frames_stray", &deframer_counts::frames_stray },
            field{ "bytes_delivered", &deframer_counts::bytes_delivered },
            field{ "bytes_lost", &deframer_counts::bytes_lost },

@@ -2,12 +2,30 @@
 #include <gnuradio/afec/synchroniser.h>
 
 #include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
 
 namespace gr::afec::python {
 
 void bind_synchroniser(pybind11::module_& m)
 {
     namespace py = pybind11;
+    const auto describe = [](const synchroniser& block) {
+        using namespace py::literals;
+        const auto now = block.remedies();
+        py::list spurs;
+        for (const auto& s : now.spurs)
+            spurs.append(py::dict("offset"_a = s.offset, "level_db"_a = s.level_db));
+        py::object imbalance = py::none();
+        if (now.imbalance)
+            imbalance = py::dict("gain_db"_a = now.imbalance->gain_db,
+                                 "phase_deg"_a = now.imbalance->phase_deg);
+        return py::dict("echo_db"_a = now.echo_db,
+                        "spurs"_a = spurs,
+                        "bursts_blanked"_a = now.bursts_blanked,
+                        "iq_imbalance"_a = imbalance,
+                        "phase_noise_deg"_a = now.phase_noise_deg,
+                        "drift"_a = now.drift);
+    };
     py::class_<synchroniser, gr::block, gr::basic_block, synchroniser::sptr>(
         m,
         "synchroniser",
@@ -31,7 +49,12 @@ void bind_synchroniser(pybind11::module_& m)
              "How often it has gained lock, or found frames at a new timing or carrier.")
         .def("bad_samples",
              &synchroniser::bad_samples,
-             "How many samples it has zeroed for being NaN, infinite or over 1e15.");
+             "How many samples it has zeroed for being NaN, infinite or over 1e15.")
+        .def("remedies", describe, "A dict of what it is correcting; None where idle.")
+        .def("set_carrier_range",
+             &synchroniser::set_carrier_range,
+             py::arg("range"),
+             "Keeps searches within this many cycles per symbol of the band's centre.");
 }
 
 } // namespace gr::afec::python
