@@ -33,14 +33,17 @@ def test_many_rungs_share_rows_that_add_up(climb):
     assert max(map(len, f"{runs}\n{rungs}\n{notes}".splitlines())) <= 80
 
 
-def test_the_plot_draws_the_prediction_and_the_margin_and_names_few_rungs(climb):
+def test_the_plot_names_rungs_at_their_thresholds_and_draws_the_margin(climb):
     scenario, outcomes = climb
-    esn0, margin, rungs, *_ = plot.draw(scenario, outcomes).axes
-    drawn = {line.get_label(): line.get_ydata() for line in esn0.lines}
-    assert np.nanmedian(np.abs(drawn["predicted"] - drawn["true"])) < 0.3
-    assert 0 < np.nanmedian(drawn["predicted"] - drawn["less the margin"]) < 2
+    esn0, margin, *_ = plot.draw(scenario, outcomes).axes
+    drawn = {line.get_label(): line.get_ydata() for line in (*esn0.lines, *margin.lines)}
+    assert np.nanmedian(np.abs(drawn["predicted less true"])) < 0.3
+    assert 0 < np.median(drawn["true"] - drawn["rung's threshold"]) < 2
     assert "margin" in margin.get_legend_handles_labels()[1]
-    assert 6 <= len(rungs.get_yticks()) <= 12
+    labels = esn0.child_axes[0].get_yticklabels()
+    named = {label.get_text().split()[-1]: label.get_position()[1] for label in labels}
+    assert named.items() <= {rung.name: rung.threshold_db for rung in scenario.ladder}.items()
+    assert 8 <= len(named) <= 16
 
 
 def control(line):
