@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Runs the adaptive link, with its defaults, under each impairment, and prints a Markdown table.
 
-A cell holds the goodput in bits a symbol and the share of frames lost, both after the first 10 s.
+A cell holds the goodput in bits a symbol and the share of frames lost, both from 10 s to 120 s.
 The exit status is 1 if any loses 1% or more.
 """
 
@@ -32,8 +32,8 @@ IMPAIRMENTS = (
 )
 CHANNELS = {
     "the default storm": "",
-    "steady at 5 dB": "--channel awgn --esn0 5 --duration 40",
-    "steady at 28 dB": "--channel awgn --esn0 28 --duration 40",
+    "steady at 5 dB": "--channel awgn --esn0 5",
+    "steady at 28 dB": "--channel awgn --esn0 28",
 }
 
 

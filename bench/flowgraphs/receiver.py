@@ -134,9 +134,9 @@ def rows(wanted: Callable[[str], bool]) -> Iterator[Row]:
                 impaired = record(rung, 1.5, ECHO_AND_SPUR)
                 yield row(work, 2.5, impaired.receive, impaired)
         for rung in ends:
-            # Just too weak is the worst case, since the decoder does not give up early.
+            # Just too weak is the worst case, since the decoder does not give up early there.
             if wanted(work := f"receiver with every frame failing, {rung.name}"):
-                weak = record(rung, -0.8)
+                weak = record(rung, rung.curve.esn0_db(0.5) - 0.3 - rung.threshold_db)
                 yield row(work, 2, weak.fail, weak)
         if wanted(work := "receiver on noise alone"):
             noise = record(ladder[0], -40)

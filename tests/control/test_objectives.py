@@ -151,6 +151,15 @@ def test_rungs_that_the_radio_cannot_carry_are_left_and_tried_again(objective):
     assert RUNGS[link.rung[-1]].threshold_db > 15
 
 
+def test_a_rung_that_lowers_the_reading_is_not_excused_by_it():
+    level, dips_db = steady(RUNGS[20].threshold_db + 0.5, 120), 0.7 * (np.arange(len(RUNGS)) >= 20)
+    real = curves(level)
+    real[20:] = 1
+    link = run(level, real, dips_db=dips_db)
+    assert 0 < link.loss[link.time_s > 10].mean() < 0.01
+    assert np.mean(link.rung[link.time_s > 10] == 19) > 0.9
+
+
 def test_a_radio_that_needs_more_on_every_rung_gets_it():
     level = steady(16, 60)
     link = run(level, curves(level - 1.5))

@@ -50,10 +50,11 @@ class Run:
         return max((RATES * (1 - loss))[loss <= max(most_loss, loss[0])])
 
 
-def run(true_db, loss_by_rung=None, receipt=None, policy=None, missed=0.0, **settings):
+def run(true_db, loss_by_rung=None, receipt=None, policy=None, missed=0.0, dips_db=0, **settings):
     """`loss_by_rung` is what the radio really does, if that is not what the curves say.
 
     `missed` is the chance that a frame's header is not heard, whatever its Es/N0.
+    `dips_db` is how much lower the Es/N0 reads on each rung.
     """
     loss_by_rung = curves(true_db) if loss_by_rung is None else loss_by_rung
     policy = policy or AdaptivePolicy(RUNGS, ControlSettings(**settings))
@@ -66,6 +67,7 @@ def run(true_db, loss_by_rung=None, receipt=None, policy=None, missed=0.0, **set
     rung, decisions = np.zeros(count + DELAY + BATCH, int), []
     for end in range(BATCH, count, BATCH):
         frames = np.arange(end - BATCH, end)
+        estimate_db[frames] -= np.broadcast_to(dips_db, len(RUNGS))[rung[frames]]
         heard = frames[is_heard[frames]]
         news = heard.size and {
             "esn0_db": estimate_db[heard].mean(),

@@ -41,6 +41,7 @@ frame_reading frame_reader::read(const std::complex<float>* symbols)
     const auto head = read_head(symbols);
     if (!head.found())
         return {};
+    d_distortion.age();
 
     // At the foot of the ladder a header is misread more often than a body fails.
     if (head.rival) {
@@ -71,11 +72,17 @@ frame_reading frame_reader::read_as(frame_header header,
         reading.corrected =
             bit_distance(d_hard.data(), d_rewriter.coded(), reading.on->coded_bytes);
         d_channel.fit_known_data(d_sent.data(), symbols);
+        d_distortion.learn(*reading.on->modulation, d_sent.data(), symbols);
     }
     auto estimate = d_channel.effective();
     if (!reading.intact() && reading.on && d_channel.steady())
         estimate = estimate_blindly(layout, *reading.on->modulation, estimate, symbols);
-    reading.esn0_db = estimate.esn0_db();
+    // Dense data that did not decode play no part in the estimate.
+    const bool on_data =
+        reading.intact() || (reading.on && reading.on->modulation->bits() <= 2);
+    reading.esn0_db = d_distortion.charged_db(estimate.esn0_db(),
+                                              on_data ? *reading.on->modulation
+                                                      : *modulation::named("bpsk"));
     reading.esn0_error_db = estimate.error_db();
     return reading;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "phy/frame/channel_fit.h"
+#include "phy/frame/distortion.h"
 #include "phy/frame/frame_writer.h"
 
 #include <limits>
@@ -56,6 +57,7 @@ private:
     rung_table d_rungs;
     frame_writer d_rewriter;
     channel_fit d_channel;
+    distortion_memory d_distortion;
     bit_mapper d_mapper;
     bool d_soft;
     std::vector<float> d_descrambler, d_esn0, d_llr;

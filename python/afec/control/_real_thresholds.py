@@ -35,12 +35,18 @@ class RealThresholds:
        passes a long run of useless rungs in a few steps.
     3. Now and then one decision is spent on a trial of a rung that is being passed over. If
        its frames arrive, it and the slower rungs move back.
+
+    A rung that an amplifier distorts can lower the measured Es/N0 by being used, and so seem to
+    have met a fade. If it failed from the step up to the step back, between two readings that
+    agree, it is judged by those readings.
     """
 
     #: Unexplained losses on one rung are put down to chance up to this many.
     _LUCK = 2.5
     #: Scattered losses may be interference, which no rung escapes. They cost no more than this.
     _SCATTERED_DB = 4.0
+    #: Two readings agree if they are within this, and three of their standard deviations.
+    _AGREEING_DB = 0.1
 
     def __init__(self, rungs: Sequence[Rung], levels: Levels) -> None:
         self._index = {rung.name: index for index, rung in enumerate(rungs)}
@@ -59,6 +65,11 @@ class RealThresholds:
         #: The one that timed the last trial, if there has been one since the last failure.
         self._backoff: _Backoff | None = None
         self._leap = False
+        #: The rung and the reading of the last report that lost nothing.
+        self._sound: tuple[int, Reading] | None = None
+        #: The rung stepped up to since, while nothing explains its losses but the readings.
+        self._doubted: int | None = None
+        self._doubted_losses = 0
 
     def learn(self, report: Report, reading: Reading, tolerated: float) -> int:
         """Returns how many frames were lost through no fault of their rung.
@@ -73,7 +84,9 @@ class RealThresholds:
         if index == self._on_trial and not lost:
             self._worked(index, reading.levels[0][0], report.time_s)
         if report.frames_heard < report.frames:
+            self._sound = self._doubted = None
             return report.frames - report.frames_heard
+        self._follow_step_up(index, lost, reading, report.time_s)
 
         level_db = reading.level_db(lost / report.frames)
         fading = reading.levels[-1][0] - reading.levels[0][0] > 1
@@ -88,11 +101,27 @@ class RealThresholds:
         self._unexplained[index] = max(self._unexplained[index] + surplus, 0)
         if index and self._unexplained[index] > self._LUCK:
             self._unexplained[index] = 0
-            self._failed(index, level_db, report.time_s)
+            self._failed(index, level_db, report.time_s, dead=self._lost_in_a_row > self._LUCK)
         return 0
 
-    def _failed(self, index: int, level_db: float, time_s: float) -> None:
-        dead = self._lost_in_a_row > self._LUCK
+    def _follow_step_up(self, index: int, lost: int, reading: Reading, time_s: float) -> None:
+        if lost:
+            if self._sound and self._doubted is None and index > self._sound[0]:
+                self._doubted, self._doubted_losses = index, 0
+            elif self._doubted is None:
+                self._sound = None
+            self._doubted_losses += lost
+            return
+        if self._sound and self._doubted and self._doubted_losses > self._LUCK:
+            before = self._sound[1]
+            apart_db = abs(reading.esn0_db - before.esn0_db)
+            agree = apart_db < self._AGREEING_DB + 3 * reading.error_db
+            should_work = self.learned[self._doubted, self._levels.index(before.esn0_db)] < 0.1
+            if agree and should_work and index < self._doubted:
+                self._failed(self._doubted, before.esn0_db, time_s, dead=True)
+        self._sound, self._doubted = (index, reading), None
+
+    def _failed(self, index: int, level_db: float, time_s: float, dead: bool) -> None:
         needed_db = max(level_db - self._even_chance_db[index], self.raised_db[index]) + 0.1
         spare_db = max(level_db - self._even_chance_db[-1], 0)  # above the whole ladder
         if not dead:
@@ -107,12 +136,13 @@ class RealThresholds:
         # A rung with scattered losses would pass most trials, so it must wait longer for them.
         for backoff in (self._for_shown, self._for_suspected):
             backoff.postpone(time_s, lengthen=backoff is self._backoff or not dead)
-        self._on_trial = self._backoff = None
+        self._on_trial = self._backoff = self._sound = self._doubted = None
 
     def _worked(self, index: int, level_db: float, time_s: float) -> None:
         enough_db = max(level_db - self._thresholds_db[index] - 0.2, 0)
         self._shown_db[: index + 1] = np.minimum(self._shown_db[: index + 1], enough_db)
-        self._suspected_db = min(self._suspected_db, enough_db)
+        # A suspicion must give way further each time, or the same trial could go on for ever.
+        self._suspected_db = min(max(self._suspected_db - Levels.STEP_DB, 0), enough_db)
         self._move_curves()
         self._on_trial, self._leap = None, False
         if self._backoff:
