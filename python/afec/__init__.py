@@ -21,4 +21,5 @@ from .link import receiver as receiver
 from .link import receiver_impairments as receiver_impairments
 from .link import report_receiver as report_receiver
 from .link import report_sender as report_sender
+from .link import transceiver as transceiver
 from .link import transmitter as transmitter

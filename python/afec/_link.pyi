@@ -189,4 +189,25 @@ class link_sink(block):
     def statistics_by_rung(self) -> dict[str, LinkStatistics]: ...
     def take_history(self) -> list[FrameEvent]: ...
 
+def _hooked_framer(
+    hooks: object,
+    rung: str,
+    frame_symbols: int,
+    symbol_rate: float,
+    stream: int,
+    max_delay_s: float,
+    ip_flows: bool,
+    reliable: bool,
+    time_limit_s: float,
+    decision_timeout_s: float,
+    /,
+) -> framer: ...
+def _hooked_deframer(
+    hooks: object,
+    frame_symbols: int,
+    symbol_rate: float,
+    report_rate: float,
+    codes: Sequence[str],
+    /,
+) -> deframer: ...
 def _owners(block: object, /) -> int: ...

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/afec/frame_codec.h>
+#include <gnuradio/afec/frame_hooks.h>
 #include <gnuradio/block.h>
 
 namespace gr::afec {
@@ -17,6 +18,8 @@ struct deframer_settings {
     bool soft = true;
     //! Put out zeros in place of lost bytes, so that the others keep their offsets.
     bool fill_gaps = true;
+    //! A transceiver's.
+    std::shared_ptr<frame_hooks> hooks;
 };
 
 struct deframer_counts {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/afec/frame_codec.h>
+#include <gnuradio/afec/frame_hooks.h>
 #include <gnuradio/block.h>
 
 #include <optional>
@@ -36,6 +37,8 @@ struct framer_settings {
     std::optional<double> max_delay_s;
     //! With max_delay_s: the PDUs are IP packets, and their connections take turns.
     bool ip_flows = false;
+    //! A transceiver's. They need `pdus`, and every frame is then of version 2.
+    std::shared_ptr<frame_hooks> hooks;
 };
 
 struct framer_counts {

@@ -33,6 +33,7 @@ public:
                     io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::makev(0, 2, { 1, static_cast<int>(s.frame_symbols) })),
           d_fill_gaps(s.fill_gaps),
+          d_hooks(s.hooks),
           d_answer_slots(link_clock(s.frame_symbols, s.symbol_rate).frame_at(answer_s)),
           d_reader(frame_layout(s.frame_symbols), s.codes, s.soft),
           d_swap(s.frame_symbols),
@@ -135,8 +136,26 @@ private:
         }
         d_gathered = (d_gathered + n) % d_frame.size();
         if (d_gathered == 0)
-            take_frame(d_swap.read(d_reader, symbols));
+            take_frame(admitted(d_swap.read(d_reader, symbols)));
         return n;
+    }
+
+    //! A frame that the hooks refuse leaves no trace: not even its Es/N0 is reported.
+    frame_reading admitted(const frame_reading& frame)
+    {
+        if (!d_hooks || !frame.intact())
+            return frame;
+        const auto& body = frame.body;
+        const auto fields = body.fields();
+        const bool is_admitted = d_hooks->admit({ d_reporter.slots(),
+                                                  frame.on->name,
+                                                  frame.on->capacity(),
+                                                  fields.stream,
+                                                  fields.sequence,
+                                                  body.control(),
+                                                  body.tag(),
+                                                  body.covered() });
+        return is_admitted ? frame : frame_reading{};
     }
 
     void take_frame(const frame_reading& frame)
@@ -279,6 +298,7 @@ private:
     }
 
     const bool d_fill_gaps;
+    const std::shared_ptr<frame_hooks> d_hooks;
     const std::uint64_t d_answer_slots;
     paced_port d_report_port{ *this, "reports" };
     paced_port d_pdu_port{ *this, "pdus" };

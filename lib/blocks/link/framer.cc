@@ -12,6 +12,8 @@
 #include "phy/stream/pdu_stream.h"
 #include "phy/stream/rung_choice.h"
 
+#include <boost/thread/thread.hpp>
+
 #include <deque>
 #include <mutex>
 #include <random>
@@ -37,7 +39,7 @@ public:
           d_time_limit(d_clock.frame_at(positive(s.time_limit_s, "time_limit_s"))),
           d_timeout(
               d_clock.frame_at(positive(s.decision_timeout_s, "decision_timeout_s"))),
-          d_rungs(d_layout),
+          d_rungs(d_layout, {}, s.hooks ? 2 : 1),
           d_writer(d_layout),
           d_sender(s.stream ? *s.stream : std::random_device()(),
                    (s.pdus ? frame_fields::pdus : 0) |
@@ -51,6 +53,8 @@ public:
         if (s.max_delay_s && !s.pdus)
             throw std::invalid_argument(
                 "max_delay_s is for PDUs; a byte stream is held back, never dropped");
+        if (s.hooks && !s.pdus)
+            throw std::invalid_argument("a transceiver carries PDUs");
         set_rung(s.rung);
         set_tag_propagation_policy(TPP_DONT);
         // Frames that wait in the buffer add to the delay of live traffic.
@@ -115,7 +119,7 @@ public:
         if (d_emitted == d_frame.size()) {
             if (!d_settings.pdus)
                 take_bytes(static_cast<const std::uint8_t*>(in[0]), available[0]);
-            const auto state = await_frame();
+            const auto state = d_settings.hooks ? await_turn() : await_frame();
             if (state != next::ready)
                 return state == next::never ? WORK_DONE : 0;
             make_frame(out.size() > 1 ? static_cast<std::uint8_t*>(out[1]) : nullptr);
@@ -250,15 +254,37 @@ private:
         // time it produced nothing, so it collects its own messages until it can go on.
         while (!detail()->output(0)->done()) {
             clear_wakeups(*this);
-            for (const auto& port : ports()) {
-                while (const auto message = delete_head_nowait(port))
-                    handle(port, message);
-            }
+            collect_messages();
             if (const auto state = next_frame(true); state != next::later)
                 return state;
             doze(*this);
         }
         return next::never;
+    }
+
+    //! A transceiver's frames keep to its clock, whether or not there is more to send.
+    next await_turn()
+    {
+        auto& hooks = *d_settings.hooks;
+        while (!detail()->output(0)->done() && !(finished() && hooks.ended())) {
+            const bool is_time = hooks.await_turn(d_sender.frames());
+            collect_messages();
+            if (is_time)
+                return next_frame();
+            boost::this_thread::interruption_point();
+        }
+        return next::never;
+    }
+
+    //! Handles those that have come by now. A flood of them cannot keep it here.
+    void collect_messages()
+    {
+        for (const auto& port : ports()) {
+            for (auto n = nmsgs(port); n > 0; --n) {
+                if (const auto message = delete_head_nowait(port))
+                    handle(port, message);
+            }
+        }
     }
 
     next next_frame(bool no_more_pdus = false)
@@ -308,14 +334,40 @@ private:
         return next::never;
     }
 
+    frame_hooks::additions ask_hooks()
+    {
+        if (!d_settings.hooks)
+            return {};
+        std::unique_lock lock(d_mutex);
+        const afec::rung& on = d_choice.current();
+        const frame_hooks::outgoing frame{
+            d_sender.frames(), on.name, on.capacity(), waiting_bytes(), queue_s()
+        };
+        lock.unlock();
+        return d_settings.hooks->add_to(frame);
+    }
+
     void make_frame(std::uint8_t* record)
     {
-        const std::lock_guard lock(d_mutex);
-        const afec::rung& on = d_choice.current();
+        const auto added = ask_hooks();
+        frame_trailer trailer{ added.control,
+                               added.tag_bytes,
+                               [this](const auto& covered) {
+                                   return d_settings.hooks->sign(covered);
+                               } };
+
+        std::unique_lock lock(d_mutex);
+        const afec::rung& on =
+            added.on_fallback ? d_choice.fallback() : d_choice.current();
+        if (!trailer.fits(on.capacity()))
+            trailer = {}; // a rung that was set by hand may be too slow for it
+        const std::size_t room = on.capacity() - trailer.size();
         d_pdus.set_rate(bytes_per_s());
-        d_pdus.fill(on.capacity(), now_s());
-        const auto piece = d_sender.cut(on.capacity());
-        d_writer.write(on, piece.fields, piece.payload, d_frame.data());
+        d_pdus.fill(room, now_s());
+        const auto piece = d_sender.cut(room);
+        lock.unlock();
+
+        d_writer.write(on, piece.fields, piece.payload, d_frame.data(), trailer);
         d_emitted = 0;
         d_needs_trailer = d_settings.pdus && piece.fields.length > 0;
 

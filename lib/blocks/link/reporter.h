@@ -21,6 +21,7 @@ public:
 
     void add(const frame_reading& frame);
 
+    std::uint64_t slots() const noexcept { return d_slots; }
     bool due() const noexcept { return d_slots >= d_due_slot; }
 
     //! The report on the slots since the last. The first, on none, is due at time 0.

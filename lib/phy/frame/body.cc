@@ -29,28 +29,62 @@ std::uint32_t check_value(frame_header header, const std::uint8_t* body, std::si
     return crc32(body, size - check_bytes) ^ header.word;
 }
 
+//! The lengths of a body's parts, and where those of the trailer begin.
+struct body_parts {
+    struct place {
+        std::size_t begin = 0, length = 0;
+    };
+    std::size_t payload_length;
+    place control, tag;
+};
+
 //! None if the parts do not fit together.
-std::optional<std::size_t> payload_length(const body_view& body)
+std::optional<body_parts> parts_of(const body_view& body)
 {
     std::size_t left = body.size - body_overhead(body.header);
+    body_parts parts{};
     if (body.header.version() == 1) {
-        const std::size_t length = get_number(body.bytes + 11, 2);
-        return length <= left ? std::optional(length) : std::nullopt;
+        parts.payload_length = get_number(body.bytes + 11, 2);
+        parts.tag.begin = body.size - check_bytes;
+        return parts.payload_length <= left ? std::optional(parts) : std::nullopt;
     }
 
     const std::uint8_t flags = body.bytes[4], *const payload = body.payload();
-    for (const auto part : { has_tag, has_control }) {
-        if (!(flags & part))
-            continue;
-        if (left == 0 || payload[left - 1] >= left)
-            return std::nullopt;
-        left -= 1 + payload[left - 1];
+    for (const auto flag : { has_tag, has_control }) {
+        auto& part = flag == has_tag ? parts.tag : parts.control;
+        if (flags & flag) {
+            if (left == 0 || payload[left - 1] >= left)
+                return std::nullopt;
+            part.length = payload[left - 1];
+            left -= 1 + part.length;
+        }
+        part.begin = payload_start(body.header) + left;
     }
-    if (!(flags & padded))
-        return left;
-    while (left > 0 && payload[left - 1] == 0)
-        --left;
-    return left > 0 && payload[left - 1] == 1 ? std::optional(left - 1) : std::nullopt;
+    if (flags & padded) {
+        while (left > 0 && payload[left - 1] == 0)
+            --left;
+        if (left == 0 || payload[--left] != 1)
+            return std::nullopt;
+    }
+    parts.payload_length = left;
+    return parts;
+}
+
+std::string copy_of(const std::uint8_t* body, body_parts::place part)
+{
+    return { body + part.begin, body + part.begin + part.length };
+}
+
+std::string covered_bytes(frame_header header, const std::uint8_t* body, std::size_t n)
+{
+    return std::string{ char(header.word >> 8), char(header.word) } +
+           copy_of(body, { 0, n });
+}
+
+//! Writes a part of the trailer and the byte that counts it.
+std::uint8_t* put_part(std::uint8_t* place, const std::string& part)
+{
+    return put_number(std::copy(part.begin(), part.end(), place), part.size(), 1);
 }
 
 } // namespace
@@ -64,13 +98,17 @@ void write_body(frame_header header,
                 const frame_fields& fields,
                 const std::uint8_t* payload,
                 std::uint8_t* body,
-                std::size_t size) noexcept
+                std::size_t size,
+                const frame_trailer& trailer)
 {
-    const bool pads =
-        header.version() > 1 && fields.length < size - body_overhead(header);
+    const bool pads = header.version() > 1 &&
+                      fields.length + trailer.size() < size - body_overhead(header);
+    const unsigned parts = (pads ? padded : 0) |
+                           (trailer.control.empty() ? 0 : has_control) |
+                           (trailer.tag_bytes > 0 ? has_tag : 0);
     auto* place = put_number(body, fields.stream, 2);
     place = put_number(place, fields.sequence, 2);
-    place = put_number(place, fields.flags | (pads ? padded : 0), 1);
+    place = put_number(place, fields.flags | parts, 1);
     place = put_number(place, fields.offset, 6);
     if (header.version() == 1)
         place = put_number(place, fields.length, 2);
@@ -78,6 +116,15 @@ void write_body(frame_header header,
     if (pads)
         *place++ = 1;
     std::fill(place, body + size - check_bytes, 0);
+
+    place = body + size - check_bytes - trailer.size();
+    if (parts & has_control)
+        place = put_part(place, trailer.control);
+    if (parts & has_tag) {
+        auto tag = trailer.sign(covered_bytes(header, body, place - body));
+        tag.resize(trailer.tag_bytes);
+        put_part(place, tag);
+    }
     put_number(body + size - check_bytes, check_value(header, body, size), check_bytes);
 }
 
@@ -88,7 +135,7 @@ frame_fields body_view::fields() const noexcept
     read.sequence = get_number(bytes + 2, 2);
     read.flags = bytes[4] & ~(padded | has_control | has_tag);
     read.offset = get_number(bytes + 5, 6);
-    read.length = payload_length(*this).value_or(0);
+    read.length = parts_of(*this).value_or(body_parts{}).payload_length;
     return read;
 }
 
@@ -97,11 +144,23 @@ const std::uint8_t* body_view::payload() const noexcept
     return bytes + payload_start(header);
 }
 
+std::string body_view::control() const
+{
+    return copy_of(bytes, parts_of(*this).value().control);
+}
+
+std::string body_view::tag() const { return copy_of(bytes, parts_of(*this).value().tag); }
+
+std::string body_view::covered() const
+{
+    return covered_bytes(header, bytes, parts_of(*this).value().tag.begin);
+}
+
 bool body_view::intact() const noexcept
 {
     return get_number(bytes + size - check_bytes, check_bytes) ==
                check_value(header, bytes, size) &&
-           payload_length(*this).has_value();
+           parts_of(*this).has_value();
 }
 
 } // namespace gr::afec

@@ -5,6 +5,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <string>
 
 namespace gr::afec {
 
@@ -26,6 +28,25 @@ struct frame_fields {
     std::uint8_t flags = 0;
 };
 
+//! The parts that may follow the payload in version 2. An empty one is not sent.
+struct frame_trailer {
+    std::string control;
+    std::size_t tag_bytes = 0;
+    //! Makes the tag from the bytes that it covers.
+    std::function<std::string(const std::string&)> sign;
+
+    //! What the parts take from the payload's room.
+    std::size_t size() const noexcept
+    {
+        return control.size() + !control.empty() + tag_bytes + (tag_bytes > 0);
+    }
+
+    bool fits(std::size_t capacity) const noexcept
+    {
+        return size() <= capacity && control.size() < 256 && tag_bytes < 256;
+    }
+};
+
 //! The bytes of a body that are never payload: its fields and its CRC-32.
 std::size_t body_overhead(frame_header header) noexcept;
 
@@ -34,7 +55,8 @@ void write_body(frame_header header,
                 const frame_fields& fields,
                 const std::uint8_t* payload,
                 std::uint8_t* body,
-                std::size_t size) noexcept;
+                std::size_t size,
+                const frame_trailer& trailer = {});
 
 //! The bytes of a body, before coding or after decoding.
 struct body_view {
@@ -45,6 +67,13 @@ struct body_view {
     //! The fields as they stand, whether or not the body is intact.
     frame_fields fields() const noexcept;
     const std::uint8_t* payload() const noexcept;
+
+    //! The parts of an intact body's trailer; empty where it has none.
+    std::string control() const;
+    std::string tag() const;
+
+    //! What a tag is made from: the header's two bytes, and the body up to the tag.
+    std::string covered() const;
 
     //! Whether the CRC holds and the parts fit together.
     bool intact() const noexcept;

@@ -21,9 +21,10 @@ frame_writer::frame_writer(const frame_layout& layout)
 void frame_writer::write(const rung& r,
                          const frame_fields& fields,
                          const std::uint8_t* payload,
-                         std::complex<float>* symbols)
+                         std::complex<float>* symbols,
+                         const frame_trailer& trailer)
 {
-    write_body(r.header, fields, payload, d_body.data(), r.body_bytes);
+    write_body(r.header, fields, payload, d_body.data(), r.body_bytes, trailer);
     write(r, d_body.data(), symbols);
 }
 

@@ -13,11 +13,13 @@ class frame_writer
 public:
     explicit frame_writer(const frame_layout& layout);
 
-    //! Builds, codes and maps a body. `fields.length` may not exceed the rung's capacity.
+    //! Builds, codes and maps a body. The payload and the trailer must fit the rung's
+    //! capacity.
     void write(const rung& r,
                const frame_fields& fields,
                const std::uint8_t* payload,
-               std::complex<float>* symbols);
+               std::complex<float>* symbols,
+               const frame_trailer& trailer = {});
 
     //! Codes and maps a body that is already built.
     void write(const rung& r, const std::uint8_t* body, std::complex<float>* symbols);

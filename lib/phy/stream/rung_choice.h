@@ -32,6 +32,7 @@ public:
     }
 
     const rung& current() const noexcept { return *d_rung; }
+    const rung& fallback() const noexcept { return *d_fallback; }
 
 private:
     const rung *d_rung = nullptr, *d_fallback = nullptr;

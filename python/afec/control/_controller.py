@@ -73,7 +73,7 @@ class rate_controller(KeptAlive, gr.basic_block):
         #: Malformed messages and faults of the policy; reports no newer than one before.
         self.bad_messages = self.stale_reports = 0
 
-        self._delay_s = number("delay_s", delay_s, 0, 3600)
+        self.set_delay_s(delay_s)
         self._policy = AdaptivePolicy(ladder, control) if policy is None else policy
         self._adaptive = self._policy if isinstance(self._policy, AdaptivePolicy) else None
         self._adaptive_ladder = self._adaptive.ladder if self._adaptive else ladder
@@ -104,6 +104,10 @@ class rate_controller(KeptAlive, gr.basic_block):
 
     def _rung_name(self, rung: str) -> str:
         return str(rung) if rung in self._names else self.ladder.canonical(str(rung))
+
+    def set_delay_s(self, delay_s: float) -> None:
+        """For a link that measures its loop. In lockstep the delay must stay as it is."""
+        self._delay_s = number("delay_s", delay_s, 0, 3600)
 
     def set_margin_db(self, margin_db: float | None) -> None:
         """Fixes the margin, or with None lets it set itself."""

@@ -115,13 +115,7 @@ class Ladder:
         version 1, it is the ladder "qpsk".
         """
         known = tuple(rung for rung in self if self.version_needed(rung.name) <= frame_version)
-        if len(known) == len(self):
-            return self
-        if not known:
-            return Ladder("qpsk", self.frame_symbols, self.soft)
-        fewer = copy.copy(self)
-        fewer._rungs, fewer.thresholds_db = known, tuple(rung.threshold_db for rung in known)
-        return fewer
+        return subset(self, known) if known else Ladder("qpsk", self.frame_symbols, self.soft)
 
     @property
     def codes(self) -> Sequence[str]:
@@ -140,6 +134,15 @@ class Ladder:
     def __repr__(self) -> str:
         rungs = ",".join(f"{rung.name}@{rung.threshold_db:.2f}" for rung in self)
         return f"Ladder({rungs!r}, {self.frame_symbols})"
+
+
+def subset(ladder: Ladder, rungs: Sequence[Rung]) -> Ladder:
+    """The ladder with only these of its rungs."""
+    if len(rungs) == len(ladder):
+        return ladder
+    fewer = copy.copy(ladder)
+    fewer._rungs, fewer.thresholds_db = tuple(rungs), tuple(rung.threshold_db for rung in rungs)
+    return fewer
 
 
 def parse_rungs(

@@ -4,6 +4,7 @@ from ._ber_curves import ber_curves
 from ._figure_probe import figure_probe
 from ._modem import receiver, transmitter
 from .iq._blocks import iq_file_source
+from .network._transceiver import Direction, transceiver
 from .return_path._network import report_receiver, report_sender
 from .simulation._channel import path_impairments, receiver_impairments
 from .simulation._impairments import Impairments
@@ -12,6 +13,7 @@ from .simulation._outcome import Outcome, Timeline
 from .simulation._scenario import Loopback
 
 __all__ = [
+    "Direction",
     "Impairments",
     "Loopback",
     "Outcome",
@@ -25,5 +27,6 @@ __all__ = [
     "report_receiver",
     "report_sender",
     "run_loopback",
+    "transceiver",
     "transmitter",
 ]

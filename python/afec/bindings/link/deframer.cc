@@ -35,8 +35,13 @@ void bind_deframer(py::module_& m)
                          const std::vector<std::string>& codes,
                          bool soft,
                          bool fill_gaps) {
-                 return deframer::make(
-                     { frame_symbols, symbol_rate, report_rate, codes, soft, fill_gaps });
+                 return deframer::make({ frame_symbols,
+                                         symbol_rate,
+                                         report_rate,
+                                         codes,
+                                         soft,
+                                         fill_gaps,
+                                         nullptr });
              }),
              py::kw_only(),
              py::arg("frame_symbols") = defaults.frame_symbols,

@@ -51,7 +51,8 @@ void bind_framer(py::module_& m)
                                        stream,
                                        lockstep_timeout_s,
                                        max_delay_s,
-                                       ip_flows });
+                                       ip_flows,
+                                       nullptr });
              }),
              py::arg("rung") = defaults.rung,
              py::kw_only(),

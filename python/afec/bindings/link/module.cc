@@ -8,6 +8,7 @@ void bind_ber_sink(pybind11::module_& m);
 void bind_deframer(pybind11::module_& m);
 void bind_frame_codec(pybind11::module_& m);
 void bind_framer(pybind11::module_& m);
+void bind_hooked_blocks(pybind11::module_& m);
 void bind_link_sink(pybind11::module_& m);
 void bind_owners(pybind11::module_& m);
 void bind_modulator(pybind11::module_& m);
@@ -21,6 +22,7 @@ PYBIND11_MODULE(_link, m)
     bind_frame_codec(m);
     bind_framer(m);
     bind_deframer(m);
+    bind_hooked_blocks(m);
     bind_statistics(m);
     bind_pattern_source(m);
     bind_ber_sink(m);

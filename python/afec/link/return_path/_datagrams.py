@@ -7,7 +7,7 @@ import struct
 from dataclasses import replace
 
 from ...control import Report
-from ._layout import ESTIMATE, Layout
+from ._layout import EDGE_BYTES, ESTIMATE, Layout, pack_edges, unpack_edges
 
 _MAGIC, _VERSION = b"AFEC", 1
 _REPORT, _CHALLENGE = 0, 1
@@ -37,7 +37,7 @@ _HAS_ESTIMATE, _HAS_RECEIPT, _READS_VERSION_2, _HAS_RANGE = 1, 2, 4, 8
 #: that listener's place, a report now and then goes without, and so earns a new challenge.
 _RANGE = Layout(esn0_low_db="d", esn0_high_db="d")
 _TAKES_RANGE, _PLAIN_EVERY = b"\x01", 16
-_EDGE_BYTES, _TAG_BYTES, _LONGEST_RUNG = 7, 16, 255
+_TAG_BYTES, _LONGEST_RUNG = 16, 255
 
 #: GNU Radio never frees a symbol, so a peer may introduce only so many.
 _MOST_RUNG_NAMES = 1024
@@ -69,14 +69,14 @@ def _pack(r: Report, with_range: bool) -> bytes:
     flags = _HAS_ESTIMATE * (r.esn0_db is not None) + _HAS_RECEIPT * (r.receipt is not None)
     flags += _READS_VERSION_2 * (r.frame_version >= 2) + _HAS_RANGE * with_range
     fields = r.to_dict() | {"flags": flags, "edges": len(missing), "rung_bytes": len(rung)}
-    edges = b"".join(edge.to_bytes(_EDGE_BYTES) for edge in missing)
+    edges = pack_edges(missing)
     return _BODY.pack(fields) + edges + rung + (_RANGE.pack(fields) if with_range else b"")
 
 
 def _unpack(body: bytes) -> Report:
     fields = _BODY.unpack(body)
     flags = fields["flags"]
-    rung_at = _BODY.size + fields["edges"] * _EDGE_BYTES
+    rung_at = _BODY.size + fields["edges"] * EDGE_BYTES
     range_at = rung_at + fields["rung_bytes"]
     rung = body[rung_at:range_at].decode("ascii")
     if len(body) != range_at + _RANGE.size * bool(flags & _HAS_RANGE) or not rung.isprintable():
@@ -84,8 +84,7 @@ def _unpack(body: bytes) -> Report:
     if not flags & _HAS_ESTIMATE:
         fields |= dict.fromkeys(ESTIMATE)
     if flags & _HAS_RECEIPT:
-        places = range(_BODY.size, rung_at, _EDGE_BYTES)
-        fields["missing"] = [int.from_bytes(body[at : at + _EDGE_BYTES]) for at in places]
+        fields["missing"] = unpack_edges(body[_BODY.size : rung_at])
     if flags & _HAS_RANGE:
         fields |= _RANGE.unpack(body[range_at:])
     version = 2 if flags & _READS_VERSION_2 else 1

@@ -1,11 +1,23 @@
 """A report's fields as bytes. `Report` defines and checks them; a layout only orders them."""
 
 import struct
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 #: The fields that a report has only if a frame was heard.
 ESTIMATE = ("esn0_db", "esn0_error_db", "measured_s", "esn0_low_db", "esn0_high_db")
+#: An offset in a receipt.
+EDGE_BYTES = 7
+
+
+def pack_edges(edges: Iterable[int]) -> bytes:
+    return b"".join(edge.to_bytes(EDGE_BYTES) for edge in edges)
+
+
+def unpack_edges(data: bytes) -> list[int]:
+    if len(data) % EDGE_BYTES:
+        raise ValueError("its receipt is cut short")
+    return [int.from_bytes(data[at : at + EDGE_BYTES]) for at in range(0, len(data), EDGE_BYTES)]
 
 
 class Layout:

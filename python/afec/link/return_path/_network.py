@@ -32,7 +32,7 @@ _LONGEST_DATAGRAM = 2048
 _MOST_REPORTS_A_SECOND = 200
 
 
-def _read_key(key_file: str | PathLike[str] | None) -> bytes:
+def read_key(key_file: str | PathLike[str] | None) -> bytes:
     """The same text gives the same key, however an editor has saved it. Empty means none."""
     if key_file:
         place, key = input_name(key_file), read_start(key_file, _LONGEST_KEY + 1)
@@ -83,7 +83,7 @@ class report_sender(KeptAlive, gr.basic_block):
         self, address: str | int = DEFAULT_ADDRESS, *, key_file: str | PathLike[str] | None = None
     ) -> None:
         super().__init__("report_sender", None, None)
-        self._speaker = Speaker(_read_key(key_file))
+        self._speaker = Speaker(read_key(key_file))
         self._socket, self._place = _open_socket(self, address, lowest_port=1)
         if ipaddress.ip_address(self._place[0]).is_loopback:
             self._socket.bind((self._place[0], 0))  # replies need no other interface
@@ -123,7 +123,7 @@ class report_receiver(KeptAlive, gr.basic_block):
         self, address: str | int = DEFAULT_ADDRESS, *, key_file: str | PathLike[str] | None = None
     ) -> None:
         super().__init__("report_receiver", None, None)
-        key = _read_key(key_file)
+        key = read_key(key_file)
         self._listener = Listener(key)
         self._socket, place = _open_socket(self, address, lowest_port=0)
         try:
