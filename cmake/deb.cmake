@@ -24,7 +24,8 @@ string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
     "gnuradio (>= ${Gnuradio_VERSION})"
     "python3 (>= ${python_series}~)" "python3 (<< ${PYTHON_VERSION_MAJOR}.${next_minor})"
     python3-matplotlib python3-numpy python3-rich python3-scipy)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gir1.2-gtk-3.0) # gnuradio-companion needs it
+# gnuradio-companion needs the first, and afec_net.py the second.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gir1.2-gtk-3.0, iproute2")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed")
 
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

@@ -131,7 +131,7 @@ documentation: |-
   Ladder, Plan File, Override: as on the Rate Controller, for the direction that this end sends.
   Fixed Margin: None lets the margin set itself.
   Clock: what times the frames. Received samples suits one full-duplex radio, and two Transceivers joined in a simulation. Computer suits two separate radios, and sockets or pipes.
-  Lead: how long before the radio needs it a frame is made. None means one and a half frames, and at least 30 ms. Raise it if the radio runs dry.
+  Lead: how long before the radio needs it a frame is made. None means 1.25 frames, and at least 30 ms. Raise it if the radio runs dry.
   Key File: with the same key at both ends, forged, replayed and reflected frames are refused. Nothing is encrypted. Without a key, anyone on the frequency can inject PDUs.
   Max Delay: PDUs are dropped rather than wait longer than this.
   Queue: IP connections take turns, so that a download does not delay a ping. Choose Keep the order for PDUs that are not IP.

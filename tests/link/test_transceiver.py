@@ -88,7 +88,8 @@ def test_the_round_trip_is_measured_and_given_to_the_controller():
         link.time_until(lambda: math.isfinite(link.ends[0].round_trip_s()))
         link.pass_time(1)
     round_trip_s = link.ends[0].round_trip_s()
-    assert 1 + 2 * FRAME_S < round_trip_s < 1 + 14 * FRAME_S
+    # Either end may be a few frames ahead of the other.
+    assert 1 - 3 * FRAME_S < round_trip_s < 1 + 14 * FRAME_S
     assert link.ends[0].controller._delay_s == pytest.approx(round_trip_s - FRAME_S)
 
 

@@ -40,6 +40,7 @@ class Emulator(gr.top_block):
                 symbol_rate=symbol_rate,
                 samples_per_symbol=samples_per_symbol,
                 clock="computer" if real_time else "received",
+                lead_s=0 if real_time else None,
                 **settings,
             )
             for _ in range(2)

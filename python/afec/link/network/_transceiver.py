@@ -30,7 +30,7 @@ MAX_DELAY_S = 0.5
 
 _REPORT_RATE = 10.0
 #: How long before the radio needs it a frame is made, unless lead_s says.
-_LEAD_FRAMES, _LEAST_LEAD_S = 1.5, 0.03
+_LEAD_FRAMES, _LEAST_LEAD_S = 1.25, 0.03
 #: The loop's delay until it has been measured.
 _FIRST_DELAY_S = 0.25
 #: All frames take the strongest rung after this long, or this many frames, without a report.
