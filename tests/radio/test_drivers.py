@@ -5,6 +5,7 @@ import re
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from gnuradio.afec.link.radio import _radio_ends
@@ -102,6 +103,12 @@ def test_a_usrps_underflows_are_counted(air):
     air.run_until(tx.ended)
     assert "the radio ran dry 2 times" in tx.text
     assert "unknown" not in tx.text
+
+
+def test_the_status_names_what_is_being_corrected(air):
+    air.carrier_hz, air.channel = 250e3, np.conj
+    air.start("tx", "plutosdr")
+    air.run_until(air.start("rx", "rtl").shows("LOCK", "+250.00 kHz", "I/Q swapped"))
 
 
 def test_a_dongle_samples_short_waves_directly(air):

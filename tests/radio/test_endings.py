@@ -7,7 +7,7 @@ import pytest
 
 from gnuradio import afec, blocks, gr
 from gnuradio.afec._running import run_watching
-from gnuradio.afec.cli.air.console import Console
+from gnuradio.afec.cli.air.console import Console, _rows
 from gnuradio.afec.link.radio import _receiving
 from gnuradio.afec.link.radio._drivers import Queue
 from gnuradio.afec.link.radio._radios import Radio, Tuned
@@ -66,6 +66,15 @@ def test_the_time_limit_runs_from_the_last_frame():
 def test_a_radio_that_stops_does_not_hang_it(monkeypatch):
     monkeypatch.setattr(_receiving, "_STALL_S", 0.2)
     assert receive(Endless(np.zeros(100), stalling=True)).ending == Ending.STALL
+
+
+def test_a_status_that_is_too_wide_loses_nothing():
+    line = "LOCK   16.9 dB  +4.09 kHz  256nuqam:long_ldpc(rate=49/80)  loss 0%  overflows 0  1.2 MB"
+    assert _rows(line, 100) == [line]
+    assert _rows(f"{line}  I/Q swapped  2 spurs", 80) == [
+        "LOCK   16.9 dB  +4.09 kHz  256nuqam 49/80  loss 0%  overflows 0  1.2 MB",
+        "I/Q swapped  2 spurs",
+    ]
 
 
 @pytest.mark.parametrize("descriptor", [1, 2])

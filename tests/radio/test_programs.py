@@ -18,6 +18,7 @@ from gnuradio import afec, blocks, gr
 from gnuradio.afec.cli import common
 from gnuradio.afec.cli.air import rx, selftest, tx
 from gnuradio.afec.control import Ladder, Plan
+from gnuradio.afec.link._remedies import remedy_phrases
 
 from support import run_app, run_flowgraph, run_python
 from support.radio import Program, network_namespace
@@ -109,6 +110,7 @@ def test_a_clean_file_decodes_from_first_byte_to_last(call, sending, receiving):
     assert call(rx, f"--output out --json rx.json {receiving}")[0] == 0
     assert Path("out").read_bytes() == DATA
     assert results().items() >= {"format": "gr-afec-rx", "version": 1, "complete": True}.items()
+    assert remedy_phrases(results()["remedies"]) == []
 
 
 @pytest.mark.parametrize("data", [b"", b"x", bytes(3000), bytes(40_000) + b"x"], ids=len)
@@ -170,6 +172,20 @@ def test_a_dongles_recording_is_decoded_and_recorded_again(call, samples, rng):
     assert Path("out").read_bytes() == DATA
     assert results()["carrier_offset_hz"] == pytest.approx(-50e3, abs=20)
     assert np.allclose(np.fromfile("b.cf32", np.complex64), heard, atol=1e-6)
+
+
+def test_what_the_receiver_corrects_shows_in_its_summary_and_json(call, samples, rng):
+    """A 2.4 MS/s recording from behind an inverting converter, far from its centre."""
+    heard = np.pad(resample_poly(np.tile(samples[:-1], 3), 12, 5).conj(), 50_000) / 4
+    turns = np.arange(len(heard)) / 2.4e6
+    heard = (heard + 0.05 * np.exp(2j * np.pi * 30e3 * turns)) * np.exp(2j * np.pi * 900e3 * turns)
+    (heard + noise(rng, len(heard), 0.005)).astype(np.complex64).tofile("a")
+    said = call(rx, "--in-file a --samp-rate 2.4M --symbol-rate 250k --json rx.json")[1]
+    assert "corrected: carrier +900.0 kHz off centre, I/Q swapped, 1 spur" in said
+    assert results()["frames_intact"] > 30
+    assert results()["carrier_offset_hz"] == pytest.approx(900e3, abs=20)
+    assert results()["remedies"]["iq_swapped"]
+    assert len(results()["remedies"]["spurs"]) == 1
 
 
 def test_a_truncated_recording_keeps_its_beginning(call, samples):

@@ -4,6 +4,7 @@ import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from gnuradio.afec.control import Ladder
@@ -42,11 +43,12 @@ def test_one_full_duplex_radio_climbs_as_far_as_its_noise_allows(air):
 
 
 def test_a_hackrf_and_a_dongle_share_a_sample_rate_and_reach_the_top(air):
-    air.samples_per_symbol = 8
+    air.samples_per_symbol, air.carrier_hz, air.channel = 8, -500e3, np.conj
     radios = ["--sink", "soapy", "--tx-args", air.radio("hackrf")[1]]
     radios += ["--source", "rtl", "--rx-args", air.radio("rtl")[1], "--rx-gain", 28]
     test, found = run(air, *radios, "--ladder", "hamming", "--frames", 5)
     assert (test.status, found["fastest_rung"], found["advice"]) == (0, "qpsk:h6357", [])
+    assert "corrected    carrier -500.0 kHz off centre, I/Q swapped" in test.text
     assert found["transmitter"].startswith("HackRF, 915 MHz, 2 MS/s")
     assert found["receiver"] == "RTL-SDR, 915 MHz, 2 MS/s, filter 2 MHz, gain 28 dB (0 to 49.6)"
 

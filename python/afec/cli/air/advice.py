@@ -1,5 +1,6 @@
-"""What to tell a user for whom nothing decodes."""
+"""What to tell a user about the signal: why nothing decodes, or what had to be corrected."""
 
+from ...link._remedies import remedy_phrases
 from ...link.radio._receiving import Receiving
 from ...link.radio._signal import Signal, with_prefix
 from ...link.radio._spectrum import Sighted, find_signal
@@ -8,6 +9,8 @@ from ...link.radio._spectrum import Sighted, find_signal
 _FAINT_DB, _LOUD_DB = -70, -3
 #: How far two radios' clocks may differ. The receiver follows that much by itself.
 _CLOCK_ERROR = 150e-6
+#: In cycles a symbol. A carrier that is further off is found only by scanning the band.
+_NEAR_CARRIER = 0.25
 
 
 def advice(link: Receiving) -> str:
@@ -26,12 +29,14 @@ def advice(link: Receiving) -> str:
         return level_advice(link)
 
     sighted = find_signal(link.excerpt.samples())
-    if sighted and (remedy := _misfit(sighted, signal, link.by_radio)):
+    # Where our own headers are heard, a signal of quite another rate is a neighbour's.
+    is_other = sighted and abs(sighted.symbol_rate * signal.samples_per_symbol - 1) > 0.05
+    if sighted and not (counts.frames_failed and is_other) and (remedy := _misfit(sighted, link)):
         return remedy
     if counts.frames_failed:
         return (
-            "frames were heard but could not be corrected; check --frame-symbols, "
-            "or use more gain or a stronger rung"
+            f"frames on {link.deframer.rung()} were heard at {link.esn0_db:.1f} dB, but could not "
+            "be corrected; check --frame-symbols, or use more gain or a stronger rung"
         )
     rate = with_prefix(signal.symbol_rate, "sym/s")
     if sighted:
@@ -51,6 +56,13 @@ def advice(link: Receiving) -> str:
     return f"no signal stands out from the noise; check {', and '.join(checks)}"
 
 
+def corrections(link: Receiving) -> list[str]:
+    """A few words for each fault of the signal that the receiver has found and undone."""
+    is_far = abs(link.synchroniser.carrier_offset()) > _NEAR_CARRIER
+    far = [f"carrier {link.carrier_offset_hz / 1e3:+.1f} kHz off centre"] * is_far
+    return far + remedy_phrases(link.remedies())
+
+
 def level_advice(link: Receiving) -> str:
     """Empty if the level suits a radio's converter."""
     level_db = link.synchroniser.level_db()
@@ -61,15 +73,16 @@ def level_advice(link: Receiving) -> str:
     return ""
 
 
-def _misfit(sighted: Sighted, signal: Signal, by_radio: bool) -> str | None:
+def _misfit(sighted: Sighted, link: Receiving) -> str | None:
     """How the signal that is there differs from the one that was expected."""
+    signal = link.settings.signal
     rate = sighted.symbol_rate * signal.sample_rate
     if abs(rate / signal.symbol_rate - 1) > 2 * _CLOCK_ERROR:
         rate, sps = _roundest(rate), _roundest(1 / sighted.symbol_rate)
         found = f"there is a signal of {sps:g} samples a symbol"
         expected = f"not {signal.samples_per_symbol:.6g}"
         remedy = f"use --symbol-rate {with_prefix(rate)}"
-        if not by_radio and signal.sample_rate == Signal.sample_rate:  # which may be a guess
+        if not link.by_radio and signal.sample_rate == Signal.sample_rate:  # which may be a guess
             return (
                 f"{found}, {expected}; if the samples are at 1 MS/s, {remedy}, "
                 f"and otherwise give their --samp-rate with --sps {sps:g}"

@@ -17,7 +17,7 @@ from ...link.radio._radios import RadioError
 from ..common import say
 from ..signals import on_interrupt
 
-_ERASE_LINE = "\r\x1b[K"
+_ERASE_LINE, _ERASE_ABOVE = "\r\x1b[K", "\x1b[A\x1b[K"
 _LONGEST_LINE = 4096
 #: sO and sU are gr-soapy's only signs of an overflow and an underflow. They end no line, so they
 #: pile up at the start of one. Before each, a driver may print an O or a 0 of its own.
@@ -39,7 +39,7 @@ class Console:
         self._on_terminal = sys.stderr.isatty() and os.getenv("TERM") != "dumb"
         self._interval_s = interval_s
         self._due_s = 0.0
-        self._shown = ""
+        self._shown, self._rows_above = "", 0
         self._pipe: int | None = None
         self._unfinished = b""
         self._marks: Counter[str] = Counter()
@@ -146,7 +146,7 @@ class Console:
     def say(self, message: str) -> None:
         self._shown = ""
         if self._on_terminal:  # the live line may be that of a program at a pipe's other end
-            print(_ERASE_LINE, end="", file=sys.stderr)
+            print(self._erase(), end="", file=sys.stderr)
         say(message)
 
     def update(self, time_s: float, status: Callable[[], str]) -> None:
@@ -159,15 +159,34 @@ class Console:
 
     def _draw(self, line: str) -> None:
         if line != self._shown:
-            self._shown = line
             with contextlib.suppress(OSError):  # the terminal may have been closed
-                width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-                line = line if len(line) < width else _LONG_CODE.sub(r" \1", line)
-                print(_ERASE_LINE + line[: width - 1], end="", file=sys.stderr, flush=True)
+                rows = _rows(line, os.get_terminal_size(sys.stderr.fileno()).columns or 80)
+                print(self._erase() + "\n".join(rows), end="", file=sys.stderr, flush=True)
+                self._rows_above = len(rows) - 1
+            self._shown = line
+
+    def _erase(self) -> str:
+        above, self._rows_above = self._rows_above, 0
+        return _ERASE_LINE + above * _ERASE_ABOVE
+
+
+def _rows(line: str, width: int) -> list[str]:
+    """Breaks a status between its parts. The last column stays free, or a terminal would wrap."""
+    rows: list[str] = []
+    for part in (line if len(line) < width else _LONG_CODE.sub(r" \1", line)).split("  "):
+        if rows and len(rows[-1]) + 2 + len(part) < width:
+            rows[-1] += "  " + part
+        else:
+            rows.append(part[: width - 1])
+    return rows
 
 
 def decibels(value_db: float) -> str:
     return f"{value_db:5.1f} dB" if value_db == value_db else "    - dB"
+
+
+def level(level_db: float) -> str:
+    return f"level {level_db:.0f} dBFS" if level_db > -200 else "silence"
 
 
 def tally(count: int | None) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 
 from ...control._ladder import check_distinct
 from ...control._plan import load_fitting
+from ...link._remedies import remedy_phrases
 from ...link.iq._blocks import IqSink, iq_file_source
 from ...link.iq._files import IQ_FORMATS, RecordingWriter, files_of
 from ...link.radio._radios import Radio, open_radio
@@ -20,7 +21,7 @@ from ..common import DATA_LOST, DONE, Parser, number, say
 from ..files import STANDARD_STREAM, check_outputs, is_standard_output, write_json
 from . import flags, verdict
 from .advice import advice
-from .console import Console, decibels, size, tally
+from .console import Console, decibels, level, size, tally
 from .streams import open_growing
 
 _PATIENCE_S = 5.0
@@ -178,11 +179,11 @@ class _Watcher:
     def _status(self) -> str:
         link, sync = self._link, self._link.synchroniser
         if sync.locked():
-            offset_khz = sync.carrier_offset() * link.settings.signal.symbol_rate / 1e3
+            offset_khz = link.carrier_offset_hz / 1e3
             parts = ["LOCK", decibels(link.deframer.esn0_db()), f"{offset_khz:+.2f} kHz"]
             parts.append(link.deframer.rung())
         else:
-            parts = ["no lock", f"level {sync.level_db():.0f} dBFS"]
+            parts = ["no lock", level(sync.level_db())]
         slots, intact = (b - a for a, b in zip(self._history[0], self._history[-1], strict=True))
         if slots:
             parts.append(f"loss {max(1 - intact / slots, 0):.0%}")
@@ -193,4 +194,6 @@ class _Watcher:
             if link.datagrams
             else size(counts.bytes_delivered)
         )
+        if sync.locked():
+            parts += remedy_phrases(link.remedies())
         return "  ".join(parts)

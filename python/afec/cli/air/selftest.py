@@ -13,7 +13,7 @@ from ...link.radio._sending import Transmission
 from ..common import DATA_LOST, DONE, Parser, say
 from ..files import check_outputs, is_standard_output, open_output, write_json
 from . import flags, selftest_report
-from .console import Console, decibels
+from .console import Console, decibels, level
 
 
 def _parser() -> Parser:
@@ -85,6 +85,6 @@ def main() -> int:
 
 def _status(test: SelfTest) -> str:
     if not test.synchroniser.locked():
-        return f"no lock  level {test.synchroniser.level_db():.0f} dBFS"
+        return f"no lock  {level(test.synchroniser.level_db())}"
     progress = f"rung {min(len(test.results) + 1, len(test.ladder))} of {len(test.ladder)}"
     return f"{progress}  {decibels(test.deframer.esn0_db())}  {test.deframer.rung()}"

@@ -18,7 +18,7 @@ from ...link.radio._radios import Tuned
 from ...link.radio._self_test import SelfTest
 from ...link.radio._sending import Transmission
 from ...link.radio._signal import with_prefix
-from .advice import advice, level_advice
+from .advice import advice, corrections, level_advice
 from .console import tally
 
 _WIDTH, _LABEL = 80, 13
@@ -43,9 +43,11 @@ def document(test: SelfTest, settings: Transmission, overflows: int | None) -> d
         "amplitude": settings.amplitude,
         "level_dbfs": sync.level_db(),
         "esn0_db": statistics.median(estimates_db) if estimates_db else None,
-        "carrier_offset_hz": sync.carrier_offset() * signal.symbol_rate if results else None,
+        "carrier_offset_hz": test.carrier_offset_hz if results else None,
         "clock_error_ppm": sync.clock_error_ppm() if results else None,
         "overflows": overflows,
+        "remedies": test.remedies(),
+        "corrected": corrections(test) if results else [],
         "rungs": [
             {
                 "rung": result.rung.name,
@@ -104,6 +106,7 @@ def text(found: dict[str, Any]) -> str:
             f"carrier {found['carrier_offset_hz'] / 1e3:+.2f} kHz, "
             f"clock {found['clock_error_ppm']:+.1f} ppm"
         )
+        facts["corrected"] = ", ".join(found["corrected"]) or "nothing"
     lines = ["gr-afec self-test", ""]
     lines += [line for label, fact in facts.items() for line in _labelled(label, fact)]
     lines += _table(found["rungs"])

@@ -208,10 +208,10 @@ def _status(link: Sending) -> str:
     parts = [f"{link.time_s:.1f} s", link.framer.rung(), f"sent {size(counts.bytes_sent)}"]
     if link.datagrams:
         parts += [f"queue {counts.queue_s:.2f} s", f"dropped {_dropped(link):,}"]
-    if link.settings.reliable:
+    if counts.bytes_resent:
         parts.append(f"again {size(counts.bytes_resent)}")
     if link.listener:
-        parts.append(f"Es/N0 {decibels(link.controller.esn0_db())}")
+        parts.append(f"Es/N0 {decibels(link.controller.esn0_db()).strip()}")
         parts.append(f"reports {link.listener.reports_received}")
     if link.loop_delay_s is not None:
         parts.append(f"delay {link.loop_delay_s:.2f} s")

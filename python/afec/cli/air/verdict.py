@@ -7,7 +7,7 @@ from typing import Any
 from ...link.radio._receiving import Ending, Receiving
 from ..files import output_name
 from ..ranges import describe_ranges
-from .advice import advice
+from .advice import advice, corrections
 from .console import Console
 
 _COUNTS = (
@@ -128,6 +128,8 @@ class Verdict:
                 f"received {got}{streams} in "
                 f"{counts.frames_intact:,} frames, from {link.time_s:.1f} s of signal{kept}"
             )
+        if counts.frames_intact and (phrases := corrections(link)):
+            yield f"corrected: {', '.join(phrases)}"
         yield from self._losses
         yield from (f"error: {error}" for error in self._errors)
 
@@ -147,7 +149,7 @@ class Verdict:
             "overflows": self._overflows or 0,
             "overflows_known": self._overflows is not None,
             "acquisitions": sync.acquisitions(),
-            "carrier_offset_hz": sync.carrier_offset() * signal.symbol_rate if heard else None,
+            "carrier_offset_hz": link.carrier_offset_hz if heard else None,
             "clock_error_ppm": sync.clock_error_ppm() if heard else None,
             "esn0_db": link.esn0_db,
             "rung": link.deframer.rung() or None,
@@ -155,4 +157,5 @@ class Verdict:
             "bytes_written": link.output.bytes_written if link.output else None,
             "lost_ranges": link.deframer.lost_ranges(),
             "errors": self._errors,
+            "remedies": link.remedies(),
         }

@@ -10,6 +10,7 @@ from gnuradio import blocks, gr
 
 from ..._checks import number
 from .._modem import receiver
+from .._remedies import remedies_json
 from ..iq._blocks import IqSink, iq_file_source
 from ._radio_ends import Intake, Pace, throttle
 from ._radios import Tuned
@@ -146,6 +147,13 @@ class Receiving(gr.top_block):
         """The frame periods that the deframer has been through."""
         c = self.deframer.counts()
         return c.frames_intact + c.frames_failed + c.frames_unknown + c.frames_missing
+
+    @property
+    def carrier_offset_hz(self) -> float:
+        return self.synchroniser.carrier_offset() * self.settings.signal.symbol_rate
+
+    def remedies(self) -> dict[str, Any]:
+        return remedies_json(self.synchroniser, self.deframer, self.settings.signal.symbol_rate)
 
     def end(self, why: Ending) -> None:
         """Ends the samples, where stopping would lose what the deframer holds."""
