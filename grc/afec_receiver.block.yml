@@ -51,6 +51,11 @@ parameters:
   options: ['False', 'True']
   option_labels: [Skip, Fill with zeros]
   hide: ${ 'part' if fill_gaps else 'none' }
+- id: carrier_range
+  label: Carrier Range
+  dtype: real
+  default: '128'
+  hide: part
 
 inputs:
 - domain: stream
@@ -82,6 +87,7 @@ asserts:
 - ${ 0 <= report_rate <= symbol_rate / frame_symbols }
 - ${ 2 <= samples_per_symbol <= 256 }
 - ${ 0.1 <= rolloff <= 1 }
+- ${ carrier_range >= 0 }
 
 templates:
   imports: from gnuradio import afec
@@ -90,15 +96,19 @@ templates:
         samples_per_symbol=${samples_per_symbol}, rolloff=${rolloff}, outputs=${outputs},
         frame_symbols=${frame_symbols}, symbol_rate=${symbol_rate}, report_rate=${report_rate},
         codes=${codes}, soft=${soft}, fill_gaps=${fill_gaps})
+    self.${id}.synchroniser.set_carrier_range(${carrier_range})
+  callbacks:
+  - synchroniser.set_carrier_range(${carrier_range})
 
 documentation: |-
   A Synchroniser and a Deframer: samples from a radio or a channel in, bytes or PDUs out.
 
   Samples per Symbol: the sample rate over Symbol Rate; it need not be whole. Symbol Rate, Roll-off and Frame Symbols must be the Transmitter's.
+  Carrier Range: how far from the centre it searches, in symbol rates. The default covers any sampled band; narrow it if the band holds another AFEC signal.
   Report Rate: at most the frame rate, which is Symbol Rate over Frame Symbols; 0 for a report on each frame.
   Custom Codes: each frame names its own rung, so list only codes that are not in the menus, or that have decoder options, as in ['rs8+v27'].
 
-  in: samples at any level, with a carrier offset of up to 25% of the symbol rate.
+  in: samples at any level, with the carrier anywhere in the band.
   out: the packed bytes of a byte stream. Bytes that fail their CRC are never delivered.
   records: one item for each frame period, for a Link Sink.
   symbols: the synchronised symbols, for a constellation display; zeros while no frame is heard.

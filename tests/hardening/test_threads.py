@@ -42,7 +42,7 @@ def test_a_whole_link():
             (shaper, "mean_power delay_samples"),
             (channel, "esn0_db attenuation_db true_esn0_db tag_interval"),
             (synchroniser, "locked carrier_offset clock_error_ppm level_db"),
-            (synchroniser, "acquisitions bad_samples"),
+            (synchroniser, "acquisitions bad_samples remedies"),
             (deframer, "counts lost_ranges esn0_db rung"),
             (ber, "statistics"),
             (link, "statistics_by_rung take_history"),

@@ -92,6 +92,16 @@ void print_waveform()
              slopes.samples());
     add_scaled(out.samples(), slopes.samples(), n, 0.25f);
     print("resample", out);
+    measure_runs(a.samples(), 5, 8, { 0.1f, -0.2f }, out.floats());
+    print("measure_runs", out);
+    remove_image(a.samples(), n, { 0.1f, -0.2f }, { 0.05f, 0.04f }, out.samples());
+    print("remove_image", out);
+    const filter_tap taps[] = { { -2, { 0.1f, 0.3f } },
+                                { 0, 1 },
+                                { 5, { -0.5f, 0.2f } } };
+    filter_sparsely(a.samples() + 5, n, taps, 3, out.samples());
+    print("filter_sparsely", out);
+    print("correlate", std::arg(correlate(a.samples(), b.samples(), n - 3)));
     periodogram(a.samples(), 40, { 0.004, n }, out.floats());
     print("periodogram", out);
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from gnuradio import afec
+from gnuradio import afec, blocks
 from gnuradio.afec.link._remedies import remedies_json, remedy_phrases
 
 from support import signal_faults as faults
@@ -98,6 +98,15 @@ def test_a_carrier_anywhere_in_the_band_is_found_on_its_first_frame(rng, sps, ca
     slots = Slots(Air(esn0, sps, carrier=carrier).send(rng, frames)[0], sps)
     assert min(esn0_db(slots.frames, frames)) > esn0 - 0.5
     assert slots.block.carrier_offset() == pytest.approx(carrier, abs=1e-4)
+
+
+@pytest.mark.parametrize("carrier", [0.9, 2, -3.1, 3.75])
+def test_the_skirts_of_a_noiseless_signal_are_not_taken_for_it(rng, carrier):
+    frames = random_frames(rng, 2)
+    chain = [afec.pulse_shaper(8), blocks.rotator_cc(2 * np.pi * carrier / 8)]
+    slots = Slots(frames.ravel(), 8, before=chain)
+    assert slots.block.carrier_offset() == pytest.approx(carrier, abs=1e-4)
+    assert min(esn0_db(slots.frames, frames)) > 35
 
 
 def test_a_signal_is_found_beside_a_stronger_one(rng):
@@ -205,6 +214,15 @@ def test_bursts_are_erased_and_counted(rng, rung, esn0, level_db):
     hit = bursts[5::SPS][: link.frames.size] != 0
     assert not slots.frames.ravel()[hit].any()
     assert np.mean(slots.frames == 0) < 1.4 * hit.mean()
+
+
+def test_another_stations_packets_beside_the_signal_erase_nothing(rng):
+    link = Link(rng, 15)
+    packets = np.exp(2j * np.pi * rng.random((6, 8192))) * (np.arange(8192) % 2000 > 1900)
+    other = Air(sps=SPS, delay=5.3, carrier=1.6).send(rng, packets)[0]
+    losses, remedies = link.hear(link.signal + link.noise + 10 * other)
+    assert max(losses) < 0.2
+    assert remedies == {}
 
 
 @pytest.mark.parametrize("first", [-10, 40, 250, 490, 8170])

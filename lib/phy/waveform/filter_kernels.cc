@@ -137,14 +137,24 @@ void mix(const sample* in, std::size_t n, sample dc, oscillator with, sample* ou
     };
     const float step = 2 * pi * with.frequency;
     const auto turn = phasors(hn::Set(df, step * per_vector));
+    const auto two_turns = multiply(turn, turn),
+               four_turns = multiply(two_turns, two_turns);
     for (std::size_t start = 0; start < n; start += run) {
         const double cycles = with.phase + with.frequency * start;
         const float angle = 2 * pi * (cycles - std::floor(cycles));
-        auto phasor = hn::Set(df, with.gain) *
-                      phasors(hn::MulAdd(index, hn::Set(df, step), hn::Set(df, angle)));
-        for (std::size_t i = start; i < std::min(start + run, n); i += per_vector) {
-            store(multiply(load(in + i) - broadcast(dc), phasor), out + i);
-            phasor = multiply(phasor, turn);
+        // Four phasors take turns, so that none waits for its own product.
+        floats phasor[4];
+        phasor[0] = hn::Set(df, with.gain) *
+                    phasors(hn::MulAdd(index, hn::Set(df, step), hn::Set(df, angle)));
+        phasor[1] = multiply(phasor[0], turn);
+        phasor[2] = multiply(phasor[0], two_turns);
+        phasor[3] = multiply(phasor[1], two_turns);
+        for (std::size_t i = start; i < std::min(start + run, n); i += 4 * per_vector) {
+            for (std::size_t v = 0; v < 4; ++v) {
+                const std::size_t at = i + v * per_vector;
+                store(multiply(load(in + at) - broadcast(dc), phasor[v]), out + at);
+                phasor[v] = multiply(phasor[v], four_turns);
+            }
         }
     }
 }

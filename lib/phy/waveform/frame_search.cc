@@ -53,8 +53,36 @@ frame_search::frame_search(double samples_per_symbol, const rrc_pulse& pulse)
         d_lags.push_back(signs_at(lag));
 }
 
+// Carriers a whole symbol rate apart give the same symbols. So the filter may have heard
+// only a skirt of a strong signal, whose true carrier has more power and scores higher.
 std::optional<detection>
 frame_search::find(const recording& input, double from, double to, double centre) noexcept
+{
+    auto best = find_near(input, from, to, centre);
+    if (!best)
+        return best;
+    const detection heard = *best;
+    const double power = power_at(input, heard), band = d_filter.samples_per_symbol();
+    const double slack =
+        d_filter.reach() + band; // a skirt comes through the filter's ends
+    for (int rates = 1 - band; rates < band; ++rates) {
+        const double alias = heard.carrier + rates;
+        if (std::abs(alias) > band / 2 + 1 ||
+            power_at(input, { heard.start, alias, 0 }) < 1.3 * power)
+            continue;
+        const auto found =
+            find_near(input, heard.start - slack, heard.start + slack, alias);
+        if (found && found->score > best->score)
+            best = found;
+    }
+    best->carrier = std::remainder(best->carrier, band);
+    return best;
+}
+
+std::optional<detection> frame_search::find_near(const recording& input,
+                                                 double from,
+                                                 double to,
+                                                 double centre) noexcept
 {
     d_shortlist.fill({ 0, 0, 0 });
     const timing halves{ from, d_filter.samples_per_symbol() / 2 };
@@ -76,24 +104,19 @@ frame_search::find(const recording& input, double from, double to, double centre
     }
 
     std::optional<detection> best;
-    const auto consider = [&](detection guess) {
-        const auto found = confirm(input, guess);
+    for (const auto& guess : d_shortlist) {
+        const auto found = guess.score > 0 ? confirm(input, guess) : std::nullopt;
         if (found && (!best || found->score > best->score))
             best = found;
-    };
-    for (const auto& guess : d_shortlist)
-        if (guess.score > 0)
-            consider(guess);
-    if (!best)
-        return best;
-
-    // Carriers a whole symbol rate apart give the same symbols. The filter may have heard
-    // only the skirt of a strong signal, whose true carrier then scores higher.
-    const auto [start, carrier, score] = *best;
-    for (const double alias : { carrier - 1, carrier + 1 })
-        consider({ start, alias, score });
-    best->carrier = std::remainder(best->carrier, d_filter.samples_per_symbol());
+    }
     return best;
+}
+
+float frame_search::power_at(const recording& input, detection place) noexcept
+{
+    const timing when{ place.start, d_filter.samples_per_symbol() };
+    d_filter.run(input, place.carrier, when, level_run, d_values.data(), d_slopes.data());
+    return real_dot(d_values.data(), d_values.data(), level_run);
 }
 
 //! Fills d_values, reusing what overlaps the last tile. Each short run is brought to unit

@@ -34,6 +34,9 @@ public:
     find(const recording& input, double from, double to, double centre) noexcept;
 
 private:
+    std::optional<detection>
+    find_near(const recording& input, double from, double to, double centre) noexcept;
+    float power_at(const recording& input, detection place) noexcept;
     void
     filter_tile(const recording& input, timing when, double centre, bool first) noexcept;
     void shortlist(const sample* half_symbols, double start, double centre) noexcept;

@@ -64,8 +64,8 @@ frame_sync::frame_sync(double samples_per_symbol,
                 kernel_padding),
       d_spectrum(std::min(frame_symbols, spectrum_symbols) * samples_per_symbol),
       d_spurs(samples_per_symbol, d_samples.size()),
-      d_frame_bursts(samples_per_symbol, d_samples.size()),
-      d_search_bursts(samples_per_symbol, d_samples.size()),
+      d_frame_bursts(samples_per_symbol, rrc_pulse(rolloff), d_samples.size()),
+      d_search_bursts(samples_per_symbol, rrc_pulse(rolloff), d_samples.size()),
       d_scan(samples_per_symbol),
       d_search_from(-d_margin)
 {
@@ -155,10 +155,11 @@ frame_sync::excerpt(double from, double to, burst_finder& finder, moments& level
 
 //! The excerpt for a frame. Its mean is partly the frame's own symbols, so the means of
 //! frames are averaged, unless they show that the DC has jumped.
-recording frame_sync::frame_at(double start) noexcept
+recording frame_sync::frame_at(double start, double carrier) noexcept
 {
     moments level;
     auto input = excerpt(start, start + slowest_clock * period(), d_frame_bursts, level);
+    d_frame_bursts.keep_in_band(input, carrier);
     d_status.power = level.variance();
     const double symbols = d_layout.symbols();
     const bool jumped = std::norm(level.mean - d_dc) > 12 * d_status.power / symbols;
@@ -180,9 +181,9 @@ bool frame_sync::survey() noexcept
 bool frame_sync::try_expected(sample* symbols) noexcept
 {
     const double start = d_tracker.clock().instants().start, power = d_status.power;
-    d_expected = frame_at(start);
+    d_expected = frame_at(start, d_tracker.carrier());
     if ((d_until_survey-- == 0 || d_status.power > survey_rise * power) && survey())
-        d_expected = frame_at(start);
+        d_expected = frame_at(start, d_tracker.carrier());
 
     const float threshold = d_status.locked ? keep_threshold : regain_threshold;
     if (d_status.acquisitions == 0 || !d_tracker.sees_head(d_expected, threshold)) {
@@ -242,7 +243,7 @@ bool frame_sync::try_search(sample* symbols) noexcept
 void frame_sync::acquire(sample* symbols) noexcept
 {
     const double slot = slot_start();
-    const auto frame = frame_at(d_found.start);
+    const auto frame = frame_at(d_found.start, d_found.carrier);
     d_tracker.acquire(frame, d_found, symbols);
     d_lateness = d_tracker.clock().instants().start - slot;
     ++d_status.acquisitions;

@@ -57,7 +57,7 @@ private:
     bool survey() noexcept;
     std::optional<detection>
     search(const recording& input, double from, double to) noexcept;
-    recording frame_at(double start) noexcept;
+    recording frame_at(double start, double carrier) noexcept;
     bool try_expected(sample* symbols) noexcept;
     bool try_search(sample* symbols) noexcept;
     void acquire(sample* symbols) noexcept;

@@ -12,16 +12,28 @@ namespace gr::afec {
 namespace {
 
 constexpr std::size_t group_runs = 32;
+constexpr std::size_t longest_runs = 3 * group_runs;
 
 // A run this many times above the usual level starts a burst, which noise does less than
 // once in 1e8 runs. The burst takes in the runs beside it that reach the second figure.
 constexpr float burst_ratio = 4.5f;
 constexpr float edge_ratio = 1.8f;
 
+//! A burst is in the band if it is this much stronger there than so many symbols each
+//! side.
+constexpr double in_band_ratio = 1.5;
+constexpr std::size_t side_symbols = 24;
+
 } // namespace
 
-burst_finder::burst_finder(double samples_per_symbol, std::size_t most_samples)
-    : d_run_samples(round_up(std::lround(4 * samples_per_symbol), 8))
+burst_finder::burst_finder(double samples_per_symbol,
+                           const rrc_pulse& pulse,
+                           std::size_t most_samples)
+    : d_run_samples(round_up(std::lround(4 * samples_per_symbol), 8)),
+      d_filter(samples_per_symbol, pulse),
+      d_values((longest_runs + 2) * d_run_samples / samples_per_symbol +
+               2 * side_symbols),
+      d_slopes(d_values.size())
 {
     const std::size_t most_runs = most_samples / d_run_samples;
     d_runs.reserve(most_runs);
@@ -73,10 +85,31 @@ const std::vector<stretch>& burst_finder::find(const recording& input) noexcept
         while (run < d_runs.size() && d_runs[run] > edge_ratio * level)
             ++run;
         last_end = run;
-        if (run - first <= 3 * group_runs)
+        if (run - first <= longest_runs)
             d_bursts.push_back({ sample_of(first), sample_of(run) });
     }
     return d_bursts;
+}
+
+void burst_finder::keep_in_band(recording input, double carrier) noexcept
+{
+    static const std::vector<stretch> none;
+    input.bursts = &none;
+    const double step = d_filter.samples_per_symbol();
+    const auto energy = [&](std::size_t first, std::size_t n) {
+        return correlate(&d_values[first], &d_values[first], n).real();
+    };
+    const auto misses = [&](stretch burst) {
+        const std::size_t n = (burst.end - burst.begin) / step;
+        const timing when{ burst.begin + (0.5 - side_symbols) * step, step };
+        d_filter.run(
+            input, carrier, when, n + 2 * side_symbols, &d_values[0], &d_slopes[0]);
+        const double beside =
+            energy(0, side_symbols) + energy(side_symbols + n, side_symbols);
+        return energy(side_symbols, n) / n < in_band_ratio * beside / (2 * side_symbols);
+    };
+    d_bursts.erase(std::remove_if(d_bursts.begin(), d_bursts.end(), misses),
+                   d_bursts.end());
 }
 
 void erase_bursts(const recording& input,

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/waveform/recording.h"
+#include "phy/waveform/matched_filter.h"
 
 namespace gr::afec {
 
@@ -10,11 +10,17 @@ namespace gr::afec {
 class burst_finder
 {
 public:
-    burst_finder(double samples_per_symbol, std::size_t most_samples);
+    burst_finder(double samples_per_symbol,
+                 const rrc_pulse& pulse,
+                 std::size_t most_samples);
 
     //! Looks through a recording, whose DC is known. The result lasts until the next
     //! call.
     const std::vector<stretch>& find(const recording& input) noexcept;
+
+    //! Drops from that result the bursts that miss a signal at `carrier`, such as another
+    //! station's packets, which the matched filter keeps out anyway.
+    void keep_in_band(recording input, double carrier) noexcept;
 
 private:
     void measure_levels() noexcept;
@@ -24,6 +30,8 @@ private:
     std::vector<float> d_means;  //!< of each group of runs
     std::vector<float> d_levels; //!< what is usual around each group
     std::vector<stretch> d_bursts;
+    matched_filter d_filter;
+    volk::vector<sample> d_values, d_slopes;
 };
 
 //! Zeroes those of `n` values, taken at the instants `when`, that a burst touches.
