@@ -17,23 +17,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::afec::HWY_NAMESPACE {
 
-void filter_and_limit(
-    const sample* in, std::size_t n, const float* taps, std::size_t n_taps, sample* out)
-{
-    for (std::size_t i = 0; i < n; i += 4 * per_vector) {
-        floats sums[4] = { hn::Zero(df), hn::Zero(df), hn::Zero(df), hn::Zero(df) };
-        for (std::size_t j = 0; j < n_taps; ++j)
-            for (std::size_t v = 0; v < 4; ++v)
-                sums[v] = hn::MulAdd(
-                    hn::Set(df, taps[j]), load(in + i + j + v * per_vector), sums[v]);
-        for (std::size_t v = 0; v < 4; ++v) {
-            const auto number = hn::IfThenElseZero(sums[v] == sums[v], sums[v]);
-            store(hn::Min(hn::Max(number, hn::Set(df, -1)), hn::Set(df, 1)),
-                  out + i + v * per_vector);
-        }
-    }
-}
-
 std::size_t copy_usable(const sample* in, std::size_t n, sample* out)
 {
     constexpr float limit = 1e15f;
@@ -236,7 +219,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec {
 
-HWY_EXPORT(filter_and_limit);
 HWY_EXPORT(copy_usable);
 HWY_EXPORT(measure_moments);
 HWY_EXPORT(measure_runs);
@@ -247,12 +229,6 @@ HWY_EXPORT(resample);
 HWY_EXPORT(correlate);
 HWY_EXPORT(real_dot);
 HWY_EXPORT(add_scaled);
-
-void filter_and_limit(
-    const sample* in, std::size_t n, const float* taps, std::size_t n_taps, sample* out)
-{
-    AFEC_DISPATCH(filter_and_limit)(in, n, taps, n_taps, out);
-}
 
 std::size_t copy_usable(const sample* in, std::size_t n, sample* out)
 {

@@ -18,10 +18,6 @@ constexpr std::size_t round_up(std::size_t n, std::size_t multiple) noexcept
     return (n + multiple - 1) / multiple * multiple;
 }
 
-//! out[i] = the sum of taps[j] * in[i + j], held within +-1, and 0 for NaN. Padded.
-void filter_and_limit(
-    const sample* in, std::size_t n, const float* taps, std::size_t n_taps, sample* out);
-
 //! Copies samples, with 0 for each that is NaN or too large to square, and counts those.
 std::size_t copy_usable(const sample* in, std::size_t n, sample* out);
 
