@@ -6,6 +6,7 @@ from itertools import groupby
 from ..._text import aligned, filled
 from ...control import Rung
 from ...link import Loopback, Outcome
+from ...link._remedies import remedy_phrases
 from ...link.simulation._scenario import frame_limit, objective
 from ..ranges import describe_ranges
 
@@ -27,6 +28,8 @@ def text(
         f"{outcome.statistics.frames * scenario.frame_s:.1f} s at "
         f"{scenario.symbol_rate / 1e3:g} ksym/s, delay {scenario.delay_s:g} s, seed {scenario.seed}"
     )
+    if phrases := remedy_phrases(dict(outcome.remedies)):
+        heading += f"\nAt the end the receiver was correcting: {', '.join(phrases)}."
     held = [f"({label} holds {run.mode})" for label, run in runs.items() if label != run.mode]
     table = aligned(_run_rows(runs, outcomes))
     parts = [heading, "\n".join([table, *held])]

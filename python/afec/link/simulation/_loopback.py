@@ -16,6 +16,7 @@ from ..._waveform import pulse_shaper, synchroniser
 from ...control import AdaptivePolicy, Decision, OraclePolicy, Policy, Report
 from ...control._controller import rate_controller
 from .._byte_files import ByteSink, ByteSource, remaining_bytes
+from .._remedies import remedies_json
 from ._channel import channel_blocks
 from ._outcome import Outcome
 from ._scenario import Loopback, all_impairments, frame_limit, objective, samples_per_symbol
@@ -52,7 +53,8 @@ def run_loopback(
     for end in (link.source, link.output):
         if error := getattr(end, "error", None):
             raise error
-    outcome = score.outcome(link.sink)
+    remedies = remedies_json(link.synchroniser, link.deframer, scenario.symbol_rate)
+    outcome = replace(score.outcome(link.sink), remedies=remedies)
     return _account_for_file(outcome, link, size, output) if source else outcome
 
 
@@ -112,6 +114,7 @@ class _Flowgraph(gr.top_block):
         )
 
         self._air = _air(s)
+        self.synchroniser = None if s.ideal_sync else self._air[-1]
         self.connect(self.source, self.framer, *self._air, self.deframer, self.output)
         self.connect((self.deframer, 1), (self.sink, 0))
         self.connect((self.framer, 1), (self.sink, 1))

@@ -148,6 +148,8 @@ class Outcome:
     reasons: Mapping[str, float] = field(default_factory=dict)
     #: By its loss curve, the share of frames that each rung would have lost if held throughout.
     loss_if_fixed: Mapping[str, float] = field(default_factory=dict)
+    #: What the receiver was correcting at the end.
+    remedies: Mapping[str, Any] = field(default_factory=dict)
     #: The rest is about the user's file, and is None or empty for the test pattern.
     bytes_in: int | None = None
     bytes_lost: int = 0
@@ -176,6 +178,7 @@ class Outcome:
             "rung_changes": self.rung_changes,
             "reasons": dict(self.reasons),
             "loss_if_fixed": dict(self.loss_if_fixed),
+            "remedies": dict(self.remedies),
             "rung_share": {rung: s.frames / frames for rung, s in self.by_rung.items()},
             "rungs": {rung: _figures(s) for rung, s in self.by_rung.items()},
         }
