@@ -10,7 +10,7 @@ from itertools import groupby
 from pathlib import Path
 
 import numpy as np
-from measure import Row, alternate
+from measure import Row
 
 from gnuradio import afec, blocks, digital, gr
 from gnuradio.afec.control import Ladder, Rung
@@ -31,6 +31,12 @@ def seconds(*chain: gr.basic_block) -> float:
     start = time.perf_counter()
     top.run()
     return time.perf_counter() - start
+
+
+def in_turn(*measurements: Callable[[], float]) -> list[float]:
+    """The median of each over three rounds. With over a hundred rows, more would take too long."""
+    rounds = [[measure() for measure in measurements] for _ in range(3)]
+    return [float(median) for median in np.median(rounds, axis=0)]
 
 
 def check(passed: bool, fault: str) -> None:
@@ -117,17 +123,16 @@ def rows(wanted: Callable[[str], bool]) -> Iterator[Row]:
             return Recording(Path(directory), rung, rung.threshold_db + above_db, impairments)
 
         def row(work: str, goal: float, ours: Callable[[], float], of: Recording) -> Row:
-            return Row(work, STOCK_CHAIN, *alternate(ours, of.stock_chain), goal, "sample")
+            speed, stock = in_turn(ours, of.stock_chain)
+            return Row(work, STOCK_CHAIN, speed, stock, goal, "sample")
 
         for rung in ladder:
             receiving, sending = f"receiver, {rung.name}", f"transmitter, {rung.name}"
             if wanted(receiving) or wanted(sending):
                 clean = record(rung, 1)
-            if wanted(receiving):
-                yield row(receiving, 4, clean.receive, clean)
-            if wanted(sending):
-                speeds = alternate(clean.transmit, clean.receive)
-                yield Row(sending, "our receiver", *speeds, 2, "sample")
+                received, stock, sent = in_turn(clean.receive, clean.stock_chain, clean.transmit)
+                yield Row(receiving, STOCK_CHAIN, received, stock, 4, "sample")
+                yield Row(sending, "our receiver", sent, received, 2, "sample")
         for rung in ends:
             # An ideal equaliser loses half a decibel to this echo.
             if wanted(work := f"receiver with an echo and a spur, {rung.name}"):

@@ -142,6 +142,7 @@ def test_swap_and_imbalance(rng):
     x = noise(rng, 999)
     assert through(front_end(swap_iq=True), x) == pytest.approx(x.imag + 1j * x.real)
     y = through(front_end(iq_imbalance=(1, 5)), np.exp(0.2j * np.pi * np.arange(1000)))
+    assert 20 * np.log10(y.imag.std() / y.real.std()) == pytest.approx(1, abs=1e-3)
     tone, image = abs(np.fft.fft(y)[[100, -100]]) ** 2
     g, cross = 10 ** (1 / 20), 2 * 10 ** (1 / 20) * np.cos(np.radians(5))
     assert image / tone == pytest.approx((1 + g * g - cross) / (1 + g * g + cross), rel=1e-4)

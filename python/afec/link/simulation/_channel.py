@@ -114,7 +114,8 @@ def _in_the_receiver(
     if i.swap_iq:
         yield _roomy(blocks.swap_iq(1, gr.sizeof_gr_complex))
     if i.iq_imbalance:
-        yield channels.iqbal_gen(*i.iq_imbalance, mode=1)
+        gain_db, phase_deg = i.iq_imbalance  # GNU Radio's gain is I's, and our receiver tells Q's
+        yield channels.iqbal_gen(-gain_db, phase_deg, mode=1)
 
 
 def _roomy(block: gr.block) -> gr.block:
