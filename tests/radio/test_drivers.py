@@ -105,6 +105,14 @@ def test_a_usrps_underflows_are_counted(air):
     assert "unknown" not in tx.text
 
 
+def test_the_advice_changes_when_a_signal_of_another_rate_comes(air):
+    rx = air.start("rx", "rtl", "--samp-rate", "250k")
+    air.run_until(rx.shows("nothing decoded yet", "no signal"))
+    air.start("tx", "plutosdr", "--samp-rate", "250k", "--sps", 5)
+    wait_until(lambda: "queue" in air.settings(), 100)
+    air.run_until(rx.shows("nothing decoded yet", "use --symbol-rate 50k"))
+
+
 def test_the_status_names_what_is_being_corrected(air):
     air.carrier_hz, air.channel = 250e3, np.conj
     air.start("tx", "plutosdr")

@@ -55,6 +55,6 @@ def test_a_hackrf_and_a_dongle_share_a_sample_rate_and_reach_the_top(air):
 
 def test_with_no_cable_the_report_says_what_to_check(air):
     air.esn0_db = -math.inf
-    test, found = run(air, "--sink", "usrp", "--args", air.radio("usrp")[1])
+    test, found = run(air, "--sink", "usrp", "--args", air.radio("usrp")[1], "--samp-rate", "250k")
     assert (test.status, found["rungs"], found["cut_short"]) == (1, [], "nothing was decoded")
     assert "antenna" in found["advice"][0]

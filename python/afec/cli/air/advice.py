@@ -3,7 +3,7 @@
 from ...link._remedies import remedy_phrases
 from ...link.radio._receiving import Receiving
 from ...link.radio._signal import Signal, with_prefix
-from ...link.radio._spectrum import Sighted, find_signal
+from ...link.radio._spectrum import Sighted
 
 #: Below this a radio's samples are little but its quantisation, and above that they clip.
 _FAINT_DB, _LOUD_DB = -70, -3
@@ -28,7 +28,7 @@ def advice(link: Receiving) -> str:
     if link.by_radio and level_db > _LOUD_DB:
         return level_advice(link)
 
-    sighted = find_signal(link.excerpt.samples())
+    sighted = link.excerpt.signal()
     # Where our own headers are heard, a signal of quite another rate is a neighbour's.
     is_other = sighted and abs(sighted.symbol_rate * signal.samples_per_symbol - 1) > 0.05
     if sighted and not (counts.frames_failed and is_other) and (remedy := _misfit(sighted, link)):

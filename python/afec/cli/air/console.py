@@ -23,7 +23,7 @@ _LONGEST_LINE = 4096
 #: pile up at the start of one. Before each, a driver may print an O or a 0 of its own.
 _MARKS = re.compile(rb"^(?:[O0]*s[OU])+", re.M)
 #: GNU Radio's only sign that a driver has thrown, and taken its block's thread with it.
-_CRASH = re.compile(r"thread\[.*<block (?:usrp_)?(?:sink|source) ?\(\d+\)>\]: (.*)")
+_CRASH = re.compile(r"thread\[.*\W(?:usrp_)?(?:sink|source) ?\(\d+\)>?\]: (.*)")
 #: Longer than a USRP takes to settle, or a LimeSDR to calibrate itself.
 _START_S = 30.0
 #: A rung such as 64nuqam:long_ldpc(rate=5/9), of which a narrow terminal shows 64nuqam 5/9.
@@ -191,6 +191,10 @@ def level(level_db: float) -> str:
 
 def tally(count: int | None) -> str:
     return "unknown" if count is None else f"{count:,}"
+
+
+def datagrams(count: int) -> str:
+    return f"{count:,} datagram{'s' * (count != 1)}"
 
 
 def size(count: int) -> str:

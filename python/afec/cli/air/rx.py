@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import re
 from collections import deque
 from functools import partial
 from pathlib import Path
@@ -21,7 +22,7 @@ from ..common import DATA_LOST, DONE, Parser, number, say
 from ..files import STANDARD_STREAM, check_outputs, is_standard_output, write_json
 from . import flags, verdict
 from .advice import advice
-from .console import Console, decibels, level, size, tally
+from .console import Console, datagrams, decibels, level, size, tally
 from .streams import open_growing
 
 _PATIENCE_S = 5.0
@@ -86,7 +87,7 @@ def main() -> int:
         facts = settings.signal.recording(frequency_hz)
         writer = RecordingWriter(args.record, args.record_format, facts)
     sender = None if address is None else report_sender(address, key_file=args.key_file)
-    datagrams = None if args.udp_out is None else DatagramSink(args.udp_out)
+    outlet = None if args.udp_out is None else DatagramSink(args.udp_out)
 
     with console.catching_drivers():
         if radio:
@@ -101,9 +102,9 @@ def main() -> int:
         stack.enter_context(console.catching_drivers())
         if radio:
             say(f"tuned to {source}")
-        if datagrams:
-            link.forward_to(datagrams)
-            say(f"passing datagrams on to {datagrams.address}")
+        if outlet:
+            link.forward_to(outlet)
+            say(f"passing datagrams on to {outlet.address}")
         finish = partial(link.end, Ending.INTERRUPT)
         console.run(link, _Watcher(link, console), finish, survives_crash=True)
         link.finish_output()
@@ -152,7 +153,8 @@ class _Watcher:
 
     def __init__(self, link: Receiving, console: Console) -> None:
         self._link, self._console = link, console
-        self._advised = False
+        self._advised: set[str] = set()
+        self._advice_due_s = max(_PATIENCE_S, 10 * link.settings.signal.frame_s)
         #: Slots and intact frames so far, at moments that span the latest frames.
         self._history = deque([(0, 0)])
 
@@ -171,10 +173,16 @@ class _Watcher:
                 self._history.popleft()
         self._console.update(link.time_s, self._status)
 
-        patience_s = max(_PATIENCE_S, 10 * link.settings.signal.frame_s)
-        if link.by_radio and not intact and link.time_s > patience_s and not self._advised:
-            self._advised = True
-            self._console.say(f"nothing decoded yet: {advice(link)}")
+        if link.by_radio and not intact and link.time_s > self._advice_due_s:
+            self._advise()
+
+    def _advise(self) -> None:
+        """The receiver is started first, so the advice changes when a signal comes."""
+        self._advice_due_s = self._link.time_s + _PATIENCE_S
+        words = advice(self._link)
+        if (kind := re.sub(r"[-+.\d]+", "", words)) not in self._advised:
+            self._advised.add(kind)
+            self._console.say(f"nothing decoded yet: {words}")
 
     def _status(self) -> str:
         link, sync = self._link, self._link.synchroniser
@@ -190,9 +198,7 @@ class _Watcher:
         parts.append(f"overflows {tally(self._console.overflows(link.intake))}")
         counts = link.deframer.counts()
         parts.append(
-            f"{counts.pdus_delivered:,} datagrams"
-            if link.datagrams
-            else size(counts.bytes_delivered)
+            datagrams(counts.pdus_delivered) if link.datagrams else size(counts.bytes_delivered)
         )
         if sync.locked():
             parts += remedy_phrases(link.remedies())

@@ -27,7 +27,7 @@ from ..files import (
     output_name,
 )
 from . import flags
-from .console import Console, decibels, size
+from .console import Console, datagrams, decibels, size
 from .streams import open_whole
 
 _FIXED_RUNG = "qpsk:turbo12"
@@ -101,7 +101,7 @@ def main() -> int:
 
     with contextlib.suppress(KeepOlder), contextlib.ExitStack() as stack:
         data = None if args.input is None else stack.enter_context(open_input(args.input))
-        datagrams = None if args.udp_in is None else DatagramSource(args.udp_in)
+        inlet = None if args.udp_in is None else DatagramSource(args.udp_in)
         if address is not None:
             listener = report_receiver(address, key_file=args.key_file)
         sink: IqSink | Tuned
@@ -113,9 +113,9 @@ def main() -> int:
             writer = RecordingWriter(args.iq_file, args.iq_format, signal.recording(args.freq))
             sink = IqSink(stack.enter_context(writer.open(open_whole)), writer.encoding)
             stack.enter_context(console.catching_drivers())
-        link = Sending(settings, datagrams or data, sink)
-        if datagrams:
-            say(f"taking datagrams at {datagrams.address}; {_capacity(link)}")
+        link = Sending(settings, inlet or data, sink)
+        if inlet:
+            say(f"taking datagrams at {inlet.address}; {_capacity(link)}")
         if address is not None:
             link.steer(listener, ladder, control, args.delay, fixed_rung)
         try:
@@ -244,7 +244,7 @@ def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
             f"warning: ignored {link.listener.bad_datagrams:,} bad datagrams on the return path"
         )
     if dropped := _dropped(link):
-        console.say(f"warning: dropped {dropped:,} datagrams that came too fast; {_capacity(link)}")
+        console.say(f"warning: dropped {datagrams(dropped)} that came too fast; {_capacity(link)}")
 
     if error := link.errors[1]:
         closed = isinstance(error, BrokenPipeError)
@@ -270,7 +270,7 @@ def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
         again = f" (and {counts.bytes_resent:,} again)" if counts.bytes_resent else ""
         sent = f"{counts.bytes_sent:,} bytes{again}"
         if link.datagrams:
-            sent = f"{link.datagrams.datagrams - dropped:,} datagrams"
+            sent = datagrams(link.datagrams.datagrams - dropped)
         console.say(
             f"sent {sent} in {counts.frames:,} frames, "
             f"{counts.frames * signal.frame_s:.1f} s at {signal.symbol_rate / 1e3:g} ksym/s"

@@ -8,7 +8,7 @@ from ...link.radio._receiving import Ending, Receiving
 from ..files import output_name
 from ..ranges import describe_ranges
 from .advice import advice, corrections
-from .console import Console
+from .console import Console, datagrams
 
 _COUNTS = (
     *("frames_intact", "frames_failed", "frames_unknown", "frames_missing", "frames_stray"),
@@ -54,7 +54,7 @@ class Verdict:
             yield "a stream of bytes came, and --udp-out takes only datagrams; use --output"
         if link.datagrams and (error := link.datagrams.error):
             refused = link.datagrams.refused
-            yield f"{link.datagrams.address}: {error.strerror}; {refused:,} datagrams did not leave"
+            yield f"{link.datagrams.address}: {error.strerror}; {datagrams(refused)} did not leave"
         if link.recorder and (error := link.recorder.error):
             yield f"{output_name(args.record)}: {error.strerror}; the recording is cut short"
         if error := getattr(link.intake, "error", None):
@@ -68,7 +68,7 @@ class Verdict:
         counts, link = self._counts, self._link
         if link.datagrams and not link.has_byte_stream:
             if lost := counts.pdus_lost + counts.messages_dropped:
-                yield f"{lost:,} datagrams were lost, dropped by the sender, or sent earlier"
+                yield f"missed {datagrams(lost)}: lost, dropped by the sender, or sent earlier"
             elif counts.bytes_lost:
                 yield "the last datagrams were lost"
             return
@@ -123,7 +123,7 @@ class Verdict:
             streams = f" of {counts.streams} streams, one after another," * (counts.streams > 1)
             got = f"{whole}{counts.bytes_delivered:,} bytes"
             if link.datagrams:
-                got = f"{counts.pdus_delivered:,} datagrams"
+                got = datagrams(counts.pdus_delivered)
             yield (
                 f"received {got}{streams} in "
                 f"{counts.frames_intact:,} frames, from {link.time_s:.1f} s of signal{kept}"

@@ -304,7 +304,9 @@ def _check_rate(asked: float, actual: float) -> None:
 
 
 def _check_frequency(radio: Radio, actual_hz: float) -> None:
-    if abs(actual_hz - radio.tuned_hz) > _FREQUENCY_TOLERANCE_HZ:
+    if actual_hz == 0 and radio.driver is OTHER:
+        warnings.warn("this radio's driver does not say where it is tuned", stacklevel=1)
+    elif abs(actual_hz - radio.tuned_hz) > _FREQUENCY_TOLERANCE_HZ:
         stock = "; a stock Pluto tunes from 325 MHz to 3.8 GHz"
         raise ValueError(
             f"this radio did not tune to {with_prefix(radio.frequency_hz, 'Hz')}, and says "

@@ -1,6 +1,7 @@
 """The flowgraph of a receiver that stands alone, and the rules for when it ends."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -99,6 +100,7 @@ class Receiving(gr.top_block):
         self.recorder: IqSink | None = None
         #: The last estimate that `poll` saw.
         self.esn0_db = math.nan
+        self._remedies: deque[dict[str, Any]] = deque(maxlen=2)
         self._ending: Ending | None = None
         self._intact, self._intact_s = 0, 0.0
         self._stream_ended_s: float | None = None
@@ -153,6 +155,10 @@ class Receiving(gr.top_block):
         return self.synchroniser.carrier_offset() * self.settings.signal.symbol_rate
 
     def remedies(self) -> dict[str, Any]:
+        """A radio's are from before the last intact frame, since the one after it may be cut."""
+        return self._remedies[0] if self._remedies else self._remedies_now()
+
+    def _remedies_now(self) -> dict[str, Any]:
         return remedies_json(self.synchroniser, self.deframer, self.settings.signal.symbol_rate)
 
     def end(self, why: Ending) -> None:
@@ -179,6 +185,8 @@ class Receiving(gr.top_block):
         if counts.frames_intact > self._intact:
             self._intact, self._intact_s = counts.frames_intact, now_s
             self.excerpt.wanted = False
+            if self.by_radio:
+                self._remedies.append(self._remedies_now())
         quiet_s = now_s - self._intact_s
 
         if self.output and self.output.error:

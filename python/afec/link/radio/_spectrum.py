@@ -31,7 +31,8 @@ class Excerpt(gr.sync_block):
         self.wanted = True
         self._parts: list[NDArray[np.complex64]] = []
         self._count, self._energy = 0, 0.0
-        self._loudest = (-1.0, self._parts)
+        self._loudest = (0.0, self._parts)
+        self._searched: tuple[float, Sighted | None] = (0.0, None)
 
     def work(self, inputs: Any, _: Any) -> int:
         if not self.wanted:
@@ -47,8 +48,12 @@ class Excerpt(gr.sync_block):
             self._parts, self._count, self._energy = [], 0, 0.0
         return len(part)
 
-    def samples(self) -> NDArray[np.complex64]:
-        return np.concatenate([np.zeros(0, np.complex64), *self._loudest[1]])
+    def signal(self) -> Sighted | None:
+        """The search is repeated only when there is a louder stretch."""
+        energy, parts = self._loudest
+        if energy > self._searched[0]:
+            self._searched = (energy, find_signal(np.concatenate(parts.copy())))
+        return self._searched[1]
 
 
 def find_signal(samples: NDArray[np.complex64]) -> Sighted | None:
