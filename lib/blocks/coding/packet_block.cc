@@ -4,6 +4,7 @@
 #include "blocks/buffers.h"
 #include "blocks/coding/codec_use.h"
 #include "blocks/coding/length_tags.h"
+#include "blocks/coding/pdu_input.h"
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
@@ -14,15 +15,8 @@ packet_block::packet_block(const std::string& length_tag_key)
     : d_key(pmt::intern(length_tag_key))
 {
     set_tag_propagation_policy(TPP_DONT);
-    message_port_register_in(d_in);
-    set_msg_handler(d_in, [this](const pmt::pmt_t& pdu) { handle(pdu); });
-    // News of the end upstream has a queue of its own, and can overtake the last PDUs.
-    set_msg_handler(pmt::mp("system"), [this](const pmt::pmt_t& news) {
-        while (const auto pdu = delete_head_nowait(d_in))
-            handle(pdu);
-        finish();
-        system_handler(news);
-    });
+    take_pdus(
+        *this, [this](const pmt::pmt_t& pdu) { handle(pdu); }, [this] { finish(); });
 }
 
 io_signature::sptr packet_block::streams(const std::string& length_tag_key, int item_size)

@@ -76,7 +76,7 @@ private:
     bool is_complete() const { return d_is_open && gathered().size >= d_wanted; }
     void close_packet(std::uint64_t offset_out);
 
-    const pmt::pmt_t d_in = pmt::mp("in"), d_key;
+    const pmt::pmt_t d_key;
     paced_port d_out{ *this, "out" };
     std::vector<std::pair<const fact*, pmt::pmt_t>> d_facts;
     std::vector<std::uint8_t> d_pdu;

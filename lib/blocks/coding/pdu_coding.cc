@@ -2,6 +2,7 @@
 #include <gnuradio/afec/pdu_coding.h>
 
 #include "blocks/coding/codec_use.h"
+#include "blocks/coding/pdu_input.h"
 #include "blocks/paced_port.h"
 #include "codes/in_range.h"
 #include "codes/packing.h"
@@ -36,15 +37,7 @@ protected:
           d_bits(bits)
     {
         set_code(code);
-        message_port_register_in(d_in);
-        set_msg_handler(d_in, [this](const pmt::pmt_t& pdu) { handle(pdu); });
-        // News of the end upstream has a queue of its own, and can overtake the last
-        // PDUs.
-        set_msg_handler(pmt::mp("system"), [this](const pmt::pmt_t& news) {
-            while (const auto pdu = delete_head_nowait(d_in))
-                handle(pdu);
-            system_handler(news);
-        });
+        take_pdus(*this, [this](const pmt::pmt_t& pdu) { handle(pdu); }, [] {});
     }
 
     //! Returns the PDU to put out, or throws the reason why there is none.
@@ -70,14 +63,12 @@ private:
             const auto result = convert(*current_codec(), pmt::car(pdu), pmt::cdr(pdu));
             ++(d_out.publish(result) ? d_messages : d_dropped);
         } catch (const std::exception& error) {
-            // Log ever more rarely, so that a flood of them cannot flood the log.
-            if (const std::uint64_t count = ++d_malformed; (count & (count - 1)) == 0)
+            if (const std::uint64_t count = ++d_malformed; is_worth_logging(count))
                 d_logger->warn(
                     "dropped malformed PDU number {}: {}", count, error.what());
         }
     }
 
-    const pmt::pmt_t d_in = pmt::mp("in");
     paced_port d_out{ *this, "out" };
     mutable std::mutex d_mutex;
     codec::sptr d_codec;
