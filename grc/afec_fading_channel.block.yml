@@ -66,6 +66,11 @@ parameters:
     dtype: file_open
     default: ''
     hide: ${ 'none' if model in ['trace'] else 'all' }
+-   id: trace_settings
+    label: Trace Settings
+    dtype: raw
+    default: dict()
+    hide: ${ 'part' if model in ['trace'] else 'all' }
 -   id: fade
     label: Fade
     dtype: raw
@@ -135,7 +140,7 @@ templates:
         % elif model == 'rayleigh':
             afec.fades.rayleigh(${doppler_hz}, ${k_factor}, seed=${seed}),
         % elif model == 'trace':
-            afec.fades.read_trace(${trace_file}),
+            afec.fades.read_trace(${trace_file}, **${trace_settings}),
         % elif model == 'object':
             ${fade},
         % else:
@@ -159,7 +164,7 @@ templates:
 documentation: |-
     Multiplies the input by a fade's gain and adds Gaussian noise. Time is counted in samples, so a seed gives the same output at any speed.
 
-    Two-state starts clear and stays in each state for a random time. Rayleigh has a mean power of 1, and is Rician with a K factor (a ratio, not dB) above 0. A rain storm rises to its depth and clears within its length; long-term rain is as rare as real rain. Both take a site's statistics from a CSV of attenuation_db and percent_exceeded, or use a typical Ka-band site. A trace is a CSV of time_s and attenuation_db. A Fade object is any expression that gives one, such as afec.fades.trace([0, 60], [0, 20]).
+    Two-state starts clear and stays in each state for a random time. Rayleigh has a mean power of 1, and is Rician with a K factor (a ratio, not dB) above 0. A rain storm rises to its depth and clears within its length; long-term rain is as rare as real rain. Both take a site's statistics from a CSV of attenuation_db and percent_exceeded, or use a typical Ka-band site. A trace is a log of time and attenuation, SNR or level; its fall below clear sky is replayed. Trace Settings takes the keywords of afec.fades.read_trace, such as dict(quantity='level', start=60). A Fade object is any expression that gives one, such as afec.fades.trace([0, 60], [0, 20]).
 
     Es/N0 holds at a gain of 1, for an input whose mean |x|^2 is Signal Power. Es/N0 and Extra Attenuation may change while running.
 

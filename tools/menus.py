@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""Rewrites the menus of codes, modulations and ladders in grc/ from the library's own lists."""
+"""Rewrites the menus of codes, modulations and ladders in grc/ from the library's own lists.
+
+The Fading Source takes its models, and their parameters, from the Fading Channel.
+"""
 
 import json
 import re
@@ -19,6 +22,7 @@ STANDARD_CODES = [
     *("ccsds_ldpc(rate=7/8)", "ccsds_turbo(rate=1/4,k=1784)", "bch(n=63,k=16)"),
 ]
 MENU = re.compile(r"(^- id: (code|modulation|ladder)\n(?:  .*\n)*?)  options: \[[^]]*]", re.M)
+MODELS = re.compile(r"^-   id: model\n.*?(?=^-   id: sample_rate\n)", re.M | re.S)
 
 
 def is_convolutional(code: str) -> bool:
@@ -45,8 +49,12 @@ def with_menus(path: Path) -> str:
         line = f"  options: [{', '.join(names)}]"
         return found[1] + textwrap.fill(line, 98, subsequent_indent="    ", break_on_hyphens=False)
 
+    text = path.read_text()
+    if path.name == "afec_fading_source.block.yml":
+        [models] = MODELS.findall((FOLDER / "afec_fading_channel.block.yml").read_text())
+        text = MODELS.sub(lambda _: models, text)
     with warnings.catch_warnings(action="ignore"):  # of the catastrophic code
-        return MENU.sub(menu, path.read_text())
+        return MENU.sub(menu, text)
 
 
 if __name__ == "__main__":

@@ -20,6 +20,10 @@ MODELS = [
     ({"model": "storm", "storm_s": "9"}, fades.rain(storm_db=16, storm_s=9, seed=3)),
     ({"model": "rain", "exceedance_file": "site.csv"}, fades.rain(SITE, seed=3)),
     ({"model": "trace", "trace_file": "trace.csv"}, fades.trace([0, 4], [1, 7])),
+    (
+        {"model": "trace", "trace_file": "trace.csv", "trace_settings": "dict(columns=(1, 3))"},
+        fades.trace([0, 4], [2, 3]),
+    ),
     ({"model": "object", "fade": "afec.fades.rayleigh(2)"}, fades.rayleigh(2)),
 ]
 
@@ -32,7 +36,7 @@ def test_every_model_of_both_blocks(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HOME", str(tmp_path))
     (tmp_path / "site.csv").write_text("attenuation_db,percent\n2,30\n9,1\n")
-    (tmp_path / "trace.csv").write_text("time_s,attenuation_db\n0,1\n4,7\n")
+    (tmp_path / "trace.csv").write_text("time_s,attenuation_db,other\n0,1,2\n4,7,3\n")
     parts, wires = [], []
     for i, (settings, _) in enumerate(MODELS):
         settings = settings | {"seed": "3", "sample_rate": "100"}
