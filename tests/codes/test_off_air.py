@@ -1,6 +1,5 @@
 """Real satellite signals, demodulated from daniestevez/satellite-recordings."""
 
-import re
 import subprocess
 
 import numpy as np
@@ -89,8 +88,7 @@ def example(tmp_path_factory):
         flags = f"--nrzm={differential:d}", f"--outer={outer}", f"--frame-bytes={frame_bytes}"
         done = run_python(folder / "ccsds_receiver.py", f"--recording={recording}", *flags)
         assert done.returncode == 0, done.stderr
-        # GNU Radio's blocks log there too.
-        return re.findall("^[0-9a-f]+$", done.stdout, re.MULTILINE)
+        return done.stdout.split()
 
     return run
 
@@ -107,3 +105,13 @@ def test_the_example_decodes_two_passes_with_a_slip_between(example, rng, tmp_pa
     np.concatenate([first, second]).astype(np.float32).tofile(tmp_path / "pass.f32")
     assert len(first) % 2 == 1
     assert example(tmp_path / "pass.f32", satellite) == early + late
+
+
+def test_the_example_keeps_a_frame_whose_data_looks_like_a_marker(example, rng, tmp_path):
+    frames = random_bytes(rng, 2, 223)
+    frames[:, 100:104] = np.packbits(MARKER) ^ randomiser(104)[100:]
+    words = afec.Codec("ccsds_rs_dual").encode(frames) ^ randomiser(255)
+    marked = np.hstack([np.tile(np.packbits(MARKER), (2, 1)), words]).ravel()
+    sent = np.concatenate([random_bytes(rng, 300), marked, random_bytes(rng, 300)])
+    afec.bpsk_llrs(afec.Codec("ccsds_conv").encode(sent), 3, 1).tofile(tmp_path / "pass.f32")
+    assert example(tmp_path / "pass.f32", "trisat") == [frame.tobytes().hex() for frame in frames]
