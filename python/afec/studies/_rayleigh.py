@@ -2,7 +2,7 @@
 
 import functools
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -113,7 +113,10 @@ def rayleigh(
 
     names = dict.fromkeys(code for scheme in _SCHEMES for code in scheme.codes)
     links = {name: Link(name, True, "awgn", message_bytes, seed) for name in names}
-    curves = run_jobs([down_to_target(link, effort) for link in links.values()], sweep)
+    # The fixed code's threshold enters every gain, and it is the cheapest to measure.
+    efforts = {_SCHEMES[0].codes[0]: replace(effort, errors=5 * effort.errors)}
+    jobs = [down_to_target(link, efforts.get(name, effort)) for name, link in links.items()]
+    curves = run_jobs(jobs, sweep)
     thresholds = {
         link.code: threshold_row(link, points, target_ber)
         for link, points in zip(links.values(), curves, strict=True)
@@ -244,7 +247,15 @@ def _draw(ladders: list[_Ladder], mean_db: float, availability: float, figure: "
         outages.semilogy(means_db, percent, _STYLES[i], label=names)
         crossing = ladder.mean_db_for(availability), 100 - 100 * availability
         outages.plot(*crossing, f"oC{i}")
-        outages.annotate(f"{crossing[0]:.1f} dB", crossing, (3, 4), textcoords="offset points")
+        outages.annotate(
+            f"{crossing[0]:.1f} dB",
+            crossing,
+            (-2, -4),
+            textcoords="offset points",
+            ha="right",
+            va="top",
+            size="small",
+        )
     name = f"{100 * availability:g}% availability"
     outages.axhline(100 - 100 * availability, color="0.3", lw=0.7, label=name)
     rates.plot([], [], "o", color="grey", label=name)

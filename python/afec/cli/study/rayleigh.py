@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser,
         studies.rayleigh,
         target_ber="the BER up to which the link is available",
-        errors="bad frames that end a point of a code's curve",
+        errors="bad frames that end a point of a code's curve; five times as many for v27",
         max_bits="message bits that end such a point",
         message_bytes="the length of a frame's message",
         frames="frames of each scheme to send through the fading",
