@@ -95,6 +95,21 @@ def test_the_dashboard_follows_its_controls(compiled, tmp_path, monkeypatch):
     assert min(outage["channel"], outage["decoded"]) > 1
 
 
+def test_the_guides_own_link_shows_its_rung_and_follows_its_slider(compiled, tmp_path):
+    script = f"""import os, runpy; from PyQt5 import Qt
+application, ticks = Qt.QApplication([]), Qt.QTimer()
+window = runpy.run_path({str(compiled / "first_link.py")!r})["first_link"]()
+ticks.start(10); window.start()
+if hasattr(window, "flowgraph_started"): window.flowgraph_started.set()
+for fade_db, modulation in (0, "256nuqam"), (17, "qpsk"):
+    window.set_fade_db(fade_db)
+    while not window._rung_label_label.text().startswith(modulation):
+        application.processEvents(Qt.QEventLoop.WaitForMoreEvents)
+window.stop(); window.wait(); os._exit(0)"""
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "XDG_CONFIG_HOME": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", script], env=environment, timeout=100, check=True)
+
+
 def through_a_fade(program, folder, rng, fade_s, *codes, packets=2000):
     """The file starts with 200 packets of zeros, on which a modem would lose its timing."""
     np.r_[np.zeros(51_200, np.uint8), random_bytes(rng, 256 * packets)].tofile(folder / "sent")
