@@ -89,8 +89,9 @@ bch_code::bch_code(const bch_design& design, std::size_t n)
       d_field(design.field_polynomial),
       d_n(n),
       d_limbs((design.parity_bits() + 63) / 64),
-      d_byte_remainders(256 * d_limbs),
+      d_byte_remainders(8 * 256 * d_limbs),
       d_remainder(d_limbs + 1),
+      d_packed(bytes_for(k())),
       d_difference(design.parity_bits()),
       d_syndromes(design.roots / 2 * 2)
 {
@@ -99,11 +100,12 @@ bch_code::bch_code(const bch_design& design, std::size_t n)
     d_errors.reserve(design.roots);
     d_terms.reserve(design.roots);
 
-    // Entry b is b(x) x^p modulo the generator, whose degree is p.
+    // Entry b of table t is b(x) x^(8 t + p) modulo the generator, whose degree is p.
     const std::size_t p = design.parity_bits();
-    std::uint64_t* const table = d_byte_remainders.data();
     polynomial power = design.generator;
-    for (std::size_t bit = 1; bit < 256; bit *= 2) {
+    for (std::size_t degree = 0; degree < 64; ++degree) {
+        std::uint64_t* const table = &d_byte_remainders[degree / 8 * 256 * d_limbs];
+        const std::size_t bit = 1 << degree % 8;
         std::uint64_t* const entry = table + bit * d_limbs;
         for (std::size_t i = 0; i < p; ++i)
             entry[i / 64] |= std::uint64_t{ power[p - 1 - i] } << (63 - i % 64);
@@ -116,24 +118,39 @@ bch_code::bch_code(const bch_design& design, std::size_t n)
     }
 }
 
-// remainder = message(x) x^p modulo the generator, a byte at a time, as for a CRC.
+// remainder = message(x) x^p modulo the generator, eight bytes at a time, as for a CRC.
 void bch_code::divide(const std::uint8_t* message)
 {
-    const std::size_t limbs = d_limbs, bits = k();
+    const std::size_t limbs = d_limbs, head = k() % 64;
+    const std::uint64_t* const tables = d_byte_remainders.data();
     std::uint64_t* __restrict const remainder = d_remainder.data();
-    const auto take = [&](unsigned byte) {
-        const std::uint64_t* const added =
-            &d_byte_remainders[(byte ^ remainder[0] >> 56) * limbs];
-        for (std::size_t i = 0; i < limbs; ++i)
-            remainder[i] = (remainder[i] << 8 | remainder[i + 1] >> 56) ^ added[i];
+    const auto take = [&](std::uint64_t bits) {
+        bits ^= remainder[0];
+        const std::uint64_t* added[8];
+        for (std::size_t t = 0; t < 8; ++t)
+            added[t] = tables + (256 * t + (bits >> 8 * t & 255)) * limbs;
+        for (std::size_t i = 0; i < limbs; ++i) {
+            std::uint64_t sum = remainder[i + 1];
+            for (const std::uint64_t* entry : added)
+                sum ^= entry[i];
+            asm("" : "+r"(sum)); // or GCC makes slow vector code of this
+            remainder[i] = sum;
+        }
     };
     std::fill_n(remainder, limbs, 0);
-    unsigned first = 0;
-    for (std::size_t i = 0; i < bits % 8; ++i)
+    std::uint64_t first = 0;
+    for (std::size_t i = 0; i < head % 8; ++i)
         first = first << 1 | message[i];
+    for (std::size_t i = head % 8; i < head; i += 8)
+        first = first << 8 | packed_byte(message + i);
     take(first);
-    for (std::size_t i = bits % 8; i < bits; i += 8)
-        take(packed_byte(message + i));
+
+    pack_bits(message + head, k() - head, d_packed.data());
+    for (std::size_t i = 0, words = k() / 64; i < words; ++i) {
+        std::uint64_t bytes;
+        std::memcpy(&bytes, &d_packed[8 * i], 8);
+        take(__builtin_bswap64(bytes));
+    }
 }
 
 void bch_code::add_parity(std::uint8_t* word)

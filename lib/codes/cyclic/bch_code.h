@@ -55,6 +55,7 @@ private:
     // A remainder is d_limbs words, with its highest power in the highest bit of the
     // first.
     std::vector<std::uint64_t> d_byte_remainders, d_remainder;
+    std::vector<std::uint8_t> d_packed;
     std::vector<std::uint8_t>
         d_difference; //!< between the parity found and that received
     std::vector<unsigned> d_syndromes, d_locator, d_former, d_before;

@@ -3,6 +3,11 @@
 
 #include "codes/cyclic/bch_code.h"
 #include "codes/ldpc/fixed_codec.h"
+#include "codes/ldpc/sum_runs.h"
+#include "codes/transpose.h"
+
+#include <functional>
+#include <numeric>
 
 // The standard adds message bit 360 i + j to the parity bits (a + j q) mod 360 q, for
 // each address a in row i of its table, and then each parity bit to the next. With parity
@@ -36,16 +41,6 @@ graph graph_of(const dvbs2_table& table)
     return checks;
 }
 
-template <class T>
-void transpose(const T* from, std::size_t rows, std::size_t columns, T* to)
-{
-    for (std::size_t column = 0; column < columns; ++column) {
-#pragma GCC unroll 4
-        for (std::size_t row = 0; row < rows; ++row)
-            *to++ = from[row * columns + column];
-    }
-}
-
 class dvbs2_codec final : public fixed_codec
 {
 public:
@@ -61,7 +56,8 @@ public:
           d_bch(cyclic::narrow_sense(table.n == dvbs2_normal_bits ? normal_field
                                                                   : short_field,
                                      table.k_ldpc - table.k_bch),
-                table.k_ldpc)
+                table.k_ldpc),
+          d_columns(2 * d_k_ldpc + (d_q + 1) * z + 2 * run_bytes)
     {
     }
 
@@ -75,24 +71,31 @@ private:
 
     void add_parity(std::uint8_t* word)
     {
-        // 1. Sum down the columns, as if each started from zero.
-        d_parity.assign(d_q * z, 0);
-        for (std::size_t r = 0; r < d_q; ++r) {
-            std::uint8_t* const sum = &d_parity[r * z];
-            if (r > 0)
-                std::copy_n(sum - z, z, sum);
+        std::uint8_t* const columns = d_columns.data();
+        for (std::size_t at = 0; at < d_k_ldpc; at += z)
+            std::copy_n(word + at, z, std::copy_n(word + at, z, columns + 2 * at));
+
+        // 1. parity[r][j] = parity[r - 1][j] + the message bits of check j in row r
+        const std::uint32_t parity = 2 * d_k_ldpc + z, end = parity + d_q * z;
+        for (std::uint32_t r = 0; r < d_q; ++r) {
+            d_starts.assign(1, parity + r * z - z);
             for (const circulant c : checks().row(r)) {
                 if (c.column * z < d_k_ldpc)
-                    add_rotated(word + c.column * z, c.shift, z, sum);
+                    d_starts.push_back(2 * z * c.column + c.shift);
             }
+            sum_runs(columns, d_starts.data(), d_starts.size(), columns + parity + r * z);
         }
-        // 2. Add to each what those before it carry over.
-        std::uint8_t carried[z] = {};
-        for (std::size_t j = 1; j < z; ++j)
-            carried[j] = carried[j - 1] ^ d_parity[(d_q - 1) * z + j - 1];
-        for (std::size_t r = 0; r < d_q; ++r)
-            add_rotated(carried, 0, z, &d_parity[r * z]);
-        transpose(d_parity.data(), d_q, z, word + d_k_ldpc);
+
+        // 2. parity[r][j] += the sum of parity[q - 1][i] over i < j. The carries end in
+        //    zeros, so each sum leaves the start of the next column as it is.
+        const std::uint32_t carries = end + run_bytes;
+        std::partial_sum(
+            columns + end - z, columns + end - 1, columns + carries + 1, std::bit_xor{});
+        for (std::uint32_t at = parity; at < end; at += z) {
+            const std::uint32_t starts[] = { at, carries };
+            sum_runs(columns, starts, 2, columns + at);
+        }
+        transpose(columns + parity, d_q, z, word + d_k_ldpc);
     }
 
     void to_graph(const std::int8_t* sent, std::int8_t* codeword) const override
@@ -119,7 +122,10 @@ private:
 
     const std::size_t d_k_ldpc, d_q;
     cyclic::bch_code d_bch;
-    std::vector<std::uint8_t> d_parity;
+    //! Each message column twice over, so that a rotation is a run of bytes. Then the
+    //! parity columns, after one of zeros, and the carries.
+    std::vector<std::uint8_t> d_columns;
+    std::vector<std::uint32_t> d_starts;
 };
 
 } // namespace

@@ -2,6 +2,7 @@
 #include "codes/ldpc/fixed_codec.h"
 
 #include "codes/ldpc/llr_scale.h"
+#include "codes/packing.h"
 
 #include <functional>
 
@@ -13,7 +14,9 @@ fixed_codec::fixed_codec(code_info info,
                          const decoder_settings& settings)
     : blockwise_codec(std::move(info), shape),
       d_checks(std::move(checks)),
-      d_settings(settings)
+      d_settings(settings),
+      d_starts_with_message(shape.places ==
+                            word_shape::systematic(shape.n, shape.k()).places)
 {
     d_checks.message_columns = d_checks.columns; // to count corrections without encoding
 }
@@ -42,13 +45,14 @@ decode_counts fixed_codec::decode_word(const float* llr, std::uint8_t* bits)
         return !is_blank && finish(checks_hold, word);
     });
 
-    const std::uint32_t* const places = shape().places.data();
-    for (std::size_t i = 0; i < k; ++i)
-        bits[i] = word[places[i]];
-    std::uint32_t corrected = 0;
-    for (std::size_t i = 0; i < n; ++i)
-        corrected += (received[i] != 0) & ((received[i] < 0) != word[i]);
-    return { corrected, !found };
+    if (d_starts_with_message) {
+        std::copy_n(word, k, bits);
+    } else {
+        const std::uint32_t* const places = shape().places.data();
+        for (std::size_t i = 0; i < k; ++i)
+            bits[i] = word[places[i]];
+    }
+    return { count_overruled(received, n, pack_bits(word, n, d_packed)), !found };
 }
 
 void add_rotated(const std::uint8_t* bits,

@@ -31,9 +31,10 @@ private:
 
     graph d_checks;
     const decoder_settings d_settings;
+    const bool d_starts_with_message;
     decoder d_decoder;
     std::vector<std::int8_t> d_received, d_posteriors;
-    std::vector<std::uint8_t> d_word;
+    std::vector<std::uint8_t> d_word, d_packed;
 };
 
 //! sum[i] ^= bits[(i + shift) mod z], on one bit an element.
