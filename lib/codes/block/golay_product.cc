@@ -4,6 +4,7 @@
 #include "codes/block/definitions.h"
 #include "codes/block/golay_siso.h"
 #include "codes/soft_bits.h"
+#include "codes/transpose.h"
 
 #include <algorithm>
 #include <functional>
@@ -12,21 +13,33 @@
 namespace gr::afec::binary {
 namespace {
 
-constexpr int side = soft_square::size, half = side / 2;
+constexpr int side = golay_bits, half = side / 2;
 constexpr std::size_t square_bytes = half * half / 8, row_bytes = side / 8;
+constexpr std::uint32_t too_many = UINT32_MAX; //!< errors to correct
 constexpr long default_iterations = 8;
 
 //! The rows that are sent for `n` message bytes: those after them are zero.
 constexpr std::size_t sent_rows(std::size_t n) { return half + ceil_div(8 * n, half); }
 
+//! As part of a square of 32: exchanges its off-diagonal quarters, then theirs, and so
+//! on.
 bit_square transposed(const bit_square& square)
 {
-    bit_square result{};
-    for (int column = 0; column < side; ++column) {
-        for (int row = 0; row < side; ++row)
-            result[column] |= (square[row] >> (side - 1 - column) & 1)
-                              << (side - 1 - row);
+    std::uint32_t rows[32] = {};
+    std::copy(square.begin(), square.end(), rows + 32 - side);
+    std::uint32_t mask = 0xffff;
+#pragma GCC unroll 5
+    for (int width = 16; width > 0; width /= 2, mask ^= mask << width) {
+        for (int top = 0; top < 32; top += 2 * width) {
+            for (int i = top; i < top + width; ++i) {
+                const std::uint32_t change = (rows[i] ^ rows[i + width] >> width) & mask;
+                rows[i] ^= change;
+                rows[i + width] ^= change << width;
+            }
+        }
     }
+    bit_square result;
+    std::copy_n(rows + 32 - side, side, result.begin());
     return result;
 }
 
@@ -58,6 +71,13 @@ public:
     {
         for (std::uint32_t data = 0; data < d_words.size(); ++data)
             d_words[data] = golay_code().encode(data);
+        for (int row = 0; row < half; ++row) {
+            for (int above = 0; above < half; ++above)
+                d_adds_to[row][above] =
+                    -(d_words[0x800 >> row] >> (side - 1 - above) & 1);
+        }
+        d_errors.fill(too_many);
+        list_errors(0, side, 3);
     }
 
 private:
@@ -90,9 +110,9 @@ private:
         bit_square whole{};
         for (int row = 0; row < half; ++row) {
             const auto coded = whole[half + row] = d_words[square[half + row] & 0xfff];
-            const auto column = d_words[0x800 >> row];
+#pragma GCC unroll 1 // or it is not vectorised
             for (int above = 0; above < half; ++above)
-                whole[above] ^= coded & -(column >> (side - 1 - above) & 1);
+                whole[above] ^= coded & d_adds_to[row][above];
         }
         return whole;
     }
@@ -120,88 +140,164 @@ private:
     decode_counts
     do_decode(const std::uint8_t* coded, std::size_t n, std::uint8_t* message) override
     {
-        decode_counts counts;
-        for (std::size_t start = 0; start < n; start += square_bytes) {
-            const std::size_t count = std::min(square_bytes, n - start);
-            counts += decode_square(coded + 4 * start, nullptr, count, message + start);
-        }
-        return counts;
+        return decode_squares(coded, nullptr, n, message);
     }
 
     decode_counts
     do_decode_soft(const float* llr, std::size_t n, std::uint8_t* message) override
     {
-        decode_counts counts;
-        for (std::size_t start = 0; start < n; start += square_bytes) {
-            const std::size_t count = std::min(square_bytes, n - start);
-            std::uint8_t signs[4 * square_bytes];
-            harden(llr + 32 * start, row_bytes * sent_rows(count), signs);
-            counts += decode_square(signs, llr + 32 * start, count, message + start);
-        }
-        return counts;
+        return decode_squares(nullptr, llr, n, message);
     }
 
-    //! Decodes a square of `n` bytes from hard decisions, and their LLRs unless null.
-    decode_counts decode_square(const std::uint8_t* coded,
-                                const float* llr,
-                                std::size_t n,
-                                std::uint8_t* message)
+    //! A square that is being decoded.
+    struct job {
+        std::uint8_t* message;
+        std::size_t bytes;
+        bit_square received;
+        int passes; //!< after an odd number, the batch holds it transposed
+    };
+
+    // Squares take from one pass to many, so each leaves the batch when it is done, and
+    // the next one joins. The input is either `coded` or `llr`.
+    decode_counts decode_squares(const std::uint8_t* coded,
+                                 const float* llr,
+                                 std::size_t n,
+                                 std::uint8_t* message)
+    {
+        d_counts = {};
+        for (std::size_t start = 0; start < n; start += square_bytes) {
+            const std::size_t bytes = std::min(square_bytes, n - start);
+            admit(coded ? coded + 4 * start : nullptr,
+                  llr ? llr + 32 * start : nullptr,
+                  bytes,
+                  message + start);
+            while (d_active == square_batch::squares)
+                run_pass();
+        }
+        while (d_active > 0)
+            run_pass();
+        return d_counts;
+    }
+
+    void admit(const std::uint8_t* coded,
+               const float* llr,
+               std::size_t n,
+               std::uint8_t* message)
     {
         const std::size_t rows = sent_rows(n);
-        const bit_square received = unpacked(coded, rows);
-        bit_square square = received;
-        bool repaired = square == completed(square);
-        if (!repaired) {
-            load_channel(coded, llr, n);
-            repaired =
-                iterate(square) &&
-                std::all_of(square.begin() + rows, square.end(), std::logical_not<>());
+        std::uint8_t signs[4 * square_bytes];
+        if (llr)
+            harden(llr, row_bytes * rows, signs);
+        const job& next =
+            d_jobs[d_active] = { message, n, unpacked(llr ? signs : coded, rows), 0 };
+        if (is_codeword(next.received))
+            return deliver(next, next.received, true);
+
+        if (!llr || rows < side) {
+            if (llr)
+                std::copy_n(llr, side * rows, d_llr.data());
+            else
+                soften(coded, row_bytes * rows, d_llr.data());
+            std::fill(d_llr.begin() + side * rows,
+                      d_llr.end(),
+                      -std::numeric_limits<float>::infinity());
+            llr = d_llr.data();
         }
-        read_message(square, n, message);
-        decode_counts counts{ 0, !repaired };
-        for (std::size_t row = 0; row < rows; ++row)
-            counts.corrected += weight(square[row] ^ received[row]);
-        return counts;
+        start_square(llr, d_batches[d_current], d_active++);
     }
 
-    void load_channel(const std::uint8_t* coded, const float* llr, std::size_t n)
+    //! Decodes the columns of every square. Those that are not yet codewords move to the
+    //! other batch, transposed, so that their rows come next.
+    void run_pass()
     {
-        const std::size_t sent_bits = side * sent_rows(n);
-        if (!llr)
-            soften(coded, sent_bits / 8, d_llr.data());
-        else
-            std::copy_n(llr, sent_bits, d_llr.data());
-        std::fill(d_llr.begin() + sent_bits,
-                  d_llr.end(),
-                  -std::numeric_limits<float>::infinity());
-        quantise(d_llr.data(), d_channel[0]);
-    }
-
-    //! Decodes columns and rows in turn, each with what the other learned, until the
-    //! decisions form a codeword. Says whether they did.
-    bool iterate(bit_square& square)
-    {
-        d_prior = {};
-        for (int pass = 0;; ++pass) {
-            decode_columns(d_channel[pass % 2], d_prior, d_extrinsic, square);
-            const bool valid = square == completed(square); // transposed or not
-            if (valid || pass + 1 == 2 * d_iterations) {
-                if (pass % 2)
-                    square = transposed(square);
-                return valid;
+        square_batch &batch = d_batches[d_current], &next = d_batches[1 - d_current];
+        decode_columns(batch, d_active);
+        std::size_t kept = 0;
+        for (std::size_t at = 0; at < d_active; ++at) {
+            job& own = d_jobs[at];
+            bit_square square = decisions_of(batch, at);
+            const bool valid = mend_rows(square);
+            if (valid || own.passes + 1 == 2 * d_iterations) {
+                deliver(own, own.passes % 2 ? transposed(square) : square, valid);
+                continue;
             }
-            if (pass == 0)
-                transpose(d_channel[0], d_channel[1]);
-            transpose(d_extrinsic, d_prior);
+            const auto move = [&](const auto& from, auto& to) {
+                constexpr std::size_t stride = square_batch::width;
+                transpose(
+                    &from[0][at * side], stride, side, side, &to[0][kept * side], stride);
+            };
+            move(batch.channel, next.channel);
+            move(batch.extrinsic, next.extrinsic);
+            ++own.passes;
+            d_jobs[kept++] = own;
         }
+        d_active = kept;
+        d_current = 1 - d_current;
+    }
+
+    void deliver(const job& done, const bit_square& square, bool valid)
+    {
+        const std::size_t rows = sent_rows(done.bytes);
+        read_message(square, done.bytes, done.message);
+        d_counts.uncorrectable +=
+            !valid ||
+            !std::all_of(square.begin() + rows, square.end(), std::logical_not<>());
+        const auto bytes = [](const bit_square& bits) {
+            return reinterpret_cast<const std::uint8_t*>(bits.data());
+        };
+        d_counts.corrected +=
+            bit_distance(bytes(square), bytes(done.received), rows * sizeof square[0]);
+    }
+
+    std::uint32_t syndrome(std::uint32_t row) const
+    {
+        return (row ^ d_words[row & 0xfff]) >> half;
+    }
+
+    bool is_codeword(const bit_square& square) const
+    {
+        return std::none_of(square.begin(),
+                            square.end(),
+                            [&](auto row) { return syndrome(row); }) &&
+               square == completed(square);
+    }
+
+    //! Enters `error`, and all that have up to `more` further bits below bit `below`.
+    void list_errors(std::uint32_t error, int below, int more)
+    {
+        d_errors[syndrome(error)] = error;
+        for (int bit = 0; bit < below && more > 0; ++bit)
+            list_errors(error | 1u << bit, bit, more - 1);
+    }
+
+    //! Corrects up to three errors in each row, if that makes the square a codeword, and
+    //! says whether it did. This saves most squares their last soft pass.
+    bool mend_rows(bit_square& square) const
+    {
+        bit_square mended;
+        for (int row = 0; row < side; ++row) {
+            const std::uint32_t error = d_errors[syndrome(square[row])];
+            if (error == too_many)
+                return false;
+            mended[row] = square[row] ^ error;
+        }
+        if (mended != completed(mended))
+            return false;
+        square = mended;
+        return true;
     }
 
     const int d_iterations;
     std::vector<float> d_filled; //!< LLRs, with sure zeros to the end of the last row
     std::array<std::uint32_t, 1 << half> d_words;
+    std::array<std::uint32_t, 1 << half> d_errors; //!< by syndrome
+    //! All ones where a row of the message is a term of a row of parity.
+    std::uint32_t d_adds_to[half][half];
     std::array<float, side * side> d_llr;
-    soft_square d_channel[2] = {}; //!< as received, and transposed
-    soft_square d_prior = {}, d_extrinsic = {};
+    square_batch d_batches[2] = {};
+    std::array<job, square_batch::squares> d_jobs;
+    std::size_t d_current = 0, d_active = 0;
+    decode_counts d_counts;
 };
 
 } // namespace

@@ -18,209 +18,218 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::afec::binary::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr int side = soft_square::size;
+// A codeword's cost is the sum of the sizes of the soft bits that it contradicts. Costs
+// are bytes that saturate, which only caps the extrinsic LLR of a bit that is sure
+// anyway.
+constexpr int typical_size = 16, channel_limit = 100;
 
-// A word's correlation, 24 times the largest input, fits in 16 bits.
-constexpr int typical_size = 64, channel_limit = 640, extrinsic_limit = 720;
+constexpr hn::ScalableTag<std::uint8_t> d;
+constexpr hn::RebindToSigned<decltype(d)> di8;
+using costs = hn::Vec<decltype(d)>;
 
-//! Max-log estimates are too sure of themselves. 0.45, in units of 2^-15, measured best.
-constexpr std::int16_t extrinsic_damping = 0.45 * 32768;
-
-using lane_tag = hn::CappedTag<std::int16_t, soft_square::stride>;
-using vector = hn::Vec<lane_tag>;
+// Costs stay in registers only if the loops over them are unrolled.
+#define AFEC_UNROLL _Pragma("GCC unroll 16")
 
 //! Takes the geometric mean as the typical size, from the floats' exponent fields: a few
 //! huge or infinite values hardly move it, and integer sums are alike on every target.
-void quantise(const float* llr, soft_square& square)
+void start_square(const float* llr, square_batch& batch, std::size_t at)
 {
-    const hn::CappedTag<float, 8> d;
-    const hn::RebindToSigned<decltype(d)> di;
-    const hn::Rebind<std::int16_t, decltype(d)> d16;
+    const hn::CappedTag<float, 8> df;
+    const hn::RebindToSigned<decltype(df)> d32;
+    const hn::Rebind<std::int8_t, decltype(df)> d8;
     constexpr int dropped_bits = 16;
-    auto logs = hn::Zero(di), counts = hn::Zero(di);
-    for (int i = 0; i < side * side; i += hn::Lanes(d)) {
-        const auto size = hn::Abs(hn::LoadU(d, llr + i));
-        const auto usable = hn::RebindMask(
-            di,
-            hn::And(size > hn::Set(d, 1 / largest_llr), size < hn::Set(d, largest_llr)));
+    auto logs = hn::Zero(d32), counts = hn::Zero(d32);
+    for (int i = 0; i < golay_bits * golay_bits; i += hn::Lanes(df)) {
+        const auto size = hn::Abs(hn::LoadU(df, llr + i));
+        const auto usable = hn::RebindMask(d32,
+                                           hn::And(size > hn::Set(df, 1 / largest_llr),
+                                                   size < hn::Set(df, largest_llr)));
         logs += hn::IfThenElseZero(usable,
-                                   hn::ShiftRight<dropped_bits>(hn::BitCast(di, size)));
-        counts -= hn::VecFromMask(di, usable);
+                                   hn::ShiftRight<dropped_bits>(hn::BitCast(d32, size)));
+        counts -= hn::VecFromMask(d32, usable);
     }
-    float typical = 1;
-    if (const int count = hn::GetLane(hn::SumOfLanes(di, counts))) {
-        const std::int32_t mean = hn::GetLane(hn::SumOfLanes(di, logs)) / count
+    // Where all are infinite or erased, the infinite ones are the typical ones.
+    float typical = 1, limit = typical_size;
+    if (const int count = hn::GetLane(hn::SumOfLanes(d32, counts))) {
+        const std::int32_t mean = hn::GetLane(hn::SumOfLanes(d32, logs)) / count
                                   << dropped_bits;
         std::memcpy(&typical, &mean, sizeof typical);
+        limit = channel_limit;
     }
 
-    const auto scale = hn::Set(d, typical_size / typical);
-    for (int row = 0; row < side; ++row) {
-        for (int column = 0; column < side; column += hn::Lanes(d)) {
-            const auto value = hn::LoadU(d, llr + row * side + column);
+    const auto scale = hn::Set(df, typical_size / typical);
+    for (int row = 0; row < golay_bits; ++row) {
+        for (int column = 0; column < golay_bits; column += hn::Lanes(df)) {
+            const auto value = hn::LoadU(df, llr + row * golay_bits + column);
             const auto size = hn::Abs(value);
             const auto scaled = hn::IfThenElseZero(
-                size > hn::Zero(d),
-                hn::Clamp(size * scale, hn::Set(d, 1), hn::Set(d, channel_limit)));
-            hn::Store(
-                hn::DemoteTo(d16, hn::ConvertTo(di, hn::CopySignToAbs(scaled, value))),
-                d16,
-                &square.at[row][column]);
+                size > hn::Zero(df),
+                hn::Clamp(size * scale, hn::Set(df, 1), hn::Set(df, limit)));
+            hn::StoreU(hn::DemoteTo(d8, hn::NearestInt(hn::CopySignToAbs(scaled, value))),
+                       d8,
+                       &batch.channel[row][at * golay_bits + column]);
+        }
+        std::fill_n(&batch.extrinsic[row][at * golay_bits], golay_bits, 0);
+    }
+}
+
+//! The low half of an even pattern of 8 bits, from its high half and three more bits.
+constexpr int low_half(int high, int three)
+{
+    return three << 1 | __builtin_parity(high ^ three);
+}
+
+//! The class of an even pattern, as golay_sections numbers them.
+constexpr int class_of(int high, int low)
+{
+    return ((high << 4 | low) ^ (low & 1 ? 0xff : 0)) >> 2;
+}
+
+//! The costs of one section of a vector of words.
+struct section {
+    HWY_INLINE section() {} // on aarch64, GCC gives an implicit one the wrong target
+
+    costs of_bit[8][2];
+    costs of_half[2][16]; //!< each pattern of the first and of the last four bits
+    costs of_class[64];   //!< the cheaper of a pattern and its inverse
+    costs of_rest[64];    //!< the least that the other two sections add to each class
+};
+
+// of_half[h][p]  = sum over the 4 bits i of half h of  of_bit[i][bit i of p]
+// of_class[c]    = min over c's two patterns of  of_half[0][high] + of_half[1][low]
+HWY_INLINE void find_class_costs(section& s)
+{
+    for (int half = 0; half < 2; ++half) {
+        const auto* const bit = s.of_bit + 4 * half;
+        costs halves[16] = {};
+        AFEC_UNROLL
+        for (int p = 0; p < 16; ++p)
+            halves[p] =
+                hn::SaturatedAdd(hn::SaturatedAdd(bit[0][p >> 3], bit[1][p >> 2 & 1]),
+                                 hn::SaturatedAdd(bit[2][p >> 1 & 1], bit[3][p & 1]));
+        AFEC_UNROLL
+        for (int p = 0; p < 16; ++p)
+            s.of_half[half][p] = halves[p];
+    }
+    AFEC_UNROLL
+    for (int high = 0; high < 8; ++high) {
+        const costs own = s.of_half[0][high], inverse = s.of_half[0][high ^ 15];
+        AFEC_UNROLL
+        for (int three = 0; three < 8; ++three) {
+            const int low = low_half(high, three);
+            s.of_class[class_of(high, low)] =
+                hn::Min(hn::SaturatedAdd(own, s.of_half[1][low]),
+                        hn::SaturatedAdd(inverse, s.of_half[1][low ^ 15]));
         }
     }
 }
 
-void transpose(const soft_square& in, soft_square& out)
+// In each coset,  of_rest[a] = min over b of  next.of_class[b] + last.of_class[a ^ b]
+HWY_INLINE void find_rest_costs(const golay_sections& code, int own, section (&all)[3])
 {
-    const hn::Full128<std::int16_t> d;
-    for (int top = 0; top < side; top += 8) {
-        for (int left = 0; left < side; left += 8) {
-            hn::Vec<decltype(d)> rows[8], mixed[8];
-            for (int i = 0; i < 8; ++i)
-                rows[i] = hn::Load(d, &in.at[top + i][left]);
-            for (int round = 0; round < 3; ++round) {
-                for (int i = 0; i < 4; ++i) {
-                    mixed[2 * i] = hn::InterleaveLower(d, rows[i], rows[i + 4]);
-                    mixed[2 * i + 1] = hn::InterleaveUpper(d, rows[i], rows[i + 4]);
-                }
-                for (int i = 0; i < 8; ++i)
-                    rows[i] = mixed[i];
-            }
-            for (int i = 0; i < 8; ++i)
-                hn::Store(rows[i], d, &out.at[left + i][top]);
-        }
-    }
-}
-
-inline std::uint32_t mirrored(std::uint32_t x)
-{
-    x = (x & 0x55555555) << 1 | (x >> 1 & 0x55555555);
-    x = (x & 0x33333333) << 2 | (x >> 2 & 0x33333333);
-    return __builtin_bswap32((x & 0x0f0f0f0f) << 4 | (x >> 4 & 0x0f0f0f0f));
-}
-
-constexpr int parity(int x) { return __builtin_parity(x); }
-
-//! The correlation of a section's 8 soft bits with the pattern of each class.
-HWY_INLINE void correlate(const vector* bits, vector (&classes)[64])
-{
-    vector heads[8], tails[8];
-#pragma GCC unroll 8
-    for (int i = 0; i < 8; ++i) {
-        const auto sign = [&](int bit, int set)
-                              HWY_ATTR { return set ? bits[bit] : hn::Neg(bits[bit]); };
-        heads[i] = sign(0, i & 4) + sign(1, i & 2) + sign(2, i & 1);
-        tails[i] = sign(3, i & 4) + sign(4, i & 2) + sign(5, i & 1) - bits[7];
-    }
-#pragma GCC unroll 64
-    for (int c = 0; c < 64; ++c) {
-        const auto sum = heads[c / 8] + tails[c % 8];
-        classes[c] = parity(c) ? sum + bits[6] : sum - bits[6];
-    }
-}
-
-//! From the best score of 8 patterns, the best for each value of their three bits.
-HWY_INLINE void split_three(const vector (&scores)[8], vector (*best)[2])
-{
-#pragma GCC unroll 8
-    for (int i = 0; i < 8; ++i) {
-        for (int bit = 0; bit < 3; ++bit) {
-            auto& so_far = best[bit][i >> (2 - bit) & 1];
-            so_far = hn::Max(so_far, scores[i]);
-        }
-    }
-}
-
-//! For each class of section `s`, the most that the other two can add to a codeword.
-HWY_INLINE void best_partners(const golay_sections& code,
-                              int s,
-                              const vector (&classes)[3][64],
-                              vector (&rest)[64])
-{
-    const int s1 = (s + 1) % 3, s2 = (s + 2) % 3;
+    const int s1 = (own + 1) % 3, s2 = (own + 2) % 3;
     for (const auto& coset : code.cosets) {
-        vector next[8], last[8];
-#pragma GCC unroll 8
+        costs last[8] = {}, least[8] = {};
+        AFEC_UNROLL
+        for (int b = 0; b < 8; ++b)
+            last[b] = all[s2].of_class[coset[s2][b]];
+        AFEC_UNROLL
+        for (int b = 0; b < 8; ++b) {
+            const costs next = all[s1].of_class[coset[s1][b]];
+            AFEC_UNROLL
+            for (int a = 0; a < 8; ++a) {
+                const costs sum = hn::SaturatedAdd(next, last[a ^ b]);
+                least[a] = b == 0 ? sum : hn::Min(least[a], sum);
+            }
+        }
+        AFEC_UNROLL
+        for (int a = 0; a < 8; ++a)
+            all[own].of_rest[coset[own][a]] = least[a];
+    }
+}
+
+// best[i][x] = the least cost of a codeword in which bit i of the section is x
+HWY_INLINE void find_best_costs(const section& s, costs (&best)[8][2])
+{
+    // 1. The least cost for each pattern of each half. Halves have the same parity.
+    costs of_half[2][16] = {};
+    AFEC_UNROLL
+    for (int parity = 0; parity < 2; ++parity) {
+        AFEC_UNROLL
         for (int i = 0; i < 8; ++i) {
-            next[i] = hn::Abs(classes[s1][coset[s1][i]]);
-            last[i] = hn::Abs(classes[s2][coset[s2][i]]);
+            const int high = low_half(parity, i);
+            AFEC_UNROLL
+            for (int j = 0; j < 8; ++j) {
+                const int low = low_half(parity, j);
+                const costs cost = hn::SaturatedAdd(
+                    hn::SaturatedAdd(s.of_half[0][high], s.of_half[1][low]),
+                    s.of_rest[class_of(high, low)]);
+                of_half[0][high] = j == 0 ? cost : hn::Min(of_half[0][high], cost);
+                of_half[1][low] = i == 0 ? cost : hn::Min(of_half[1][low], cost);
+            }
         }
-#pragma GCC unroll 8
-        for (int a = 0; a < 8; ++a) {
-            auto most = next[0] + last[a];
-#pragma GCC unroll 8
-            for (int b = 1; b < 8; ++b)
-                most = hn::Max(most, next[b] + last[a ^ b]);
-            rest[coset[s][a]] = most;
+    }
+    // 2. The least for each pattern of each pair of bits, and so for each bit.
+    AFEC_UNROLL
+    for (int pair = 0; pair < 4; ++pair) {
+        const int own = pair % 2 ? 1 : 4, other = 5 - own;
+        costs of_pair[4] = {};
+        AFEC_UNROLL
+        for (int p = 0; p < 4; ++p) {
+            const costs* const first = of_half[pair / 2] + p * own;
+            of_pair[p] = hn::Min(hn::Min(first[0], first[other]),
+                                 hn::Min(first[2 * other], first[3 * other]));
+        }
+        AFEC_UNROLL
+        for (int x = 0; x < 2; ++x) {
+            best[2 * pair][x] = hn::Min(of_pair[2 * x], of_pair[2 * x + 1]);
+            best[2 * pair + 1][x] = hn::Min(of_pair[x], of_pair[2 + x]);
         }
     }
 }
 
-//! For each bit of a section and each value, the best correlation of a whole codeword.
-HWY_INLINE void
-best_codewords(const vector (&own)[64], const vector (&rest)[64], vector (&best)[8][2])
+//! 7/16 of (a - b). Max-log estimates are too sure of themselves, and this measured best.
+HWY_INLINE hn::Vec<decltype(di8)> damped_difference(costs a, costs b)
 {
-    const auto lowest = hn::Set(lane_tag(), INT16_MIN);
-    vector heads[8], tails[8];
-#pragma GCC unroll 8
-    for (int i = 0; i < 8; ++i)
-        heads[i] = tails[i] = best[i][0] = best[i][1] = lowest;
-    vector ends[4] = { lowest, lowest, lowest, lowest };
-#pragma GCC unroll 64
-    for (int c = 0; c < 64; ++c) {
-        const auto offer = [&](int first_six, int last_two, vector score) HWY_ATTR {
-            heads[first_six / 8] = hn::Max(heads[first_six / 8], score);
-            tails[first_six % 8] = hn::Max(tails[first_six % 8], score);
-            ends[last_two] = hn::Max(ends[last_two], score);
-        };
-        offer(c, 2 * parity(c), rest[c] + own[c]);
-        offer(c ^ 63, 2 * parity(c) ^ 3, rest[c] - own[c]);
-    }
-    split_three(heads, best);
-    split_three(tails, best + 3);
-    for (int value = 0; value < 2; ++value) {
-        best[6][value] = hn::Max(ends[2 * value], ends[2 * value + 1]);
-        best[7][value] = hn::Max(ends[value], ends[2 + value]);
-    }
+    const auto damped = [](costs size) HWY_ATTR {
+        const costs half = hn::ShiftRight<1>(size);
+        return half - hn::ShiftRight<3>(half);
+    };
+    return hn::BitCast(di8,
+                       damped(hn::SaturatedSub(a, b)) - damped(hn::SaturatedSub(b, a)));
 }
 
-void decode_columns(const golay_sections& code,
-                    const soft_square& channel,
-                    const soft_square& prior,
-                    soft_square& extrinsic,
-                    bit_square& decisions)
+// posterior = best[0] - best[1],  and  extrinsic = posterior - input
+void decode_columns(const golay_sections& code, square_batch& batch, std::size_t squares)
 {
-    const lane_tag d;
-    const auto damping = hn::Set(d, extrinsic_damping);
-    const auto limit = hn::Set(d, extrinsic_limit);
-    decisions = {};
-    for (int left = 0; left < side; left += hn::Lanes(d)) {
-        vector bits[side], classes[3][64];
-        for (int i = 0; i < side; ++i)
-            bits[i] = hn::Load(d, &channel.at[code.positions[i]][left]) +
-                      hn::Load(d, &prior.at[code.positions[i]][left]);
-        for (int s = 0; s < 3; ++s)
-            correlate(bits + 8 * s, classes[s]);
+    section all[3];
+    for (std::size_t left = 0; left < squares * golay_bits; left += hn::Lanes(d)) {
+        for (int i = 0; i < golay_bits; ++i) {
+            const int row = code.positions[i];
+            const auto input =
+                hn::SaturatedAdd(hn::Load(di8, &batch.channel[row][left]),
+                                 hn::Load(di8, &batch.extrinsic[row][left]));
+            const auto if_zero = hn::Max(input, hn::Zero(di8));
+            all[i / 8].of_bit[i % 8][0] = hn::BitCast(d, if_zero);
+            all[i / 8].of_bit[i % 8][1] = hn::BitCast(d, if_zero - input);
+        }
+        for (section& s : all)
+            find_class_costs(s);
         for (int s = 0; s < 3; ++s) {
-            vector rest[64], best[8][2];
-            best_partners(code, s, classes, rest);
-            best_codewords(classes[s], rest, best);
+            costs best[8][2] = {};
+            find_rest_costs(code, s, all);
+            find_best_costs(all[s], best);
             for (int bit = 0; bit < 8; ++bit) {
                 const int row = code.positions[8 * s + bit];
-                const auto posterior = hn::ShiftRight<1>(best[bit][1] - best[bit][0]);
-                const auto added =
-                    hn::MulFixedPoint15(posterior - bits[8 * s + bit], damping);
-                hn::Store(
-                    hn::Clamp(added, hn::Neg(limit), limit), d, &extrinsic.at[row][left]);
-                std::uint64_t ones = 0;
+                const costs* const own = all[s].of_bit[bit];
+                hn::Store(damped_difference(best[bit][0] - own[0], best[bit][1] - own[1]),
+                          di8,
+                          &batch.extrinsic[row][left]);
                 hn::StoreMaskBits(
-                    d, posterior > hn::Zero(d), reinterpret_cast<std::uint8_t*>(&ones));
-                decisions[row] |= ones << left;
+                    d, best[bit][0] > best[bit][1], &batch.decisions[row][left / 8]);
             }
         }
     }
-    for (auto& row : decisions)
-        row = mirrored(row) >> (32 - side);
 }
 
 } // namespace gr::afec::binary::HWY_NAMESPACE
@@ -229,27 +238,32 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::binary {
 
-HWY_EXPORT(quantise);
-HWY_EXPORT(transpose);
+HWY_EXPORT(start_square);
 HWY_EXPORT(decode_columns);
 
-void quantise(const float* llr, soft_square& square)
+void start_square(const float* llr, square_batch& batch, std::size_t at)
 {
-    AFEC_DISPATCH(quantise)(llr, square);
+    AFEC_DISPATCH(start_square)(llr, batch, at);
 }
 
-void transpose(const soft_square& in, soft_square& out)
-{
-    AFEC_DISPATCH(transpose)(in, out);
-}
-
-void decode_columns(const soft_square& channel,
-                    const soft_square& prior,
-                    soft_square& extrinsic,
-                    bit_square& decisions)
+void decode_columns(square_batch& batch, std::size_t squares)
 {
     static const golay_sections code;
-    AFEC_DISPATCH(decode_columns)(code, channel, prior, extrinsic, decisions);
+    AFEC_DISPATCH(decode_columns)(code, batch, squares);
+}
+
+bit_square decisions_of(const square_batch& batch, std::size_t at)
+{
+    bit_square square;
+    for (int row = 0; row < golay_bits; ++row)
+        std::memcpy(&square[row], &batch.decisions[row][at * golay_bits / 8], 4);
+    for (std::uint32_t& x : square) { // the first column goes from bit 0 to bit 23
+        x = (x & 0x555555) << 1 | (x >> 1 & 0x555555);
+        x = (x & 0x333333) << 2 | (x >> 2 & 0x333333);
+        x = (x & 0x0f0f0f) << 4 | (x >> 4 & 0x0f0f0f);
+        x = (x & 0xff) << 16 | (x & 0xff00) | x >> 16;
+    }
+    return square;
 }
 
 } // namespace gr::afec::binary

@@ -2,31 +2,37 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 namespace gr::afec::binary {
 
-//! 24 Golay words of soft bits, one a column. The other columns only fill the vectors.
-struct alignas(64) soft_square {
-    static constexpr int size = 24;
-    static constexpr int stride = 32;
-    std::int16_t at[size][stride];
-};
+//! The bits in a Golay word, and the words along each side of a product word's square.
+constexpr int golay_bits = 24;
 
 //! A square of bits. In each row the first column is bit 23.
-using bit_square = std::array<std::uint32_t, soft_square::size>;
+using bit_square = std::array<std::uint32_t, golay_bits>;
 
-//! Scales the 24 by 24 LLRs of a product word to integers, so that a typical one has the
-//! same size whatever their scale. Signs and erasures are kept.
-void quantise(const float* llr, soft_square& square);
+//! Several squares of soft bits side by side, so that they fill whole vectors. Each
+//! column is a Golay word, which one lane decodes.
+struct alignas(64) square_batch {
+    static constexpr std::size_t squares = 8, width = squares * golay_bits;
 
-void transpose(const soft_square& in, soft_square& out);
+    std::int8_t channel[golay_bits][width];
+    std::int8_t extrinsic[golay_bits][width];
+    //! A bit for each column, the first in the lowest bit. Writes may run 8 bytes over.
+    std::uint8_t decisions[golay_bits][width / 8 + 8];
+};
 
-//! Decodes each column of `channel` + `prior` by max-log-MAP. Puts out what the code adds
-//! to each bit, damped, and the decisions.
-void decode_columns(const soft_square& channel,
-                    const soft_square& prior,
-                    soft_square& extrinsic,
-                    bit_square& decisions);
+//! Starts square `at` from its 24 by 24 LLRs. They are scaled so that a typical one has
+//! the same size whatever their scale. Signs and erasures are kept.
+void start_square(const float* llr, square_batch& batch, std::size_t at);
+
+//! Decodes each column of the first `squares` by max-log-MAP, from channel + extrinsic.
+//! Replaces `extrinsic` with what the code adds to each bit, damped.
+void decode_columns(square_batch& batch, std::size_t squares);
+
+//! What decode_columns() decided for square `at`.
+bit_square decisions_of(const square_batch& batch, std::size_t at);
 
 } // namespace gr::afec::binary
