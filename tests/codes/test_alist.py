@@ -71,6 +71,31 @@ def test_equals_gr_fecs_encoders_and_mends_their_frames(rng, name, encoder):
     assert result.corrected.sum() > 0
 
 
+def alist_of(matrix):
+    columns, rows = matrix.sum(axis=0), matrix.sum(axis=1)
+    lines = [matrix.shape[::-1], (columns.max(), rows.max()), columns, rows]
+    lines += [np.flatnonzero(line) + 1 for line in (*matrix.T, *matrix)]
+    return "\n".join(" ".join(map(str, line)) for line in lines)
+
+
+def test_a_matrix_decodes_as_well_with_its_circulants_as_without(rng, tmp_path):
+    """Shuffled rows hide the circulants, and so does one changed entry, which must count."""
+    shifts = rng.integers(50, size=(3, 6))
+    blocks = np.block([[np.roll(np.eye(50, dtype=int), s, 1) for s in row] for row in shifts])
+    changed = blocks.copy()
+    changed[-1, 0] ^= 1
+    for matrix in blocks, rng.permutation(blocks), changed:
+        (tmp_path / "h.alist").write_text(alist_of(matrix))
+        codec = afec.Codec(f"ldpc(alist={tmp_path}/h.alist)")
+        k = round(300 * codec.rate)
+        bits = random_bits(rng, 300, k)
+        coded = codec.encode_bits(bits)
+        assert not (coded @ matrix.T % 2).any()
+        result = codec.decode_bits(bit_llrs(rng, coded, k, 3.5), k)
+        assert (result.data != bits).any(axis=1).sum() <= 6
+        assert result.uncorrectable.sum() <= 6
+
+
 @pytest.mark.parametrize(
     "saved",
     [
@@ -123,11 +148,7 @@ def test_a_name_does_not_open_a_matrix_of_another_size(tmp_path):
 def random_alist(random):
     """Of any shape, with empty, lone and repeated rows and columns."""
     rng = np.random.default_rng(random.randrange(2**32))
-    matrix = rng.random((random.randint(1, 9), random.randint(2, 70))) < random.random()
-    columns, rows = matrix.sum(axis=0), matrix.sum(axis=1)
-    lines = [matrix.shape[::-1], (columns.max(), rows.max()), columns, rows]
-    lines += [np.flatnonzero(line) + 1 for line in (*matrix.T, *matrix)]
-    return "\n".join(" ".join(map(str, line)) for line in lines)
+    return alist_of(rng.random((random.randint(1, 9), random.randint(2, 70))) < random.random())
 
 
 def test_fuzz(tmp_path):

@@ -36,7 +36,7 @@ def test_no_codec_allocates_once_running_and_targets_agree(tmp_path):
 
 def test_the_ldpc_decoder_takes_any_graph_and_is_the_same_on_every_target(tmp_path):
     """The library hides the decoder, so this links its object files."""
-    names = "ldpc/decoder", "ldpc/layers", "simd_target", "text"
+    names = "ldpc/decoder", "ldpc/layers", "ldpc/unstructured", "simd_target", "text"
     objects = [LIBRARY / "CMakeFiles" / "afec_codes.dir" / "codes" / f"{n}.cc.o" for n in names]
     flags = [f"-I{ROOT / 'lib'}", *objects, "-lhwy"]
     program = compile_native(HERE / "check_ldpc_graphs.cc", tmp_path / "check", *flags)

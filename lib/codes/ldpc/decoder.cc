@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/ldpc/decoder.h"
 
+#include <gnuradio/afec/api.h>
+
 #include <algorithm>
 #include <tuple>
 #include <utility>
@@ -60,13 +62,16 @@ private:
 
 } // namespace
 
-thread_local decoder_work work_done;
+AFEC_API thread_local decoder_work work_done;
 
 void decoder::arrange(const graph& checks)
 {
-    d_graph = &checks;
-    d_state.lifting = checks.lifting;
-    d_llrs.resize(checks.columns * checks.lifting + wrapped_vectors * widest_vector);
+    d_edges = checks.circulants.size() * checks.lifting;
+    d_bundled = checks.lifting == 1 ? in_bundles(checks) : bundled_graph{};
+    d_graph = checks.lifting == 1 ? &d_bundled.rows : &checks;
+    d_state.lifting = d_graph->lifting;
+    d_state.own_columns = checks.lifting == 1 ? d_graph->message_columns : checks.columns;
+    d_llrs.resize(d_graph->columns * d_graph->lifting + wrapped_vectors * widest_vector);
     plan_layers();
     share_out_memory();
 }
@@ -84,8 +89,10 @@ void decoder::plan_layers()
         if (checks.missing_edge && checks.missing_edge->row == r)
             next.missing_edge = &*checks.missing_edge;
         const circulant last = next.inner.back();
-        if (d_degrees[last.column] == 1 && last.shift == 0 &&
-            last.column >= checks.message_columns) {
+        if (!d_bundled.bundles.empty()) {
+            next.scattered = &d_bundled.bundles[r];
+        } else if (d_degrees[last.column] == 1 && last.shift == 0 &&
+                   last.column >= checks.message_columns) {
             next.leaf = &d_llrs[last.column * checks.lifting];
             --next.inner.degree;
             d_degrees[last.column] = 0;
@@ -130,9 +137,9 @@ void decoder::share_out_memory()
     std::size_t columns = 0;
     for (std::size_t c = 0; c < d_graph->columns; ++c)
         columns += has_posteriors(c);
-    d_posteriors = columns * z;
+    d_posteriors = (columns - (d_graph->columns - d_state.own_columns)) * z;
 
-    const std::size_t buffer_bytes = padded + wrapped_vectors * widest_vector;
+    const std::size_t buffer_bytes = column_bytes(z);
     const std::size_t zero_bytes = max_degree * wrapped_vectors * widest_vector;
     d_memory.resize((columns + max_degree) * buffer_bytes + d_circulants * padded +
                     zero_bytes + widest_vector);
@@ -194,7 +201,7 @@ decoder::check_count decoder::count_checks()
     check_count count;
     for (const layer& l : d_state.layers) {
         if (!l.leaf) {
-            count.all += d_state.lifting;
+            count.all += l.scattered ? l.scattered->checks : d_state.lifting;
             count.failing += failing_checks(d_state, l);
         }
     }
@@ -203,14 +210,15 @@ decoder::check_count decoder::count_checks()
 
 void decoder::run_iteration(check_rule rule, std::size_t max_degree)
 {
-    std::size_t circulants = 0;
+    std::size_t edges = 0;
     for (layer& l : d_state.layers) {
         if (l.inner.degree <= max_degree) {
             update_layer(d_state, l, rule);
-            circulants += l.inner.degree + bool(l.leaf);
+            edges += l.scattered ? l.scattered->places.size()
+                                 : (l.inner.degree + bool(l.leaf)) * d_state.lifting;
         }
     }
-    work_done.edge_updates += circulants * d_state.lifting;
+    work_done.edge_updates += edges;
 }
 
 // Gives up after four iterations in which the posteriors grew by under 3%.
@@ -223,7 +231,8 @@ bool decoder::try_min_sum(unsigned iterations)
         run_iteration(check_rule::min_sum, is_light ? light_degree : SIZE_MAX);
         if (checks_hold())
             return true;
-        const std::uint64_t size = total_size(d_state);
+        const std::uint64_t size =
+            total_size(d_state, std::min<std::size_t>(d_state.lifting, 128)); // a sample
         slow += !is_light && size <= last_size + last_size / 32;
         last_size = size;
     }
@@ -244,7 +253,7 @@ bool decoder::try_sum_product(const decoder_settings& settings, double hopeless_
         if (settings.early_stop && checks_hold())
             return true;
 
-        const std::uint64_t size = total_size(d_state);
+        const std::uint64_t size = total_size(d_state, d_state.lifting);
         if (settings.early_stop && progress.has_stalled(size)) {
             const auto [all, failing] = count_checks();
             if (failing >= hopeless_share * all || failures.is_stuck(failing))
@@ -272,7 +281,7 @@ void decoder::finish()
 // Sum-product starts afresh, so a failure of min-sum costs time but no sensitivity.
 bool decoder::decode(const decoder_settings& settings, signal_margin margin)
 {
-    work_done.edges += d_graph->circulants.size() * d_graph->lifting;
+    work_done.edges += d_edges;
     // Noise fails from a fifth to half of the checks.
     const double hopeless_share = margin == signal_margin::none ? 0.1 : 0.3;
     const bool found = (margin == signal_margin::ample && settings.early_stop &&

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/ldpc/layers.h"
+#include "codes/ldpc/unstructured.h"
 
 namespace gr::afec::ldpc {
 
@@ -55,6 +55,8 @@ private:
     void finish();
 
     const graph* d_graph = nullptr;
+    bundled_graph d_bundled; //!< stands in for a graph with Z = 1
+    std::size_t d_edges = 0;
     std::vector<std::size_t> d_degrees; //!< of each column, or 0 for a leaf
     std::size_t d_posteriors = 0;       //!< the bits that are not in leaves
     std::size_t d_circulants = 0;       //!< that are not leaves

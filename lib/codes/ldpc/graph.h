@@ -17,9 +17,11 @@
 //   single_block_codec  the codec for exactly one block of the standard
 //   fixed_codec         a code with one graph, as are all those below
 //   dvbs2, dvbs2_tables DVB-S2's codes, with their BCH
+//   sum_runs            the sums that encode those
 //   ccsds, ccsds_tables AR4JA and C2
 //   dense_circulants    the products that encode those
 //   users_matrix, alist a parity-check matrix from a file
+//   unstructured        finds circulants in such a matrix, or else bundles its checks
 //   catalogue           their names and options
 
 #include <algorithm>

@@ -71,6 +71,35 @@ HWY_INLINE void reopen_gap(decoder_state& state, const layer& row)
         exchange_at(*row.missing_edge, state, state.behind_gap);
 }
 
+//! Copies the posteriors of a bundle's bits into the layer's columns. The bundle's spare
+//! bit, which fills up its shorter checks, is a sure zero.
+HWY_NOINLINE void gather(decoder_state& state, const layer& row)
+{
+    std::int8_t* const all = state.columns[0].llrs;
+    const std::uint32_t* place = row.scattered->places.data();
+    const std::size_t checks = row.scattered->checks;
+    all[row.scattered->spare_place] = INT8_MAX;
+    for (const circulant c : row.inner) {
+        std::int8_t* const to = state.columns[c.column].llrs;
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < checks; ++i)
+            to[i] = all[*place++];
+    }
+}
+
+HWY_NOINLINE void scatter(decoder_state& state, const layer& row)
+{
+    std::int8_t* const all = state.columns[0].llrs;
+    const std::uint32_t* place = row.scattered->places.data();
+    const std::size_t checks = row.scattered->checks;
+    for (const circulant c : row.inner) {
+        const std::int8_t* const from = state.columns[c.column].llrs;
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < checks; ++i)
+            all[*place++] = from[i];
+    }
+}
+
 //! Points the state's edges at the columns of a layer.
 HWY_INLINE edge* aim_edges(decoder_state& state, const layer& row)
 {
@@ -217,6 +246,8 @@ void update_layer(decoder_state& state, layer& row, check_rule rule)
 {
     const std::uint32_t z = state.lifting;
     bridge_gap(state, row);
+    if (row.scattered)
+        gather(state, row);
     edge* e = aim_edges(state, row);
     // Only a leaf that is wrong goes on opposing the posteriors to the end. The rare harm
     // that other layers do to min-sum is made good by sum-product.
@@ -239,6 +270,8 @@ void update_layer(decoder_state& state, layer& row, check_rule rule)
             merge(bits, *e, c.shift, z);
         ++e;
     }
+    if (row.scattered)
+        scatter(state, row);
     reopen_gap(state, row);
 }
 
@@ -248,10 +281,14 @@ std::size_t failing_checks(decoder_state& state, const layer& row, bool stop_at_
 {
     constexpr std::uint32_t count = wrapped_vectors;
     const std::uint32_t z = state.lifting;
+    const std::uint32_t checks = row.scattered ? row.scattered->checks : z;
     bridge_gap(state, row);
+    if (row.scattered)
+        gather(state, row);
     const edge* const edges = aim_edges(state, row);
     std::size_t failing = 0;
-    for (std::uint32_t i = 0; i < z && !(failing && stop_at_first); i += count * lanes) {
+    for (std::uint32_t i = 0; i < checks && !(failing && stop_at_first);
+         i += count * lanes) {
         llrs parity[count] = {};
         sizes leaf[count] = {}, least[count] = {};
         AFEC_EACH_VECTOR(v)
@@ -273,7 +310,7 @@ std::size_t failing_checks(decoder_state& state, const layer& row, bool stop_at_
         {
             const auto is_odd = hn::RebindMask(du, parity[v] < hn::Zero(d));
             const sizes bound = hn::IfThenElseZero(is_odd, leaf[v]);
-            const std::uint32_t left = z - std::min(i + v * lanes, z);
+            const std::uint32_t left = checks - std::min(i + v * lanes, checks);
             failing += hn::CountTrue(du,
                                      hn::And(hn::FirstN(du, std::min(left, lanes)),
                                              hn::Min(least[v], bound) == least[v]));
@@ -283,13 +320,14 @@ std::size_t failing_checks(decoder_state& state, const layer& row, bool stop_at_
     return failing;
 }
 
-std::uint64_t total_size(const decoder_state& state)
+std::uint64_t total_size(const decoder_state& state, std::size_t count)
 {
     const hn::Repartition<std::uint64_t, decltype(d)> d64;
-    const std::size_t whole = state.lifting - state.lifting % lanes;
-    const auto in_tail = hn::FirstN(du, state.lifting % lanes);
+    const std::size_t whole = count - count % lanes;
+    const auto in_tail = hn::FirstN(du, count % lanes);
     auto sums = hn::Zero(d64);
-    for (const column& c : state.columns) {
+    for (std::size_t at = 0; at < state.own_columns; ++at) {
+        const column& c = state.columns[at];
         if (!c.llrs)
             continue;
         for (std::size_t i = 0; i < whole; i += lanes)
@@ -334,9 +372,9 @@ bool any_check_fails(decoder_state& state, const layer& row)
     return AFEC_DISPATCH(failing_checks)(state, row, true) > 0;
 }
 
-std::uint64_t total_size(const decoder_state& state)
+std::uint64_t total_size(const decoder_state& state, std::size_t count)
 {
-    return AFEC_DISPATCH(total_size)(state);
+    return AFEC_DISPATCH(total_size)(state, count);
 }
 
 } // namespace gr::afec::ldpc

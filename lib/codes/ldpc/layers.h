@@ -32,6 +32,12 @@ constexpr std::size_t widest_vector = 64;
 //! How many vectors from the start of a column are repeated after its end.
 constexpr std::size_t wrapped_vectors = 3;
 
+//! The bytes that a column of Z posteriors takes up.
+constexpr std::size_t column_bytes(std::size_t z)
+{
+    return ((z + widest_vector - 1) / widest_vector + wrapped_vectors) * widest_vector;
+}
+
 //! An LLR of 1 is this many steps. So a byte reaches an LLR of 16.
 constexpr int steps_per_llr = 8;
 
@@ -44,6 +50,15 @@ struct column {
     std::uint32_t rotation;
 };
 
+//! Checks that share no bit, from a matrix without circulants. They make a layer once
+//! their bits are gathered, one at a time, into columns that are kept for this.
+struct bundle {
+    std::size_t checks;
+    //! By edge and then by check, how far a bit's posterior is from that of the first.
+    std::vector<std::uint32_t> places;
+    std::uint32_t spare_place;
+};
+
 //! A row of the graph. A leaf is a parity column that no other row covers. Its message to
 //! the checks is always the channel's LLR, so it needs no posteriors and no reply.
 struct layer {
@@ -51,7 +66,8 @@ struct layer {
     const std::int8_t* leaf; //!< the leaf's LLRs, or null
     const gap* missing_edge = nullptr;
     std::int8_t* replies = nullptr; //!< from checks to bits, in the order of their use
-    bool has_replied = false;       //!< until then, `replies` is left from another word
+    const bundle* scattered = nullptr;
+    bool has_replied = false; //!< until then, `replies` is left from another word
 };
 
 //! How one circulant of the layer at work reads and writes its column.
@@ -70,6 +86,8 @@ struct decoder_state {
     std::size_t lifting = 0;
     std::vector<layer> layers;
     std::vector<column> columns;
+    std::size_t own_columns =
+        0;                   //!< the first ones; a bundle's bits pass through the rest
     std::vector<edge> edges; //!< as many as the largest degree, each with a spare buffer
     const std::int8_t* zeros = nullptr; //!< the old replies of a layer that has made none
     correction_table corrections = {};
@@ -87,7 +105,7 @@ void update_layer(decoder_state& state, layer& row, check_rule rule);
 std::size_t failing_checks(decoder_state& state, const layer& row);
 bool any_check_fails(decoder_state& state, const layer& row);
 
-//! The sum of the sizes of all posteriors.
-std::uint64_t total_size(const decoder_state& state);
+//! The sum of the sizes of the first `count` posteriors of each column, up to Z.
+std::uint64_t total_size(const decoder_state& state, std::size_t count);
 
 } // namespace gr::afec::ldpc

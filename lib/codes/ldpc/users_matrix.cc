@@ -2,6 +2,7 @@
 #include "codes/ldpc/users_matrix.h"
 
 #include "codes/ldpc/fixed_codec.h"
+#include "codes/ldpc/unstructured.h"
 
 #include <functional>
 #include <numeric>
@@ -30,7 +31,7 @@ public:
                 const decoder_settings& settings)
         : fixed_codec(std::move(info),
                       { checks.columns, reduced.message_places },
-                      checks,
+                      with_circulants(checks),
                       settings),
           d_reduced(std::move(reduced))
     {
