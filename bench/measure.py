@@ -17,6 +17,9 @@ class Row:
     unit: str = "b"
     #: Whether a machine without AVX-512 needs only half of the goal.
     scales_with_vectors: bool = True
+    #: For an LDPC decoder: the mean iterations, and the whole time over the edge updates.
+    iterations: float = 0
+    edge_ns: float = 0
 
 
 def alternate(

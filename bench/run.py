@@ -51,7 +51,10 @@ def print_row(row: Row) -> None:
         for speed in (row.ours, row.theirs)
     )
     verdict = "" if ratio >= goal else " **missed**"
-    cells = (row.work, ours, row.peer, theirs, f"{ratio:.2f}", f"{goal:g}{verdict}" if goal else "")
+    work = row.work
+    if row.iterations:
+        work += f" ({row.iterations:.1f} iterations, {row.edge_ns:.3f} ns an edge)"
+    cells = (work, ours, row.peer, theirs, f"{ratio:.2f}", f"{goal:g}{verdict}" if goal else "")
     print("|", " | ".join(cells), "|", flush=True)
 
 

@@ -32,12 +32,20 @@ struct liquid_scheme {
     bytes out, soft;
 };
 
-template <class Call>
-side liquid(const std::string& code, Call call)
+using liquid_call = void(liquid_scheme&, std::size_t);
+liquid_call encode;
+
+side liquid(const std::string& code, liquid_call* call)
 {
-    return { "liquid", bits, [call, s = liquid_scheme(code)](auto i) mutable {
-                call(s, i);
-            } };
+    const liquid_scheme scheme(code);
+    return { "liquid",
+             bits,
+             [call, s = scheme](auto i) mutable {
+                 call(s, i);
+                 return s.out.data();
+             },
+             call == encode ? scheme.in.coded : scheme.in.messages,
+             call == encode ? 0 : decoded_ber };
 }
 
 void encode(liquid_scheme& s, std::size_t i)
@@ -98,7 +106,9 @@ void against_cc_decoder()
             continue;
         const double rate = gr::afec::codec::make(code)->info().rate;
         compare("soft " + code,
-                code == "g2412" ? 2 : no_goal,
+                code == "g2412"     ? 2
+                : code == "golay2x" ? 1
+                                    : no_goal,
                 our_soft_decoder(code, message_bytes, ebn0_db + 10 * std::log10(rate)),
                 cc_decoder());
     }

@@ -23,6 +23,7 @@ struct libfec_viterbi {
     void (*destroy)(void*);
 };
 
+// Debian builds libfec's Viterbi decoders without their vector code.
 side libfec_decoder(const libfec_viterbi& peer, std::size_t n)
 {
     const auto codec = gr::afec::codec::make(peer.code);
@@ -30,14 +31,17 @@ side libfec_decoder(const libfec_viterbi& peer, std::size_t n)
         codec->encode(message, n, coded);
     });
     const std::shared_ptr<void> state(peer.create(8 * n), peer.destroy);
-    return { "libfec",
+    return { "libfec (plain C)",
              8 * n,
              [=, llrs = in.llrs, soft = bytes(), out = bytes(n)](auto i) mutable {
                  to_soft_bytes(llrs[i], soft);
                  peer.init(state.get(), 0);
                  peer.update(state.get(), soft.data(), 8 * n + peer.tail_bits);
                  peer.chainback(state.get(), out.data(), 8 * n, 0);
-             } };
+                 return out.data();
+             },
+             in.messages,
+             decoded_ber };
 }
 
 #define LIBFEC_FUNCTIONS(code)                                                           \

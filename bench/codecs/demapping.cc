@@ -66,14 +66,19 @@ void compare_demappers(const std::string& work, afec::modulator& m)
     constellation->gen_soft_dec_lut(8, 0.03);
     const auto block = digital::constellation_soft_decoder_cf::make(constellation);
 
-    const side ours{ "ours", bits, [&](auto i) {
-                        m.demap(in[i].symbols.data(), esn0.data(), n, llr.data());
-                    } };
-    const side peer{ "constellation_soft_decoder", bits, [&](auto i) {
-                        gr_vector_const_void_star from{ in[i].symbols.data() };
-                        gr_vector_void_star to{ llr.data() };
-                        block->work(bits, from, to);
-                    } };
+    const auto our_call = [&](auto i) {
+        m.demap(in[i].symbols.data(), esn0.data(), n, llr.data());
+        return nullptr;
+    };
+    const auto their_call = [&](auto i) {
+        gr_vector_const_void_star from{ in[i].symbols.data() };
+        gr_vector_void_star to{ llr.data() };
+        block->work(bits, from, to);
+        return nullptr;
+    };
+    const std::vector<bytes> no_bytes(input_count); // the output is floats, checked here
+    const side ours{ "ours", bits, our_call, no_bytes };
+    const side peer{ "constellation_soft_decoder", bits, their_call, no_bytes };
     check(ours, in, llr.data());
     check(peer, in, llr.data());
     compare(work, 10, ours, peer);

@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "harness.h"
 
+#include <gnuradio/afec/codec.h>
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/dtv/dvb_ldpc_bb.h>
 #include <gnuradio/fec/cc_decoder.h>
 #include <gnuradio/fec/cc_encoder.h>
 #include <volk/volk.h>
@@ -16,27 +22,35 @@ gr::fec::generic_encoder::sptr make_encoder()
     return gr::fec::code::cc_encoder::make(bits, 7, 2, { 109, 79 }, 0, CC_TERMINATED);
 }
 
-//! gr-fec works on one bit a byte.
-bytes unpacked(const std::uint8_t* packed)
-{
-    bytes result(bits);
-    for (int bit = 0; bit < bits; ++bit)
-        result[bit] = packed[bit / 8] >> (7 - bit % 8) & 1;
-    return result;
-}
-
 inputs cc_inputs()
 {
     const auto encoder = make_encoder();
     return { message_bytes, (coded_bits + 7) / 8, [&](auto* in, auto* out) {
                 bytes coded(coded_bits);
-                encoder->generic_work(unpacked(in).data(), coded.data());
+                encoder->generic_work(unpacked(bytes(in, in + message_bytes)).data(),
+                                      coded.data());
                 for (int bit = 0; bit < coded_bits; ++bit)
                     out[bit / 8] |= coded[bit] << (7 - bit % 8);
             } };
 }
 
 } // namespace
+
+bytes unpacked(const bytes& packed)
+{
+    bytes result(8 * packed.size());
+    for (std::size_t bit = 0; bit < result.size(); ++bit)
+        result[bit] = packed[bit / 8] >> (7 - bit % 8) & 1;
+    return result;
+}
+
+std::vector<bytes> unpacked(const std::vector<bytes>& packed)
+{
+    std::vector<bytes> result;
+    for (const bytes& each : packed)
+        result.push_back(unpacked(each));
+    return result;
+}
 
 void to_soft_bytes(const std::vector<float>& llrs, bytes& soft)
 {
@@ -52,25 +66,63 @@ side cc_decoder()
 {
     const auto decoder =
         gr::fec::code::cc_decoder::make(bits, 7, 2, { 109, 79 }, 0, -1, CC_TERMINATED);
+    const inputs in = cc_inputs();
     return { "cc_decoder",
              bits,
-             [=, in = cc_inputs().llrs, soft = bytes(), out = bytes(bits)](
-                 auto i) mutable {
+             [=, in = in.llrs, soft = bytes(), out = bytes(bits)](auto i) mutable {
                  to_soft_bytes(in[i], soft);
                  decoder->generic_work(soft.data(), out.data());
-             } };
+                 return out.data();
+             },
+             unpacked(in.messages),
+             decoded_ber };
 }
 
 side cc_encoder()
 {
-    std::vector<bytes> in;
-    for (const auto& message : cc_inputs().messages)
-        in.push_back(unpacked(message.data()));
+    const inputs in = cc_inputs();
     return { "cc_encoder",
              bits,
-             [in, encoder = make_encoder(), out = bytes(coded_bits)](auto i) mutable {
+             [in = unpacked(in.messages),
+              encoder = make_encoder(),
+              out = bytes(8 * in.coded[0].size())](auto i) mutable {
                  encoder->generic_work(in[i].data(), out.data());
-             } };
+                 return out.data();
+             },
+             unpacked(in.coded) };
+}
+
+// It is given the start of our codeword, with our BCH parity, and must find the rest.
+side dtv_ldpc_encoder()
+{
+    using namespace gr::dtv;
+    constexpr int k = 32400, n = 64800, k_bch = 32208;
+    const auto ours = gr::afec::codec::make("dvbs2(rate=1/2)");
+    const inputs in(k_bch / 8, n / 8, [&](auto* message, auto* coded) {
+        ours->encode(message, k_bch / 8, coded);
+    });
+    const auto words = unpacked(in.coded);
+
+    // The block runs outside a flowgraph, but needs a buffer to call consume() on.
+    const auto block =
+        dvb_ldpc_bb::make(STANDARD_DVBS2, FECFRAME_NORMAL, C1_2, MOD_OTHER);
+    const auto detail = gr::make_block_detail(1, 0);
+    detail->set_input(
+        0, gr::buffer_add_reader(gr::make_buffer(n, 1, 1, 1, block, block), 0));
+    block->set_detail(detail);
+    return { "dvb_ldpc_bb",
+             k,
+             [=,
+              out = bytes(n),
+              counts = gr_vector_int{ k },
+              from = gr_vector_const_void_star(1),
+              to = gr_vector_void_star(1)](auto i) mutable {
+                 from[0] = words[i].data();
+                 to[0] = out.data();
+                 block->general_work(n, counts, from, to);
+                 return out.data();
+             },
+             words };
 }
 
 } // namespace bench

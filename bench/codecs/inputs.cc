@@ -49,30 +49,42 @@ inputs::inputs(std::size_t n,
 side our_encoder(const std::string& code, std::size_t n)
 {
     const auto c = codec::make(code);
+    const inputs in = inputs_for(*c, n);
     return { code,
              8 * n,
-             [=, in = inputs_for(*c, n).messages, out = bytes(c->encoded_length(n))](
-                 auto i) mutable { c->encode(in[i].data(), n, out.data()); } };
+             [=, in = in.messages, out = bytes(c->encoded_length(n))](auto i) mutable {
+                 c->encode(in[i].data(), n, out.data());
+                 return out.data();
+             },
+             in.coded };
 }
 
 side our_hard_decoder(const std::string& code, std::size_t n)
 {
     const auto c = codec::make(code);
+    const inputs in = inputs_for(*c, n);
     return { code,
              8 * n,
-             [=, in = inputs_for(*c, n).hard, out = bytes(n)](auto i) mutable {
+             [=, in = in.hard, out = bytes(n)](auto i) mutable {
                  c->decode(in[i].data(), n, out.data());
-             } };
+                 return out.data();
+             },
+             in.messages,
+             decoded_ber };
 }
 
 side our_soft_decoder(const std::string& code, std::size_t n, double esn0_db)
 {
     const auto c = codec::make(code);
+    const inputs in = inputs_for(*c, n, esn0_db);
     return { code,
              8 * n,
-             [=, in = inputs_for(*c, n, esn0_db).llrs, out = bytes(n)](auto i) mutable {
+             [=, in = in.llrs, out = bytes(n)](auto i) mutable {
                  c->decode_soft(in[i].data(), n, out.data());
-             } };
+                 return out.data();
+             },
+             in.messages,
+             decoded_ber };
 }
 
 } // namespace bench

@@ -2,68 +2,58 @@
 #include "harness.h"
 
 #include <gnuradio/afec/codec.h>
+#include <gnuradio/constants.h>
 
 #include <cmath>
-#include <stdexcept>
 
 namespace bench {
 namespace {
 
-//! Like our_soft_decoder(), but first requires every input to decode to its message.
-side checked_decoder(const std::string& code, std::size_t n, double ebn0_db)
-{
-    const auto c = gr::afec::codec::make(code);
-    const std::size_t coded_bytes = c->encoded_length(n);
-    const inputs in(
-        n,
-        coded_bytes,
-        [&](auto* message, auto* coded) { c->encode(message, n, coded); },
-        ebn0_db + 10 * std::log10(double(n) / coded_bytes));
-    bytes out(n);
-    for (std::size_t i = 0; i < input_count; ++i) {
-        c->decode_soft(in.llrs[i].data(), n, out.data());
-        if (out != in.messages[i])
-            throw std::runtime_error(code + " decoded the benchmark's input wrongly");
-    }
-    return { code, 8 * n, [c, n, out, llrs = in.llrs](auto i) mutable {
-                c->decode_soft(llrs[i].data(), n, out.data());
-            } };
-}
-
 struct decoding_row {
-    const char *work, *code;
+    std::string work, code;
     std::size_t message_bytes;
     double ebn0_db, goal;
+    double max_ber = 0; //!< 1 for a block that cannot be decoded
 };
 
-// clang-format off
-constexpr decoding_row decoding_rows[] = {
-    { "soft nr_ldpc (16896, 8448) at 1.5 dB",    "nr_ldpc(bg=1,e=16896)", 1056, 1.5, 2 },
-    { "soft nr_ldpc (9600, 8448) at 4.5 dB",     "nr_ldpc(bg=1,e=9600)",  1056, 4.5, 7 },
-    { "soft nr_ldpc (15360, 3840) at 1.0 dB",    "nr_ldpc(bg=2,e=15360)", 480,  1.0, 1 },
-    { "soft long_ldpc (64000, 48000) at 3.0 dB", "long_ldpc(rate=3/4)",   6000, 3.0, no_goal },
-};
-// clang-format on
-
-const suite rows([] {
-    for (const auto& row : decoding_rows) {
-        if (wanted(row.work))
-            compare(row.work,
-                    row.goal,
-                    checked_decoder(row.code, row.message_bytes, row.ebn0_db),
-                    cc_decoder());
+void decoders()
+{
+    const std::string alist =
+        gr::prefix() + "/share/gnuradio/fec/ldpc/n_1800_k_0902_gap_28.alist";
+    // clang-format off
+    const decoding_row rows[] = {
+        { "nr_ldpc (16896, 8448) at 1.5 dB",       "nr_ldpc(bg=1,e=16896)", 1056, 1.5, 2 },
+        { "nr_ldpc (9600, 8448) at 4.5 dB",        "nr_ldpc(bg=1,e=9600)",  1056, 4.5, 7 },
+        { "nr_ldpc (15360, 3840) at 1.0 dB",       "nr_ldpc(bg=2,e=15360)", 480,  1.0, 1 },
+        { "dvbs2 (64800, 32208) at 1.5 dB",        "dvbs2(rate=1/2)",       4026, 1.5, 1.5 },
+        { "long_ldpc (64000, 48000) at 3.0 dB",    "long_ldpc(rate=3/4)",   6000, 3.0, no_goal },
+        { "long_ldpc (64000, 48000) at 2.1 dB",    "long_ldpc(rate=3/4)",   6000, 2.1, no_goal, 2e-3 },
+        { "long_ldpc (64000, 48000) lost, 1.7 dB", "long_ldpc(rate=3/4)",   6000, 1.7, no_goal, 1 },
+        { "nr_ldpc (16896, 8448) on noise",        "nr_ldpc(bg=1,e=16896)", 1056, -17, no_goal, 1 },
+        { "ldpc (1800, 902) from alist at 3.0 dB", "ldpc(alist=" + alist + ")", 902, 3.0, no_goal },
+    };
+    // clang-format on
+    for (const auto& row : rows) {
+        if (!wanted("soft " + row.work))
+            continue;
+        const std::size_t n = row.message_bytes;
+        const double rate =
+            double(n) / gr::afec::codec::make(row.code)->encoded_length(n);
+        side ours = our_soft_decoder(row.code, n, row.ebn0_db + 10 * std::log10(rate));
+        ours.max_ber = row.max_ber;
+        compare("soft " + row.work, row.goal, ours, cc_decoder());
     }
-    const std::string noise = "soft nr_ldpc (16896, 8448) on noise";
-    if (wanted(noise))
-        compare(noise,
-                no_goal,
-                our_soft_decoder("nr_ldpc(bg=1,e=16896)", 1056, -20),
-                cc_decoder());
-    const std::string encoding = "encode nr_ldpc (16896, 8448)";
-    if (wanted(encoding))
-        compare(
-            encoding, no_goal, our_encoder("nr_ldpc(bg=1,e=16896)", 1056), cc_encoder());
-});
+}
+
+void encoders()
+{
+    if (const std::string work = "encode nr_ldpc (16896, 8448)"; wanted(work))
+        compare(work, 10, our_encoder("nr_ldpc(bg=1,e=16896)", 1056), dtv_ldpc_encoder());
+    if (const std::string work = "encode dvbs2 (64800, 32208)"; wanted(work))
+        compare(work, 10, our_encoder("dvbs2(rate=1/2)", 4026), dtv_ldpc_encoder());
+}
+
+const suite decoding(decoders), encoding(encoders);
 
 } // namespace
 } // namespace bench

@@ -56,8 +56,12 @@ void compare_encoders(const std::string& work, double goal)
             auto* data = &in.coded[i][word * word_bytes];
             encode_rs_char(libfec.get(), data, data + data_bytes);
         }
+        return in.coded[i].data();
     };
-    compare(work, goal, our_encoder("rs8"), { "libfec", 8 * message_bytes, encode });
+    compare(work,
+            goal,
+            our_encoder("rs8"),
+            { "libfec", 8 * message_bytes, encode, in.coded });
 }
 
 void compare_decoders(const std::string& work, double goal, int errors_per_word)
@@ -71,6 +75,7 @@ void compare_decoders(const std::string& work, double goal, int errors_per_word)
     const auto our_decode = [&](std::size_t i) {
         if (ours->decode(in.hard[i].data(), message_bytes, out.data()).uncorrectable > 0)
             throw std::runtime_error("rs8 failed on a correctable word");
+        return out.data();
     };
     const auto their_decode = [&](std::size_t i) {
         out = in.hard[i]; // libfec works in place
@@ -79,11 +84,12 @@ void compare_decoders(const std::string& work, double goal, int errors_per_word)
                 errors_per_word)
                 throw std::runtime_error("libfec failed on a correctable word");
         }
+        return out.data();
     };
     compare(work,
             goal,
-            { "rs8", 8 * message_bytes, our_decode },
-            { "libfec", 8 * message_bytes, their_decode });
+            { "rs8", 8 * message_bytes, our_decode, in.messages },
+            { "libfec", 8 * message_bytes, their_decode, in.coded });
 }
 
 const suite rows([] {
