@@ -15,7 +15,6 @@ namespace {
 
 constexpr int side = golay_bits, half = side / 2;
 constexpr std::size_t square_bytes = half * half / 8, row_bytes = side / 8;
-constexpr std::uint32_t too_many = UINT32_MAX; //!< errors to correct
 constexpr long default_iterations = 8;
 
 //! The rows that are sent for `n` message bytes: those after them are zero.
@@ -76,8 +75,6 @@ public:
                 d_adds_to[row][above] =
                     -(d_words[0x800 >> row] >> (side - 1 - above) & 1);
         }
-        d_errors.fill(too_many);
-        list_errors(0, side, 3);
     }
 
 private:
@@ -215,8 +212,8 @@ private:
         std::size_t kept = 0;
         for (std::size_t at = 0; at < d_active; ++at) {
             job& own = d_jobs[at];
-            bit_square square = decisions_of(batch, at);
-            const bool valid = mend_rows(square);
+            const bit_square square = decisions_of(batch, at);
+            const bool valid = is_codeword(square); // transposed or not
             if (valid || own.passes + 1 == 2 * d_iterations) {
                 deliver(own, own.passes % 2 ? transposed(square) : square, valid);
                 continue;
@@ -249,48 +246,19 @@ private:
             bit_distance(bytes(square), bytes(done.received), rows * sizeof square[0]);
     }
 
-    std::uint32_t syndrome(std::uint32_t row) const
-    {
-        return (row ^ d_words[row & 0xfff]) >> half;
-    }
-
     bool is_codeword(const bit_square& square) const
     {
-        return std::none_of(square.begin(),
-                            square.end(),
-                            [&](auto row) { return syndrome(row); }) &&
+        const auto is_word = [&](std::uint32_t row) {
+            return row == d_words[row & 0xfff];
+        };
+        return std::all_of(
+                   square.begin(), square.end(), is_word) && // mostly fails at once
                square == completed(square);
-    }
-
-    //! Enters `error`, and all that have up to `more` further bits below bit `below`.
-    void list_errors(std::uint32_t error, int below, int more)
-    {
-        d_errors[syndrome(error)] = error;
-        for (int bit = 0; bit < below && more > 0; ++bit)
-            list_errors(error | 1u << bit, bit, more - 1);
-    }
-
-    //! Corrects up to three errors in each row, if that makes the square a codeword, and
-    //! says whether it did. This saves most squares their last soft pass.
-    bool mend_rows(bit_square& square) const
-    {
-        bit_square mended;
-        for (int row = 0; row < side; ++row) {
-            const std::uint32_t error = d_errors[syndrome(square[row])];
-            if (error == too_many)
-                return false;
-            mended[row] = square[row] ^ error;
-        }
-        if (mended != completed(mended))
-            return false;
-        square = mended;
-        return true;
     }
 
     const int d_iterations;
     std::vector<float> d_filled; //!< LLRs, with sure zeros to the end of the last row
     std::array<std::uint32_t, 1 << half> d_words;
-    std::array<std::uint32_t, 1 << half> d_errors; //!< by syndrome
     //! All ones where a row of the message is a term of a row of parity.
     std::uint32_t d_adds_to[half][half];
     std::array<float, side * side> d_llr;
