@@ -15,39 +15,40 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::afec::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr std::size_t tile = 16;
-
-// Interleaving row i with row i + 8 rotates the 8 bits of a byte's place, row and column,
-// by one. Four such rounds exchange row and column.
-HWY_INLINE void transpose_tile(const std::uint8_t* from,
-                               std::size_t from_stride,
-                               std::uint8_t* to,
-                               std::size_t to_stride)
+// A tile has as many rows as 16 bytes have lanes. Interleaving its upper rows with its
+// lower ones rotates the bits of an element's place, row and column, by one. So as many
+// rounds as a row's number has bits exchange row and column.
+template <class T, std::size_t tile = 16 / sizeof(T)>
+HWY_INLINE void
+transpose_tile(const T* from, std::size_t from_stride, T* to, std::size_t to_stride)
 {
-    const hn::Full128<std::uint8_t> d;
+    constexpr std::size_t rounds = __builtin_ctz(tile), half = tile / 2;
+    const hn::Full128<T> d;
     hn::Vec<decltype(d)> rows[2][tile] = {};
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < tile; ++i)
         rows[0][i] = hn::LoadU(d, from + i * from_stride);
 #pragma GCC unroll 32
-    for (std::size_t step = 0; step < 4 * tile / 2; ++step) {
-        const std::size_t round = step / 8, i = step % 8;
-        const auto upper = rows[round % 2][i], lower = rows[round % 2][i + 8];
-        rows[1 - round % 2][2 * i] = hn::InterleaveLower(d, upper, lower);
-        rows[1 - round % 2][2 * i + 1] = hn::InterleaveUpper(d, upper, lower);
+    for (std::size_t step = 0; step < rounds * half; ++step) {
+        const std::size_t now = step / half % 2, i = step % half;
+        rows[1 - now][2 * i] = hn::InterleaveLower(d, rows[now][i], rows[now][i + half]);
+        rows[1 - now][2 * i + 1] =
+            hn::InterleaveUpper(d, rows[now][i], rows[now][i + half]);
     }
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < tile; ++i)
-        hn::StoreU(rows[0][i], d, to + i * to_stride);
+        hn::StoreU(rows[rounds % 2][i], d, to + i * to_stride);
 }
 
-void transpose_bytes(const std::uint8_t* from,
+template <class T>
+void transpose_tiles(const T* from,
                      std::size_t from_stride,
                      std::size_t rows,
                      std::size_t columns,
-                     std::uint8_t* to,
+                     T* to,
                      std::size_t to_stride)
 {
+    constexpr std::size_t tile = 16 / sizeof(T);
     if (rows < tile || columns < tile) {
         for (std::size_t r = 0; r < rows; ++r) {
             for (std::size_t c = 0; c < columns; ++c)
@@ -68,25 +69,41 @@ void transpose_bytes(const std::uint8_t* from,
     }
 }
 
+constexpr auto& transpose_8 = transpose_tiles<std::uint8_t>;
+constexpr auto& transpose_16 = transpose_tiles<std::int16_t>;
+
 } // namespace gr::afec::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace gr::afec {
 
-HWY_EXPORT(transpose_bytes);
+HWY_EXPORT(transpose_8);
+HWY_EXPORT(transpose_16);
 
-void transpose(const void* from,
+template <class T>
+void transpose(const T* from,
                std::size_t from_stride,
                std::size_t rows,
                std::size_t columns,
-               void* to,
+               T* to,
                std::size_t to_stride)
 {
-    const auto* const in = static_cast<const std::uint8_t*>(from);
-    auto* const out = static_cast<std::uint8_t*>(to);
-    AFEC_DISPATCH(transpose_bytes)(in, from_stride, rows, columns, out, to_stride);
+    if constexpr (sizeof(T) == 1) {
+        const auto* const in = reinterpret_cast<const std::uint8_t*>(from);
+        auto* const out = reinterpret_cast<std::uint8_t*>(to);
+        AFEC_DISPATCH(transpose_8)(in, from_stride, rows, columns, out, to_stride);
+    } else {
+        AFEC_DISPATCH(transpose_16)(from, from_stride, rows, columns, to, to_stride);
+    }
 }
+
+using std::size_t;
+template void transpose(const std::int8_t*, size_t, size_t, size_t, std::int8_t*, size_t);
+template void
+transpose(const std::uint8_t*, size_t, size_t, size_t, std::uint8_t*, size_t);
+template void
+transpose(const std::int16_t*, size_t, size_t, size_t, std::int16_t*, size_t);
 
 } // namespace gr::afec
 #endif

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/turbo/block_coder.h"
 
+#include "codes/transpose.h"
 #include "codes/turbo/planes.h"
 #include "codes/turbo/quantise.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace gr::afec::turbo {
 namespace {
@@ -64,8 +66,25 @@ void block_coder::receive(const layout& block, const float* llr)
                 d_llrs[row + lane] = d_quantised[block.coded_bit_at[row + lane]];
         }
     };
-    gather(0, block.start(1, stream::systematic));
-    gather(block.start(0, stream::parity), block.size());
+    // If the windows send alike, one transpose brings the LLRs into rows.
+    const auto copy_rows = [&](std::size_t from, std::size_t to) {
+        for (std::size_t row = from; row < to; row += row_width) {
+            if (const std::size_t bit = block.coded_bit_at[row]; bit == layout::unsent)
+                std::fill_n(&d_llrs[row], row_width, 0);
+            else
+                std::memcpy(&d_llrs[row], &d_bits[bit * row_width], sizeof(row_array<1>));
+        }
+    };
+    gather(0, row_width); // the tails
+    transpose(d_quantised.data(), row_width, block.window_bits, d_bits.data());
+    for (const auto& [from, to] :
+         { std::pair(row_width, block.start(1, stream::systematic)),
+           std::pair(block.start(0, stream::parity), block.size()) }) {
+        if (block.window_bits > 0)
+            copy_rows(from, to);
+        else
+            gather(from, to);
+    }
 
     std::int16_t* systematic = &d_llrs[block.start(0, stream::systematic)];
     for (std::size_t step = 0; step < block.filler_bits; ++step)

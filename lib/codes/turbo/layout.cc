@@ -82,6 +82,14 @@ void layout::arrange(const variant& code, std::size_t bytes)
     for (std::size_t bit = 0; bit < tail_bits; ++bit)
         send(bit);
 
+    window_bits = (coded_bits - tail_bits) / row_width;
+    for (std::size_t at = row_width; at < size() && window_bits > 0; ++at) {
+        const std::size_t first = coded_bit_at[at - at % row_width];
+        if (coded_bit_at[at] !=
+            (first == unsent ? first : first + at % row_width * window_bits))
+            window_bits = 0;
+    }
+
     // Lanes without a window keep to themselves.
     for (auto& p : into) {
         for (std::size_t row = 0; row < rows; ++row) {

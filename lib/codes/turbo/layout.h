@@ -70,6 +70,8 @@ struct layout {
     std::size_t rows = 0;
     std::size_t run_in = 0;
     bool has_extra = false;
+    //! The bits that each window sends, if all lanes have one and all send alike, or 0.
+    std::size_t window_bits = 0;
 
     permutation into[2]; //!< into each encoder's order
     std::array<std::uint16_t, max_block_bits> message_places;    //!< in a plane

@@ -18,25 +18,7 @@ constexpr hn::ScalableTag<std::int16_t> d;
 constexpr std::size_t lanes = hn::MaxLanes(d);
 using vec = hn::Vec<decltype(d)>;
 
-//! The values of `row` whose bytes `offsets` names.
-HWY_INLINE vec look_up(const std::int16_t* row, vec offsets)
-{
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-    return { _mm512_permutexvar_epi16(hn::ShiftRight<1>(offsets).raw,
-                                      hn::Load(d, row).raw) };
-#else
-    // A byte shuffle reaches 16 bytes, so try each quarter of the row.
-    const vec within = offsets & hn::Set(d, 0x0f0f);
-    const vec quarter = hn::ShiftRight<12>(offsets);
-    vec found = hn::Zero(d);
-    for (std::int16_t q = 0; q < 4; ++q) {
-        const vec values = hn::TableLookupBytes(hn::LoadDup128(d, row + 8 * q), within);
-        found = found | hn::IfThenElseZero(quarter == hn::Set(d, q), values);
-    }
-    return found;
-#endif
-}
-
+// to[row][lane] = from[source_row[row]][the lane that source_bytes[row][lane] names]
 void permute(const permutation& p,
              std::size_t rows,
              const std::int16_t* from,
@@ -44,8 +26,34 @@ void permute(const permutation& p,
 {
     for (std::size_t row = 0; row < rows; ++row) {
         const std::int16_t* source = from + p.source_row[row] * row_width;
-        for (std::size_t at = row * row_width; at < (row + 1) * row_width; at += lanes)
-            hn::Store(look_up(source, hn::Load(d, &p.source_bytes[at])), d, to + at);
+        const std::size_t start = row * row_width;
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+        const vec places = hn::ShiftRight<1>(hn::Load(d, &p.source_bytes[start]));
+        hn::Store(vec{ _mm512_permutexvar_epi16(places.raw, hn::Load(d, source).raw) },
+                  d,
+                  to + start);
+#else
+        // A byte shuffle reaches 16 bytes, so look in each quarter of the row, and choose
+        // by bits 4 and 5 of the offset.
+        const hn::Repartition<std::int8_t, decltype(d)> d8;
+        const vec q0 = hn::LoadDup128(d, source), q1 = hn::LoadDup128(d, source + 8);
+        const vec q2 = hn::LoadDup128(d, source + 16),
+                  q3 = hn::LoadDup128(d, source + 24);
+        for (std::size_t lane = 0; lane < row_width; lane += lanes) {
+            const vec offsets = hn::Load(d, &p.source_bytes[start + lane]);
+            const auto within = hn::BitCast(d8, offsets) & hn::Set(d8, 15);
+            const auto is_odd = hn::BitCast(d8, hn::ShiftLeft<3>(offsets));
+            const auto is_late = hn::BitCast(d8, hn::ShiftLeft<2>(offsets));
+            const auto either = [&](vec even, vec odd) HWY_ATTR {
+                return hn::IfNegativeThenElse(is_odd,
+                                              hn::TableLookupBytes(odd, within),
+                                              hn::TableLookupBytes(even, within));
+            };
+            const auto found =
+                hn::IfNegativeThenElse(is_late, either(q2, q3), either(q0, q1));
+            hn::Store(hn::BitCast(d, found), d, to + start + lane);
+        }
+#endif
     }
 }
 
