@@ -21,43 +21,48 @@ constexpr auto first_positions = [] {
     return positions;
 }();
 
-//! The `path` in vector `v`, tagged for the group that starts at `phase`.
+// Sets the pointers of vector `v` for the group that starts at `phase`:
+//
+//     path = (path without its low bits) | (the position's bits that the group replaces)
 template <class Code>
-HWY_INLINE vector tagged(const Code& code, int phase, int v, vector path)
+HWY_INLINE vector with_pointers(const Code& code, int phase, int v, vector path)
 {
     const unsigned replaced = replaced_bits(code.memory, code.group, phase);
     const row_order order(code.memory, lanes, phase - 1);
     const auto positions =
         hn::LoadU(d, first_positions.data()) ^ hn::Set(d, order.position_in(v * lanes));
-    const auto tags =
+    const auto pointers =
         hn::ShiftRightSame(positions & hn::Set(d, replaced), __builtin_ctz(replaced));
-    return hn::OrAnd(tags, path, hn::Set(d, -(1 << code.group)));
+    return hn::OrAnd(pointers, path, hn::Set(d, -(1 << code.group)));
 }
 
-//! Moves the tags of the group that started at `phase` from vector `v` into `row`, and
-//! sets the next ones. The first group leaves rubbish in the bits above its own.
+// Saves the pointers of vector `v` for the group that started at `phase`, and sets the
+// next ones. The first group leaves rubbish in the bits above its own.
+//
+//     row |= pointer, shifted back to the bits that the group replaced
 template <class Code>
 HWY_INLINE void
 end_group(const Code& code, int phase, int v, vector& path, std::int16_t* row)
 {
     const unsigned replaced = replaced_bits(code.memory, code.group, phase);
-    auto tags = hn::ShiftLeftSame(path, __builtin_ctz(replaced));
+    auto pointers = hn::ShiftLeftSame(path, __builtin_ctz(replaced));
     if (phase > 0)
-        tags = hn::OrAnd(hn::Load(d, row + v * lanes), tags, hn::Set(d, replaced));
-    hn::Store(tags, d, row + v * lanes);
-    path =
-        tagged(code, phase + code.group < code.memory ? phase + code.group : 0, v, path);
+        pointers =
+            hn::OrAnd(hn::Load(d, row + v * lanes), pointers, hn::Set(d, replaced));
+    hn::Store(pointers, d, row + v * lanes);
+    path = with_pointers(
+        code, phase + code.group < code.memory ? phase + code.group : 0, v, path);
 }
 
-//! The steps of one group, as one track sees them.
+//! The steps of one group, with their branch metrics, for one segment.
 template <class Code>
-class group_gains
+class group_branches
 {
 public:
-    // Half of an odd soft value reaches into the tags, alike on every path. One step
-    // takes that off, as it brings position 0 back to its level.
+    // Half of an odd soft value reaches into the pointers, alike on every path. One step
+    // takes that off, as it normalises: its branch metrics are all lowered by `excess`.
     HWY_INLINE
-    group_gains(const Code& code, const pair_gains* table, int steps, int excess)
+    group_branches(const Code& code, const pair_metrics* table, int steps, int excess)
         : d_code(code), d_table(table), d_steps(steps)
     {
         int halves = 0;
@@ -68,19 +73,22 @@ public:
         d_offset = hn::Set(d, -excess - (halves & 1 << (code.group - 1)));
     }
 
-    HWY_INLINE void find(const std::int16_t* lane_picks, int step, vector* gains) const
+    HWY_INLINE void
+    find(const std::int16_t* lane_shuffles, int step, vector* branch_metrics) const
     {
         const int pair = step * d_code.pairs;
-        branch_gains(d_code, lane_picks + 2 * pair * lanes, d_table + pair, gains);
-        if (step == std::min(levelling_step, d_steps - 1)) {
+        find_branch_metrics(
+            d_code, lane_shuffles + 2 * pair * lanes, d_table + pair, branch_metrics);
+        if (step == std::min(normalising_step, d_steps - 1)) {
             for (int pattern = 0; pattern < 1 << d_code.outputs; ++pattern)
-                gains[pattern] = summed(gains[pattern] + d_offset);
+                branch_metrics[pattern] =
+                    not_regrouped(branch_metrics[pattern] + d_offset);
         }
     }
 
 private:
     const Code& d_code;
-    const pair_gains* d_table;
+    const pair_metrics* d_table;
     int d_steps;
     vector d_offset;
 };
@@ -90,7 +98,7 @@ template <class Code>
 HWY_INLINE void run_sets(const Code& code,
                          const any_code& patterns,
                          int phase,
-                         const vector (*gains)[Code::most_patterns],
+                         const vector (*branch_metrics)[Code::most_patterns],
                          vector* paths,
                          std::int16_t* row)
 {
@@ -101,8 +109,12 @@ HWY_INLINE void run_sets(const Code& code,
         vector* const own = paths + first;
         repeat(code.group, [&](int step) AFEC_INLINE_LAMBDA {
             if (const int now = phase + step; now < code.memory)
-                butterflies(
-                    code, now, gains[step], own, stride, patterns.staying(now, first));
+                butterflies(code,
+                            now,
+                            branch_metrics[step],
+                            own,
+                            stride,
+                            patterns.straight(now, first));
         });
         repeat(code.set, [&](int i) AFEC_INLINE_LAMBDA {
             end_group(code, phase, first + i * stride, own[i * stride], row);
@@ -110,75 +122,82 @@ HWY_INLINE void run_sets(const Code& code,
     }
 }
 
-//! Runs `steps` steps on each of several stretches at once. A known code runs whole
-//! cycles only.
-template <class Code, class... Stretch>
-void run_tracks(const trellis& branches, std::size_t steps, Stretch... stretches)
+// Runs `steps` steps on each of several segments at once. A known code runs whole cycles
+// only. For each segment:
+//
+//     for each cycle:
+//         for each group of the cycle:
+//             for each step of the group:
+//                 find_branch_metrics(), butterflies()
+//             end_group()
+template <class Code, class... Segments>
+void run_segments(const trellis& branches, std::size_t steps, Segments... segments)
 {
-    constexpr known<sizeof...(Stretch)> tracks{};
-    const stretch track[] = { stretches... };
+    constexpr known<sizeof...(Segments)> parts{};
+    const segment part[] = { segments... };
     const Code code(branches);
     const any_code patterns(branches);
-    const std::int16_t* const lane_picks = branches.lane_picks.data();
+    const std::int16_t* const lane_shuffles = branches.lane_shuffles.data();
     constexpr bool in_sets = Code::is_known && Code::most_vectors > vectors_for(8);
 
-    vector paths[tracks][Code::most_vectors];
+    vector paths[parts][Code::most_vectors];
     const auto each_vector = [&](const auto& body) AFEC_INLINE_LAMBDA {
-        repeat(tracks, [&](int t) AFEC_INLINE_LAMBDA {
-            const auto in_track = [&](int v) AFEC_INLINE_LAMBDA { body(t, v); };
+        repeat(parts, [&](int t) AFEC_INLINE_LAMBDA {
+            const auto in_part = [&](int v) AFEC_INLINE_LAMBDA { body(t, v); };
             if constexpr (in_sets)
-                repeat(Code::most_vectors, in_track);
+                repeat(Code::most_vectors, in_part);
             else
-                repeat(code.set, in_track);
+                repeat(code.set, in_part);
         });
     };
     each_vector([&](int t, int v) AFEC_INLINE_LAMBDA {
-        paths[t][v] = tagged(code, 0, v, hn::Load(d, track[t].metrics + v * lanes));
+        paths[t][v] = with_pointers(code, 0, v, hn::Load(d, part[t].metrics + v * lanes));
     });
 
-    const int level = branches.level;
+    const int normal_metric = branches.normal_metric;
     const std::size_t cycle_llrs = branches.cycle_llrs;
     for (std::size_t at = 0, row = 0, llr = 0; at < steps;
          at += code.memory, row += row_length(code.memory), llr += cycle_llrs) {
-        (__builtin_prefetch(stretches.upcoming + llr, 0, 2), ...);
+        (__builtin_prefetch(segments.upcoming + llr, 0, 2), ...);
         const int cycle =
             Code::is_known ? code.memory : std::min<std::size_t>(code.memory, steps - at);
         repeat(code.groups, [&](int group) AFEC_INLINE_LAMBDA {
             const int phase = group * code.group;
             const int length = std::max(0, std::min<int>(cycle - phase, code.group));
-            const auto* const picks = lane_picks + 2 * phase * code.pairs * lanes;
+            const auto* const shuffles = lane_shuffles + 2 * phase * code.pairs * lanes;
             int t = 0;
-            const group_gains<Code> source[] = {
+            const group_branches<Code> source[] = {
                 { code,
-                  stretches.table + (at + phase) * code.pairs,
+                  segments.table + (at + phase) * code.pairs,
                   length,
-                  hn::GetLane(paths[t++][0]) - level }...
+                  hn::GetLane(paths[t++][0]) - normal_metric }...
             };
 
             if constexpr (in_sets) {
-                vector gains[code.group][Code::most_patterns];
+                vector branch_metrics[code.group][Code::most_patterns];
                 for (int step = 0; step < length; ++step)
-                    source[0].find(picks, step, gains[step]);
-                run_sets(code, patterns, phase, gains, paths[0], track[0].rows + row);
+                    source[0].find(shuffles, step, branch_metrics[step]);
+                run_sets(
+                    code, patterns, phase, branch_metrics, paths[0], part[0].rows + row);
             } else {
                 repeat(code.group, [&](int step) AFEC_INLINE_LAMBDA {
-                    repeat(tracks, [&](int t) AFEC_INLINE_LAMBDA {
+                    repeat(parts, [&](int t) AFEC_INLINE_LAMBDA {
                         if (step >= length)
                             return;
-                        vector gains[Code::most_patterns];
-                        source[t].find(picks, step, gains);
-                        butterflies(code, phase + step, gains, paths[t]);
+                        vector branch_metrics[Code::most_patterns];
+                        source[t].find(shuffles, step, branch_metrics);
+                        butterflies(code, phase + step, branch_metrics, paths[t]);
                     });
                 });
                 each_vector([&](int t, int v) AFEC_INLINE_LAMBDA {
-                    end_group(code, phase, v, paths[t][v], track[t].rows + row);
+                    end_group(code, phase, v, paths[t][v], part[t].rows + row);
                 });
             }
         });
     }
 
     each_vector([&](int t, int v) AFEC_INLINE_LAMBDA {
-        hn::Store(paths[t][v], d, track[t].metrics + v * lanes);
+        hn::Store(paths[t][v], d, part[t].metrics + v * lanes);
     });
 }
 
@@ -193,33 +212,40 @@ bool agree(const std::array<std::int16_t, States>& one, const std::int16_t* othe
 }
 
 //! A step of a few vectors waits on the one before, and leaves the processor half idle.
-//! So further tracks start along the way, from equal metrics, and a little early. If by
-//! its seam a track agrees with the one before, it has made the very choices that one
-//! would have. If not, its work is dropped. Returns the number of steps done.
-template <class Code, std::size_t... Track>
+//! So the steps are cut into segments that run together. All but the first start from
+//! equal metrics, and warm up on the end of the segment before:
+//!
+//!     segment 0   [ warm-up | share           ]
+//!     segment 1                     [ warm-up | share           ]
+//!     segment 2                                       [ warm-up | share           ]
+//!
+//! If a segment's metrics after its warm-up agree with those at the end of the one
+//! before, it has made the very choices that one would have. If not, its work is dropped.
+//! Returns the number of steps done.
+template <class Code, std::size_t... Part>
 std::size_t run_side_by_side(const trellis& branches,
-                             stretch whole,
+                             segment whole,
                              std::size_t steps,
-                             std::index_sequence<Track...>)
+                             std::index_sequence<Part...>)
 {
-    constexpr std::size_t tracks = sizeof...(Track);
+    constexpr std::size_t parts = sizeof...(Part);
     using row = std::array<std::int16_t, 1 << Code::memory>;
-    const std::size_t early = branches.merging_steps / Code::memory * Code::memory;
+    const std::size_t warm_up = branches.merge_steps / Code::memory * Code::memory;
     std::size_t done = 0;
-    while (steps - done >= (tracks + 2) * early) {
+    while (steps - done >= (parts + 2) * warm_up) {
         const std::size_t share =
-            (steps - done - early) / (tracks * Code::memory) * Code::memory;
-        HWY_ALIGN std::array<row, tracks - 1> guessed{};
-        stretch track[] = { whole.after(branches, done + Track * share)... };
-        for (std::size_t t = 1; t < tracks; ++t)
-            track[t].metrics = guessed[t - 1].data();
+            (steps - done - warm_up) / (parts * Code::memory) * Code::memory;
+        HWY_ALIGN std::array<row, parts - 1> guessed{};
+        segment part[] = { whole.after(branches, done + Part * share)... };
+        for (std::size_t t = 1; t < parts; ++t)
+            part[t].metrics = guessed[t - 1].data();
 
-        run_tracks<Code>(branches, early, track[Track]...);
-        const auto at_seams = guessed;
-        run_tracks<Code>(branches, share, track[Track].after(branches, early)...);
-        done += early + share;
+        run_segments<Code>(branches, warm_up, part[Part]...);
+        const auto at_starts = guessed;
+        run_segments<Code>(branches, share, part[Part].after(branches, warm_up)...);
+        done += warm_up + share;
 
-        for (std::size_t t = 0; t + 1 < tracks && agree(at_seams[t], whole.metrics);
+        for (std::size_t t = 0; t + 1 < parts && agree(at_starts[t], whole.metrics);
              ++t) {
             std::copy(guessed[t].begin(), guessed[t].end(), whole.metrics);
             done += share;
@@ -230,27 +256,28 @@ std::size_t run_side_by_side(const trellis& branches,
 
 //! Runs the whole cycles if this is the code. Returns the number of steps done.
 template <class Code>
-std::size_t run_if_known(const trellis& branches, stretch whole, std::size_t steps)
+std::size_t run_if_known(const trellis& branches, segment whole, std::size_t steps)
 {
     if (!Code::is(branches.code))
         return 0;
     steps -= steps % Code::memory;
     std::size_t done = 0;
     if constexpr (Code::most_vectors <= 4) {
-        constexpr std::size_t tracks = Code::most_vectors == 2 ? 3 : 2;
+        constexpr std::size_t parts = Code::most_vectors == 2 ? 3 : 2;
         done = run_side_by_side<Code>(
-            branches, whole, steps, std::make_index_sequence<tracks>());
+            branches, whole, steps, std::make_index_sequence<parts>());
     }
-    run_tracks<Code>(branches, steps - done, whole.after(branches, done));
+    run_segments<Code>(branches, steps - done, whole.after(branches, done));
     return steps;
 }
 
 unsigned metric_lanes() { return lanes; }
 
-void add_compare_select(const trellis& branches, stretch whole, std::size_t steps)
+void add_compare_select(const trellis& branches, segment whole, std::size_t steps)
 {
     std::size_t done = 0;
 #if HWY_TARGET != HWY_EMU128
+    // To give another code a fast build, list its memory and polynomials here.
     for (const auto run :
          { run_if_known<known_code<6, 0x6d, 0x4f>>,
            run_if_known<known_code<6, 0x4f, 0x6d>>,
@@ -261,8 +288,8 @@ void add_compare_select(const trellis& branches, stretch whole, std::size_t step
         done += run(branches, whole, steps);
 #endif
     const auto run_rest = branches.code.outputs() == 2
-                              ? run_tracks<any_two_output_code, stretch>
-                              : run_tracks<any_code, stretch>;
+                              ? run_segments<any_two_output_code, segment>
+                              : run_segments<any_code, segment>;
     if (done < steps)
         run_rest(branches, steps - done, whole.after(branches, done));
 }
@@ -278,7 +305,7 @@ HWY_EXPORT(add_compare_select);
 
 unsigned metric_lanes() { return AFEC_DISPATCH(metric_lanes)(); }
 
-void add_compare_select(const trellis& branches, stretch whole, std::size_t steps)
+void add_compare_select(const trellis& branches, segment whole, std::size_t steps)
 {
     AFEC_DISPATCH(add_compare_select)(branches, whole, steps);
 }

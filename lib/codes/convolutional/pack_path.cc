@@ -15,7 +15,8 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::afec::convolutional::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-//! Joins positions of 6 bits, eight at a time. Returns how many of `n` bytes it wrote.
+// Three bytes = path[0] << 18 | path[1] << 12 | path[2] << 6 | path[3], twice at a time.
+// Returns how many of `n` bytes it wrote.
 std::size_t pack_sixes(const std::uint16_t* path, std::size_t n, std::uint8_t* message)
 {
     const hn::Full128<std::uint16_t> d16;

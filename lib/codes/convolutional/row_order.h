@@ -21,6 +21,15 @@ constexpr std::size_t row_length(int memory)
 //! Each pair of vectors holds a run of positions, those of even parity in the first and
 //! the others in the second. Two positions that a step compares differ in one bit, so
 //! they never share a vector, and shuffling the second one alone brings them in line.
+//! With K = 4 and four lanes, where each column is one butterfly:
+//!
+//!                      phase 0     phase 1     phase 2
+//!     first vector     0 3 5 6     0 3 5 6     0 3 5 6     slots 0 to 3
+//!     second vector    4 7 1 2     2 1 7 4     1 2 4 7     slots 4 to 7
+//!     lane_xor()          2           1           0
+//!
+//! A larger code has more pairs. Its first steps join positions in different pairs, which
+//! are in line already.
 class row_order
 {
 public:
@@ -31,13 +40,13 @@ public:
     }
 
     //! How many vectors apart the step finds the positions that it compares.
-    [[gnu::always_inline]] constexpr unsigned apart() const
+    [[gnu::always_inline]] constexpr unsigned vector_distance() const
     {
         return std::max(1u, d_bit / d_lanes);
     }
 
     //! The second vector of a pair has each lane's number changed by these bits.
-    [[gnu::always_inline]] constexpr unsigned twist() const
+    [[gnu::always_inline]] constexpr unsigned lane_xor() const
     {
         return d_bit <= d_lanes ? d_bit / 2 : 0;
     }
@@ -46,7 +55,7 @@ public:
     [[gnu::always_inline]] constexpr unsigned position_in(unsigned slot) const
     {
         const bool is_second = slot & d_lanes;
-        const unsigned lane = slot % d_lanes ^ (is_second ? twist() : 0);
+        const unsigned lane = slot % d_lanes ^ (is_second ? lane_xor() : 0);
         return (slot & -2 * d_lanes) | lane << 1 | (__builtin_parity(lane) ^ is_second);
     }
 

@@ -15,7 +15,8 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::afec::convolutional::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-// The upper 16 bits of positive floats are ordered as the floats are.
+// The median of 32 samples of |llr|. The upper 16 bits of positive floats are ordered as
+// the floats are.
 float typical_size(const float* llr, std::size_t count)
 {
     constexpr std::size_t samples = 32;
@@ -66,6 +67,7 @@ float typical_size(const float* llr, std::size_t count)
     return size;
 }
 
+// values[i] = sign(llr[i]) * round(clamp(gain * |llr[i]|, 1, limit))
 void quantise(
     const float* llr, std::size_t count, float gain, int limit, std::int8_t* values)
 {
@@ -95,6 +97,7 @@ void quantise(
     }
 }
 
+// The number of i with  (bit i of coded ? -values[i] : values[i]) > 0
 std::uint64_t
 contradicted(const std::uint8_t* coded, const std::int8_t* values, std::size_t count)
 {

@@ -52,6 +52,9 @@ HWY_INLINE void repeat(std::size_t count, const Body& body)
         body(i);
 }
 
+// The kernels take a code as one of the three classes below. The same source is a set of
+// loops for any_code, and unrolls completely for known_code.
+
 //! Any code, with its patterns read from tables.
 struct any_code {
     static constexpr bool is_known = false;
@@ -66,24 +69,24 @@ struct any_code {
           groups((memory + group - 1) / group),
           set(vectors_for(memory)),
           half_set(set / 2),
-          crossing(branches.code.pattern(1 << memory)),
-          table(branches.staying.data())
+          cross(branches.code.pattern(1 << memory)),
+          table(branches.straight.data())
     {
     }
 
-    //! The pattern on the staying branch of vector `v`'s first lane.
-    HWY_INLINE std::size_t staying(int phase, std::size_t v) const
+    //! The pattern on the straight branch of vector `v`'s first lane.
+    HWY_INLINE std::size_t straight(int phase, std::size_t v) const
     {
         return (table + phase * row_length(memory) / lanes)[v];
     }
 
     const int memory, outputs, pairs, group, groups;
-    const int set, half_set;    //!< the vectors that are worked together
-    const std::size_t crossing; //!< how the other branch's pattern differs
+    const int set, half_set; //!< the vectors that are worked together
+    const std::size_t cross; //!< how the cross branch's pattern differs
     const std::uint8_t* const table;
 };
 
-//! Most codes have two outputs, and their gains need no loops.
+//! Most codes have two outputs, and their branch metrics need no loops.
 struct any_two_output_code : any_code {
     using any_code::any_code;
     static constexpr int outputs = 2, most_patterns = 4;
@@ -98,7 +101,7 @@ struct known_code {
     static constexpr int memory = Memory, outputs = sizeof...(Polynomials);
     static constexpr int most_vectors = vectors_for(memory), most_patterns = 1 << outputs;
     static constexpr known<pairs_of(outputs)> pairs{};
-    static constexpr known<tag_bits(memory, outputs)> group{};
+    static constexpr known<group_steps(memory, outputs)> group{};
     static constexpr known<(memory + group - 1) / group> groups{};
     static constexpr known<(memory <= 8 ? most_vectors : 1 << group)> set{};
     static constexpr known<set / 2> half_set{};
@@ -121,13 +124,13 @@ struct known_code {
         return bits;
     }
 
-    HWY_INLINE static std::size_t staying(int phase, int v)
+    HWY_INLINE static std::size_t straight(int phase, int v)
     {
         const unsigned position = row_order(memory, lanes, phase).position_in(v * lanes);
-        return pattern(staying_register(memory, phase, position));
+        return pattern(straight_register(memory, phase, position));
     }
 
-    static constexpr std::size_t crossing = pattern(1 << memory);
+    static constexpr std::size_t cross = pattern(1 << memory);
 };
 
 //! Exchanges the lanes whose numbers differ by the bits `change`: even, or below 8.
@@ -146,7 +149,7 @@ HWY_INLINE vector exchange_lanes(vector v, int change)
 
 //! Stops the compiler from regrouping the sum that made `v` with a sum that uses it. That
 //! would put more additions in the chain from one step to the next.
-HWY_INLINE vector summed(vector v)
+HWY_INLINE vector not_regrouped(vector v)
 {
 #if HWY_ARCH_X86 && HWY_TARGET != HWY_EMU128
     asm("" : "+v"(v.raw));
@@ -154,40 +157,52 @@ HWY_INLINE vector summed(vector v)
     return v;
 }
 
-//! Sets `gains[pattern]` to what a vector of branches gains if its first lane has that
-//! pattern. Opposite patterns have opposite gains, which halves the work.
+// The code is linear, so the pattern in any lane is that of the first lane, p, changed by
+// bits that depend only on the lane and the phase. For each p:
+//
+//     branch_metrics[p][lane] = sum over pairs j of
+//                               table[j].by_bits[pair j of (p ^ pattern of the lane)]
+//
+// `lane_shuffles` does the look-up. Opposite patterns have opposite metrics, which halves
+// the work.
 template <class Code>
-HWY_INLINE void branch_gains(const Code& code,
-                             const std::int16_t* lane_picks,
-                             const pair_gains* table,
-                             vector* gains)
+HWY_INLINE void find_branch_metrics(const Code& code,
+                                    const std::int16_t* lane_shuffles,
+                                    const pair_metrics* table,
+                                    vector* branch_metrics)
 {
-    gains[0] = hn::Zero(d);
+    branch_metrics[0] = hn::Zero(d);
     repeat(code.pairs, [&](int pair) AFEC_INLINE_LAMBDA {
         std::int64_t four;
         std::memcpy(&four, table + pair, sizeof(four));
         const auto choices =
             hn::BitCast(d, hn::Set(hn::ScalableTag<std::int64_t>(), four));
-        const auto* const picks = lane_picks + 2 * pair * lanes;
-        const auto if_clear = hn::TableLookupBytes(choices, hn::LoadU(d, picks));
-        const auto if_set = hn::TableLookupBytes(choices, hn::LoadU(d, picks + lanes));
+        const auto* const shuffles = lane_shuffles + 2 * pair * lanes;
+        const auto if_clear = hn::TableLookupBytes(choices, hn::LoadU(d, shuffles));
+        const auto if_set = hn::TableLookupBytes(choices, hn::LoadU(d, shuffles + lanes));
 
         const int before = 1 << 2 * pair;
         const int after = 1 << std::min(2 * pair + 2, +code.outputs);
         for (int pattern = after / 2 - 1; pattern >= 0; --pattern) {
             const auto part = pattern < before ? if_clear : if_set;
-            gains[pattern] = summed(gains[pattern & (before - 1)] + part);
-            gains[after - 1 - pattern] = hn::Zero(d) - gains[pattern];
+            branch_metrics[pattern] =
+                not_regrouped(branch_metrics[pattern & (before - 1)] + part);
+            branch_metrics[after - 1 - pattern] = hn::Zero(d) - branch_metrics[pattern];
         }
     });
 }
 
-//! One step of a set whose vectors are `stride` apart, and whose first vector has the
-//! pattern `first`. Both branches into a position come from it and from its partner.
+// Add-compare-select. For each position i, and its partner j in this phase:
+//
+//     path[i] = max(path[i] + metric of the straight branch into i,
+//                   path[j] + metric of the cross branch into i)
+//
+// It does one set, whose vectors are `stride` apart, and whose first vector has the
+// pattern `first`.
 template <class Code>
 HWY_INLINE void butterflies(const Code& code,
                             int phase,
-                            const vector* gains,
+                            const vector* branch_metrics,
                             vector* paths,
                             std::size_t stride = 1,
                             std::size_t first = 0)
@@ -195,17 +210,18 @@ HWY_INLINE void butterflies(const Code& code,
     using index = std::size_t;
     const auto survivor =
         [&](index pattern, vector own, vector other) AFEC_INLINE_LAMBDA {
-            return hn::Max(own + gains[first ^ pattern],
-                           other + gains[first ^ pattern ^ code.crossing]);
+            return hn::Max(own + branch_metrics[first ^ pattern],
+                           other + branch_metrics[first ^ pattern ^ code.cross]);
         };
 
     const row_order order(code.memory, lanes, phase);
-    const int change = order.twist() ^ row_order(code.memory, lanes, phase - 1).twist();
-    const index apart = order.apart();
+    const int change =
+        order.lane_xor() ^ row_order(code.memory, lanes, phase - 1).lane_xor();
+    const index apart = order.vector_distance();
     const auto pair_vectors = [&](index difference) AFEC_INLINE_LAMBDA {
         repeat(code.half_set, [&](index i) AFEC_INLINE_LAMBDA {
             const index low = i * stride + (i * stride & -apart), high = low + apart;
-            const index pattern = code.staying(phase, low);
+            const index pattern = code.straight(phase, low);
             const vector a = paths[low];
             const vector b = change ? exchange_lanes(paths[high], change) : paths[high];
             const vector new_low = survivor(pattern, a, b);
@@ -213,8 +229,9 @@ HWY_INLINE void butterflies(const Code& code,
             paths[low] = new_low;
         });
     };
-    // In a good code, partners' patterns do not differ, and they can share their gains.
-    if (const index difference = code.staying(phase, apart))
+    // In a good code, partners' patterns do not differ, and they can share their branch
+    // metrics.
+    if (const index difference = code.straight(phase, apart))
         pair_vectors(difference);
     else
         pair_vectors(0);

@@ -39,13 +39,18 @@ void survivors::trace_back(unsigned position,
     pack_path(d_path.data(), d_memory, n, message);
 }
 
-// Each look-up waits for the one before, so several walkers share the path. All but the
-// last start from a guess. Survivors merge, so the true path soon runs into each trail.
+// For each cycle and each of its groups, from the last:
+//
+//     position = (position & ~replaced) | (row[slot_of(position)] & replaced)
+//
+// Each look-up waits for the one before, so several tracebacks share the path. All but
+// the last start from a guess. Survivors merge, so the true path soon runs into each of
+// them.
 template <class Groups, class Back>
 void survivors::follow(std::size_t last, const Groups& groups, Back back)
 {
-    constexpr std::size_t walkers = 8;
-    const std::size_t length = row_length(d_memory), share = last / walkers;
+    constexpr std::size_t traces = 8;
+    const std::size_t length = row_length(d_memory), share = last / traces;
     const std::int16_t* const rows = d_rows.get();
     std::uint16_t* const path = d_path.data();
     const auto before = [&](std::size_t cycle) {
@@ -55,23 +60,23 @@ void survivors::follow(std::size_t last, const Groups& groups, Back back)
         return at;
     };
 
-    for (std::size_t cycle = last; cycle > walkers * share; --cycle)
+    for (std::size_t cycle = last; cycle > traces * share; --cycle)
         path[cycle - 1] = before(cycle);
 
-    unsigned at[walkers] = {};
-    at[walkers - 1] = path[walkers * share];
+    unsigned at[traces] = {};
+    at[traces - 1] = path[traces * share];
     for (std::size_t left = share; left > 0; --left) {
         for (const group& steps : groups) {
-            for (std::size_t walker = 0; walker < walkers; ++walker)
-                at[walker] =
-                    back(rows + (walker * share + left) * length, steps, at[walker]);
+            for (std::size_t trace = 0; trace < traces; ++trace)
+                at[trace] =
+                    back(rows + (trace * share + left) * length, steps, at[trace]);
         }
-        for (std::size_t walker = 0; walker < walkers; ++walker)
-            path[walker * share + left - 1] = at[walker];
+        for (std::size_t trace = 0; trace < traces; ++trace)
+            path[trace * share + left - 1] = at[trace];
     }
 
-    for (std::size_t walker = walkers - 1; walker > 0; --walker) {
-        for (std::size_t cycle = walker * share;
+    for (std::size_t trace = traces - 1; trace > 0; --trace) {
+        for (std::size_t cycle = trace * share;
              cycle > 0 && path[cycle - 1] != before(cycle);
              --cycle)
             path[cycle - 1] = before(cycle);

@@ -17,7 +17,7 @@ int most_bits(const definition& code, int steps)
 }
 
 //! The most bits by which the shortest ways from one state to any two others differ.
-int widest_split(const definition& code, const std::vector<std::uint8_t>& patterns)
+int widest_spread(const definition& code, const std::vector<std::uint8_t>& patterns)
 {
     int widest = 0;
     std::vector<int> weights(code.states());
@@ -40,38 +40,38 @@ trellis::trellis(const definition& code)
     : code(code),
       lanes(metric_lanes()),
       slot_of(order(-1)),
-      group(tag_bits(code.memory, code.outputs())),
-      merging_steps(std::lround(4 * code.memory / (1 - std::max(code.rate(), 0.5)))),
+      group(group_steps(code.memory, code.outputs())),
+      merge_steps(std::lround(4 * code.memory / (1 - std::max(code.rate(), 0.5)))),
       cycle_llrs(most_bits(code, code.memory))
 {
     for (unsigned state = 0; state < code.states(); ++state)
         first_patterns.push_back(code.pattern(state) ^ code.inverted);
 
-    // How far, in halves of the largest soft value, a metric can get from the level at
+    // How far, in halves of the largest soft value, a metric can get from the value at
     // which position 0 was last seen. No state lags the best by more than the spread.
-    // Until the next levelling, each soft value moves the best by up to half its size,
-    // but never down if the two branches from a state are opposites.
-    const int spread = 2 * widest_split(code, first_patterns);
-    const int drift = most_bits(code, group + levelling_step);
+    // Until the next normalisation, each soft value moves the best by up to half its
+    // size, but never down if the two branches from a state are opposites.
+    const int spread = 2 * widest_spread(code, first_patterns);
+    const int drift = most_bits(code, group + normalising_step);
     const bool are_opposites = code.pattern(1) + 1 == 1u << code.outputs();
     const int above = spread + drift,
               below = spread + (are_opposites ? code.outputs() : drift);
     soft_limit = std::min(2 * ((UINT16_MAX >> group) - 4) / (above + below), INT8_MAX);
-    level = (below - above) * soft_limit / 4 * (1 << group);
+    normal_metric = (below - above) * soft_limit / 4 * (1 << group);
 
     for (int phase = 0; phase < code.memory; ++phase) {
         const auto pattern_at = [&](unsigned slot) {
             const unsigned position = order(phase).position_in(slot);
-            return code.pattern(staying_register(code.memory, phase, position));
+            return code.pattern(straight_register(code.memory, phase, position));
         };
         for (unsigned slot = 0; slot < row_length(code.memory); slot += lanes)
-            staying.push_back(pattern_at(slot));
+            straight.push_back(pattern_at(slot));
         for (int pair = 0; pair < pairs_of(code.outputs()); ++pair) {
             for (const unsigned first_lane : { 0, 1 }) {
                 for (unsigned lane = 0; lane < lanes; ++lane) {
                     const unsigned bits =
                         (pattern_at(lane) ^ code.inverted) >> 2 * pair & 3;
-                    lane_picks.push_back(0x100 + 0x202 * (bits ^ first_lane));
+                    lane_shuffles.push_back(0x100 + 0x202 * (bits ^ first_lane));
                 }
             }
         }

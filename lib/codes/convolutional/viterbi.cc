@@ -31,8 +31,8 @@ std::size_t cached_steps(int memory) { return 88'000 / row_length(memory) * memo
 viterbi::viterbi(const definition& code, std::size_t block_steps, double rate)
     : d_trellis(code),
       d_depth(round_up(
-          std::max<std::size_t>(d_trellis.merging_steps, 4 * code.memory / (1 - rate)) *
-              3 / 2,
+          std::max<std::size_t>(d_trellis.merge_steps, 4 * code.memory / (1 - rate)) * 3 /
+              2,
           std::lcm(code.memory, 8))),
       d_span_steps(round_up(least_span_steps, std::lcm(code.memory, 8 * code.period()))),
       d_span_llrs(code.coded_bits(d_span_steps)),
@@ -101,7 +101,7 @@ void viterbi::extend(const float* llr, std::size_t steps)
     const std::size_t done = d_undecided == 0 ? code().memory : 0;
     if (done > 0)
         leave_state_zero();
-    const stretch block{
+    const segment block{
         d_table.at(0), d_metrics.get(), d_survivors.row_at(d_undecided), next
     };
     add_compare_select(d_trellis, block.after(d_trellis, done), steps - done);
@@ -117,12 +117,12 @@ void viterbi::leave_state_zero()
     row[0] = 0;
     for (int step = 0; step < code().memory; ++step) {
         for (int pair = 0; pair < pairs; ++pair) {
-            const pair_gains gains = d_table.at(step)[pair];
+            const pair_metrics branch_metrics = d_table.at(step)[pair];
             // The first pair takes the step, and the others add to it.
             const int shift = pair == 0;
             for (int state = (2 << step) - 1; state >= 0; --state)
-                row[state] =
-                    row[state >> shift] + gains.by_bits[patterns[state] >> 2 * pair & 3];
+                row[state] = row[state >> shift] +
+                             branch_metrics.by_bits[patterns[state] >> 2 * pair & 3];
         }
     }
     for (std::size_t i = code().states(); i < row_length(code().memory); ++i)

@@ -1,6 +1,33 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+// A map of this directory. The Viterbi decoder, in the order in which a block passes:
+//
+//   viterbi             runs the steps below on each block; start here
+//   soft_values         1. scales LLRs and rounds them to bytes
+//   branch_table        2. undoes the puncturing and tabulates the branch metrics
+//   add_compare_select  3. the forward pass: its loops, and which codes have fast builds
+//   step-inl               one step of it: the butterflies
+//   trellis                its tables, its bounds, and a picture of the in-place schedule
+//   row_order              which lane holds which state, with a picture
+//   survivors           4. keeps the survivors' pointers and traces back through them
+//   pack_path           5. turns the traced states into message bytes
+//
+// Around it:
+//
+//   definition          a code, as polynomials and a puncture pattern
+//   encoder             encodes by table, also to count the decoder's corrections
+//   distance            the free distance, and whether a code is catastrophic
+//   frame_codec         the codec for frames that end with a tail
+//   tailless            the codecs for tail-biting and truncated frames
+//   stream_decoder      feeds the decoder from pieces of any size
+//   aligner             finds where a stream's steps and puncture periods start
+//   catalogue           the codes' names and options
+//
+// tests/codes/test_viterbi.py checks the decoder. AFEC_SIMD_TARGET=portable runs it as
+// plain C++ with 8 lanes and no fast builds, which is the easiest to follow in a
+// debugger.
+
 #include "codes/convolutional/encoder.h"
 #include "codes/convolutional/survivors.h"
 
