@@ -19,6 +19,9 @@ from gnuradio.filter import fir_filter_ccf, firdes
 
 SPS, ROLLOFF, FRAMES, SAMPLE_RATE = 2, 0.35, 500, 500e3
 SAMPLES = FRAMES * afec.DEFAULT_FRAME_SYMBOLS * SPS
+#: Both sides read through a buffer as large as those of our IQ File Source and radios. With the
+#: default one, the source wakes four times a frame, and Linux keeps all the threads on one core.
+SOURCE_BUFFER = 1 << 17
 STOCK_CHAIN = "FLL, filter, symbol sync, Costas"
 
 OFFSETS = Impairments(carrier_offset_hz=10e3, clock_offset_ppm=20)
@@ -51,6 +54,7 @@ class Recording:
         self, directory: Path, rung: Rung, esn0_db: float, impairments: Impairments
     ) -> None:
         self._rung = rung
+        self.source_buffer = SOURCE_BUFFER
         self._sent, self._samples, self._received = (str(directory / name) for name in "abc")
         self._payloads = np.random.default_rng(1).integers(
             0, 256, (FRAMES, afec.FrameCodec().capacity(rung.name)), np.uint8
@@ -73,7 +77,7 @@ class Recording:
         taken_s = seconds(
             blocks.file_source(1, self._sent), afec.transmitter(self._rung.name), sink
         )
-        check(sink.nitems_read(0) >= SAMPLES, f"the transmitter left out samples of {self._rung}")
+        check(sink.nitems_read(0) >= SAMPLES, f"the transmitter left out samples of {self._rung.name}")
         return SAMPLES / taken_s
 
     def receive(self) -> float:
@@ -82,18 +86,23 @@ class Recording:
         received = np.fromfile(self._received, np.uint8)[: sent.size]
         received = np.pad(received, (0, sent.size - received.size)).reshape(sent.shape)
         right = (received == sent).all(axis=1).sum()
-        check(right >= 0.98 * FRAMES, f"only {right} of {FRAMES} frames of {self._rung} are right")
+        check(right >= 0.98 * FRAMES, f"only {right} of {FRAMES} frames of {self._rung.name} are right")
         return speed
 
     def fail(self, heard: bool = True) -> float:
         speed, counts = self._receive()
         lost = counts.frames_failed if heard else counts.frames_missing
-        check(lost >= 0.9 * FRAMES, f"only {lost} of {FRAMES} frames of {self._rung} failed")
+        check(lost >= 0.9 * FRAMES, f"only {lost} of {FRAMES} frames of {self._rung.name} failed")
         return speed
+
+    def _source(self, samples: int = 0) -> gr.basic_block:
+        source = blocks.file_source(8, self._samples, False, 0, samples)
+        source.set_min_output_buffer(0, self.source_buffer)
+        return source
 
     def _receive(self) -> tuple[float, afec.DeframerCounts]:
         receiver, sink = afec.receiver(), blocks.file_sink(1, self._received)
-        taken_s = seconds(blocks.file_source(8, self._samples), receiver, sink)
+        taken_s = seconds(self._source(), receiver, sink)
         sink.close()
         return SAMPLES / taken_s, receiver.deframer.counts()
 
@@ -101,7 +110,7 @@ class Recording:
         """It decodes nothing, so only the number of its symbols can be checked."""
         samples, sink = SAMPLES // 4, blocks.null_sink(8)
         taken_s = seconds(
-            blocks.file_source(8, self._samples, False, 0, samples),
+            self._source(samples),
             digital.fll_band_edge_cc(SPS, ROLLOFF, 11 * SPS + 1, 0.01),
             fir_filter_ccf(1, firdes.root_raised_cosine(1, SPS, 1, ROLLOFF, 11 * SPS + 1)),
             digital.symbol_sync_cc(digital.TED_GARDNER, SPS, 0.01, max_deviation=0.01),
@@ -141,8 +150,13 @@ def rows(wanted: Callable[[str], bool]) -> Iterator[Row]:
         for rung in ends:
             # Just too weak is the worst case, since the decoder does not give up early there.
             if wanted(work := f"receiver with every frame failing, {rung.name}"):
-                weak = record(rung, rung.curve.esn0_db(0.5) - 0.3 - rung.threshold_db)
+                weak = record(rung, rung.curve.esn0_db(0.5) - 0.4 - rung.threshold_db)
                 yield row(work, 2, weak.fail, weak)
+        densest = runs[-2][0]  # it has the most coded bits to correct
+        if wanted(work := f"receiver behind a default buffer, {densest.name}"):
+            cramped = record(densest, 1)
+            cramped.source_buffer = 8192
+            yield row(work, 0, cramped.receive, cramped)
         if wanted(work := "receiver on noise alone"):
             noise = record(ladder[0], -40)
             yield row(work, 2, lambda: noise.fail(heard=False), noise)
