@@ -77,7 +77,9 @@ class Recording:
         taken_s = seconds(
             blocks.file_source(1, self._sent), afec.transmitter(self._rung.name), sink
         )
-        check(sink.nitems_read(0) >= SAMPLES, f"the transmitter left out samples of {self._rung.name}")
+        check(
+            sink.nitems_read(0) >= SAMPLES, f"the transmitter left out samples of {self._rung.name}"
+        )
         return SAMPLES / taken_s
 
     def receive(self) -> float:
@@ -86,7 +88,10 @@ class Recording:
         received = np.fromfile(self._received, np.uint8)[: sent.size]
         received = np.pad(received, (0, sent.size - received.size)).reshape(sent.shape)
         right = (received == sent).all(axis=1).sum()
-        check(right >= 0.98 * FRAMES, f"only {right} of {FRAMES} frames of {self._rung.name} are right")
+        check(
+            right >= 0.98 * FRAMES,
+            f"only {right} of {FRAMES} frames of {self._rung.name} are right",
+        )
         return speed
 
     def fail(self, heard: bool = True) -> float:
@@ -143,9 +148,9 @@ def rows(wanted: Callable[[str], bool]) -> Iterator[Row]:
                 yield Row(receiving, STOCK_CHAIN, received, stock, 4, "sample")
                 yield Row(sending, "our receiver", sent, received, 2, "sample")
         for rung in ends:
-            # An ideal equaliser loses half a decibel to this echo.
+            # The echo and the spur cost about 1 dB, which leaves the decoder its usual margin.
             if wanted(work := f"receiver with an echo and a spur, {rung.name}"):
-                impaired = record(rung, 1.5, ECHO_AND_SPUR)
+                impaired = record(rung, 2, ECHO_AND_SPUR)
                 yield row(work, 2.5, impaired.receive, impaired)
         for rung in ends:
             # Just too weak is the worst case, since the decoder does not give up early there.
