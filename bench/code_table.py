@@ -48,6 +48,7 @@ ERRORS = {
     "turbo1": 12,
     "turbo": 25,
     "nr_ldpc": 12,
+    "long_ldpc": 12,
     "golay": 60,
     "rs": 40,
     "ccsds_rs": 40,
@@ -58,6 +59,7 @@ EXTRA = [("turbo13(iterations=6)", 768), ("turbo12(iterations=8)", 256)]
 LDPC = [
     *((f"nr_ldpc(rate={rate})", 128) for rate in ("1/4", "1/2", "3/4", "7/8")),
     ("nr_ldpc(rate=1/2)", 1056),
+    ("long_ldpc(rate=1/2)", 2000),
 ]
 
 
