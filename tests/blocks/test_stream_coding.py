@@ -61,6 +61,15 @@ def test_a_limit_on_the_output_buffers_is_obeyed(rng, limit, soft):
     assert receivers[-1].max_output_buffer(0) < limit + mmap.PAGESIZE  # buffers are whole pages
 
 
+def test_a_soft_decoder_gets_a_long_input_buffer():
+    """No public call sizes an input buffer. This fails if the scheduler stops calling
+    check_topology just before it makes the buffers, which would cost speed but nothing else."""
+    top, source = gr.top_block(), blocks.vector_source_f([1.0] * 160)
+    top.connect(source, afec.decoder("h84", 10, soft=True), blocks.null_sink(1))
+    run_flowgraph(top)
+    assert 4 * source.max_output_buffer(0) >= 8 << 20
+
+
 def test_small_and_large_counts_are_tagged_alike():
     """Message k has k errors, each in a codeword of its own."""
     coded = np.tri(300, k=-1, dtype=np.uint8)

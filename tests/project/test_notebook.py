@@ -85,6 +85,7 @@ def test_a_block_code_has_n_and_k(code, n, k):
         ("transmitter(sps=4)", "transmitter() has no argument 'sps' (did you mean samples_per_s"),
         ("transmitter(relaible=True)", "'relaible' (did you mean reliable?)"),
         ("receiver(report_rat=4)", "receiver() has no argument 'report_rat' (did you mean report_"),
+        ("transceiver(sps=4)", "(did you mean samples_per_symbol?)"),
         ("rate_controller(margin=2)", "'margin' (did you mean margin_db?)"),
         ("fades.read_log('x', colums=1)", "read_log() has no argument 'colums' (did you mean colu"),
         ("framer(frame_symbol=1024)", "(did you mean frame_symbols?)"),

@@ -13,8 +13,9 @@ from gnuradio import gr
 from ..._checks import number, one_of
 from ..._link import _hooked_deframer, _hooked_framer
 from ..._rung_names import RungName
+from ..._signatures import check_keywords
 from ..._waveform import pulse_shaper, synchroniser
-from ...control import AdaptivePolicy, Ladder, Report
+from ...control import AdaptivePolicy, ControlSettings, Ladder, Report
 from ...control._controller import rate_controller
 from ...control._ladder import subset
 from ...control._plan import ladder_and_settings
@@ -80,6 +81,7 @@ class transceiver(gr.hier_block2):
         delay_s: float | None = None,
         **settings: Any,
     ) -> None:
+        check_keywords("transceiver", settings, transceiver, ControlSettings)
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__("transceiver", samples, samples)
         key = read_key(key_file)
