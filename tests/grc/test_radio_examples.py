@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.radio import Air, Program, build_device, network_namespace
+from support.radio import Air, Program, network_namespace
 
 USRP = "type=soapy,driver=afectest,"
 #: Parts of the names of the default ladder's rungs below 4 dB, and of those above.
@@ -11,18 +11,12 @@ SLOW, FAST = "psk:long_ldpc", "qam:long_ldpc"
 pytestmark = pytest.mark.timeout(300)
 
 
-@pytest.fixture(scope="module")
-def device_folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("soapy")
-    build_device(folder)
-    return folder
-
-
 @pytest.fixture
 def bench(rng, device_folder, compiled, tmp_path):
     """The air, and a function that starts an example on it."""
     env = {
         "SOAPY_SDR_PLUGIN_PATH": str(device_folder),
+        "SOAPY_SDR_ROOT": str(device_folder),
         "QT_QPA_PLATFORM": "offscreen",
         "XDG_CONFIG_HOME": str(tmp_path),
     }

@@ -1,13 +1,6 @@
 import pytest
 
-from support.radio import Air, build_device, network_namespace
-
-
-@pytest.fixture(scope="session")
-def device_folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("soapy")
-    build_device(folder)
-    return folder
+from support.radio import Air, network_namespace
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from gnuradio.afec.link.radio import _radio_ends
-from gnuradio.afec.link.radio._radios import _hackrf_stages
+from gnuradio.afec.link.radio._tuning import _hackrf_stages
 
 from support.running import wait_until
 

@@ -1,6 +1,7 @@
-"""When a receiver leaves a source that, like a radio, never ends."""
+"""When a program leaves a radio, which never ends by itself, and what it prints meanwhile."""
 
 import os
+import time
 
 import numpy as np
 import pytest
@@ -8,9 +9,9 @@ import pytest
 from gnuradio import afec, blocks, gr
 from gnuradio.afec._running import run_watching
 from gnuradio.afec.cli.air.console import Console, _rows
-from gnuradio.afec.link.radio import _receiving
+from gnuradio.afec.link.radio import _receiving, _sending
 from gnuradio.afec.link.radio._drivers import Queue
-from gnuradio.afec.link.radio._radios import Radio, Tuned
+from gnuradio.afec.link.radio._radios import Radio, RadioError, Tuned
 from gnuradio.afec.link.radio._receiving import Ending, Receiving, Reception
 from gnuradio.afec.link.radio._signal import Signal
 
@@ -41,12 +42,15 @@ def transmission(**options):
     return np.array(sink.data(), np.complex64)
 
 
-def receive(source, **settings):
+def as_radio(block):
     radio = Radio(kind="rtl", frequency_hz=1e8)
-    tuned = Tuned(
-        block=source, radio=radio, sample_rate=1e6, bandwidth_hz=None, gain=None, queue=Queue(0)
+    return Tuned(
+        block=block, radio=radio, sample_rate=1e6, bandwidth_hz=None, gain=None, queue=Queue(0)
     )
-    link = Receiving(Reception(signal=SIGNAL, **settings), tuned)
+
+
+def receive(source, **settings):
+    link = Receiving(Reception(signal=SIGNAL, **settings), as_radio(source))
     run_watching(link, link.poll)
     return link
 
@@ -66,6 +70,19 @@ def test_the_time_limit_runs_from_the_last_frame():
 def test_a_radio_that_stops_does_not_hang_it(monkeypatch):
     monkeypatch.setattr(_receiving, "_STALL_S", 0.2)
     assert receive(Endless(np.zeros(100), stalling=True)).ending == Ending.STALL
+
+
+def test_a_radio_that_takes_nothing_does_not_hang_a_transmitter(monkeypatch):
+    class Stuck(gr.sync_block):
+        def work(self, *_):
+            time.sleep(0.01)
+            return 0
+
+    monkeypatch.setattr(_sending, "_STALL_S", 0.2)
+    sink = as_radio(Stuck("stuck", [np.complex64], None))
+    link = _sending.Sending(_sending.Transmission(signal=SIGNAL, rung="qpsk:none"), None, sink)
+    with pytest.raises(RadioError, match="took no sample"):
+        run_watching(link, link.poll)
 
 
 def test_a_status_that_is_too_wide_loses_nothing():

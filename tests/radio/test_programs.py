@@ -188,6 +188,14 @@ def test_what_the_receiver_corrects_shows_in_its_summary_and_json(call, samples,
     assert len(results()["remedies"]["spurs"]) == 1
 
 
+def test_a_neighbour_beyond_the_largest_offset_is_ignored(call, samples, rng):
+    heard = samples * np.exp(2j * np.pi * 0.3 * np.arange(len(samples)))
+    (heard + noise(rng, len(heard), 0.01)).astype(np.complex64).tofile("a")
+    assert call(rx, "--in-file a --max-offset 310k")[0] == 0
+    status, said = call(rx, "--in-file a --max-offset 100k")
+    assert (status, "kHz from the centre, beyond --max-offset" in said) == (1, True)
+
+
 def test_a_truncated_recording_keeps_its_beginning(call, samples):
     Path("a").write_bytes(samples.tobytes()[: 8 * 6 * FRAME_SAMPLES + 4003])
     status, said = call(rx, "--in-file a --output out")

@@ -1,5 +1,7 @@
 """What to tell a user about the signal: why nothing decodes, or what had to be corrected."""
 
+import math
+
 from ...link._remedies import remedy_phrases
 from ...link.radio._receiving import Receiving
 from ...link.radio._signal import Signal, with_prefix
@@ -45,7 +47,8 @@ def advice(link: Receiving) -> str:
             "is from afec_tx.py, and --frame-symbols and --rolloff"
         )
 
-    reach = with_prefix(round((signal.sample_rate - signal.symbol_rate) / 2, -2), "Hz")
+    reach_hz = link.settings.max_offset_hz or (signal.sample_rate - signal.bandwidth_hz) / 2
+    reach = with_prefix(round(reach_hz), "Hz")
     checks = [f"that the transmitter sends {rate}, within {reach} of the centre"]
     if link.by_radio:
         checks[0] += " (--freq, --ppm)"
@@ -92,6 +95,8 @@ def _misfit(sighted: Sighted, link: Receiving) -> str | None:
             f"not {with_prefix(signal.symbol_rate, 'sym/s')}; {remedy}"
         )
     offset_hz = sighted.carrier * signal.sample_rate
+    if abs(offset_hz) > (link.settings.max_offset_hz or math.inf):
+        return f"the signal is {offset_hz / 1e3:+.0f} kHz from the centre, beyond --max-offset"
     if abs(offset_hz) > (signal.sample_rate - signal.bandwidth_hz) / 2:
         where = f"{offset_hz / 1e3:+.0f} kHz from the centre, at the edge of the sampled band"
         return f"the signal is {where}; tune nearer to it, or sample faster"

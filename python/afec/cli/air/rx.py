@@ -46,6 +46,12 @@ def _parser() -> Parser:
     add("--record-format", type=str.lower, choices=IQ_FORMATS, help="as --iq-format")
     add("--duration", type=number, metavar="S", help="end after this much signal")
     add("--keep-listening", action="store_true", help="with a radio, go on after a stream's end")
+    add(
+        "--max-offset",
+        type=number,
+        metavar="HZ",
+        help="ignore signals further from the centre (default: search the whole sampled band)",
+    )
     flags.add_status_flag(parser)
     flags.add_sample_flags(parser, transmit=False)
     flags.add_return_path_flags(parser, "--report-to", "send reports to the transmitter here")(
@@ -142,6 +148,7 @@ def _read_settings(args: argparse.Namespace, source: Any, radio: Radio | None) -
         codes=codes,
         duration_s=args.duration,
         time_limit_s=default_limit_s if args.time_limit is None else args.time_limit,
+        max_offset_hz=args.max_offset,
         keep_listening=args.keep_listening or args.udp_out is not None,
         # All of a recording's datagrams at once would overflow their reader's socket.
         paced=bool(source and args.udp_out is not None and _is_stored(args.iq_file)),

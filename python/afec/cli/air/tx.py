@@ -16,7 +16,7 @@ from ...link.radio._radios import RadioError, Tuned, open_radio
 from ...link.radio._sending import Sending, Transmission
 from ...link.radio._udp import DatagramSource
 from ...link.return_path._network import report_receiver
-from ..common import DATA_LOST, DONE, Parser, number, say
+from ..common import DATA_LOST, Parser, number, say
 from ..control_flags import add_control_flags, read_control_flags
 from ..files import (
     STANDARD_STREAM,
@@ -24,11 +24,11 @@ from ..files import (
     check_outputs,
     is_standard_output,
     open_input,
-    output_name,
 )
 from . import flags
-from .console import Console, datagrams, decibels, size
+from .console import Console
 from .streams import open_whole
+from .tx_status import capacity, conclude, status
 
 _FIXED_RUNG = "qpsk:turbo12"
 _PATIENCE_S = 5.0
@@ -115,7 +115,7 @@ def main() -> int:
             stack.enter_context(console.catching_drivers())
         link = Sending(settings, inlet or data, sink)
         if inlet:
-            say(f"taking datagrams at {inlet.address}; {_capacity(link)}")
+            say(f"taking datagrams at {inlet.address}; {capacity(link)}")
         if address is not None:
             link.steer(listener, ladder, control, args.delay, fixed_rung)
         try:
@@ -130,7 +130,7 @@ def main() -> int:
             raise OSError(reading_error.errno, reading_error.strerror, args.input)
         if writing_error:
             raise KeepOlder
-    return _conclude(args, link, console)
+    return conclude(args, link, console)
 
 
 def _check_traffic(args: argparse.Namespace) -> None:
@@ -189,7 +189,7 @@ def _run(link: Sending, console: Console) -> None:
 
     def watch() -> bool:
         nonlocal warned
-        console.update(link.time_s, lambda: _status(link))
+        console.update(link.time_s, lambda: status(link))
         unheard = link.listener and not link.listener.reports_received
         if unheard and link.time_s > _PATIENCE_S and not warned:
             warned = True
@@ -201,82 +201,3 @@ def _run(link: Sending, console: Console) -> None:
 
     # Live traffic has no other end, so an interrupt is a good one.
     console.run(link, watch, finish=link.datagrams.end if link.datagrams else None)
-
-
-def _status(link: Sending) -> str:
-    counts = link.framer.counts()
-    parts = [f"{link.time_s:.1f} s", link.framer.rung(), f"sent {size(counts.bytes_sent)}"]
-    if link.datagrams:
-        parts += [f"queue {counts.queue_s:.2f} s", f"dropped {_dropped(link):,}"]
-    if counts.bytes_resent:
-        parts.append(f"again {size(counts.bytes_resent)}")
-    if link.listener:
-        parts.append(f"Es/N0 {decibels(link.controller.esn0_db()).strip()}")
-        parts.append(f"reports {link.listener.reports_received}")
-    if link.loop_delay_s is not None:
-        parts.append(f"delay {link.loop_delay_s:.2f} s")
-    return "  ".join(parts)
-
-
-def _dropped(link: Sending) -> int:
-    return link.framer.counts().pdus_dropped + (link.datagrams.dropped if link.datagrams else 0)
-
-
-def _capacity(link: Sending) -> str:
-    signal, rung = link.settings.signal, link.framer.rung()
-    bits_per_s = 8 * FrameCodec(signal.frame_symbols).capacity(rung) / signal.frame_s
-    return f"{rung} carries {bits_per_s / 1e3:,.0f} kbit/s"
-
-
-def _conclude(args: argparse.Namespace, link: Sending, console: Console) -> int:
-    counts, signal = link.framer.counts(), link.settings.signal
-    underflows = console.underflows + link.underflows
-    if underflows:
-        console.say(f"warning: the radio ran dry {underflows:,} times; lower --samp-rate")
-    elif link.pace.shortfall:
-        console.say(
-            f"warning: the radio had no samples for {link.pace.shortfall:.0%} of the time; "
-            "lower --samp-rate"
-        )
-    is_mute = link.radio and not (underflows or link.radio.radio.driver.reports_underflows)
-    if link.listener and link.listener.bad_datagrams:
-        console.say(
-            f"warning: ignored {link.listener.bad_datagrams:,} bad datagrams on the return path"
-        )
-    if dropped := _dropped(link):
-        console.say(f"warning: dropped {datagrams(dropped)} that came too fast; {_capacity(link)}")
-
-    if error := link.errors[1]:
-        closed = isinstance(error, BrokenPipeError)
-        problem = (
-            "the output pipe was closed"
-            if closed
-            else f"{output_name(args.iq_file)}: {error.strerror}"
-        )
-    elif counts.timed_out:
-        problem = f"gave up after {args.time_limit:g} s in which the receiver confirmed nothing new"
-    elif args.input is not None and (
-        not counts.input_ended or counts.bytes_sent < counts.bytes_taken
-    ):
-        problem = f"the duration ended after {counts.bytes_sent:,} bytes, before the input did"
-    elif args.input is not None and args.reliable and not counts.confirmed:
-        problem = "the duration ended before the receiver had confirmed everything"
-    elif args.input is not None and counts.bytes_skipped:
-        problem = (
-            f"the receiver started again, and lacks the first {counts.bytes_skipped:,} bytes; "
-            "only its earlier run has them"
-        )
-    else:
-        again = f" (and {counts.bytes_resent:,} again)" if counts.bytes_resent else ""
-        sent = f"{counts.bytes_sent:,} bytes{again}"
-        if link.datagrams:
-            sent = datagrams(link.datagrams.datagrams - dropped)
-        console.say(
-            f"sent {sent} in {counts.frames:,} frames, "
-            f"{counts.frames * signal.frame_s:.1f} s at {signal.symbol_rate / 1e3:g} ksym/s"
-            + ("; the receiver has confirmed them" if counts.confirmed else "")
-            + ("; underflows unknown" if is_mute else "")
-        )
-        return DONE
-    console.say(f"error: {problem}")
-    return DATA_LOST

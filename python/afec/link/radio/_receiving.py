@@ -50,11 +50,15 @@ class Reception:
     report_rate: float = 10.0
     #: Read a file no faster than a radio would give it.
     paced: bool = False
+    #: How far from the centre to look for the signal. None is the whole sampled band.
+    max_offset_hz: float | None = None
 
     def __post_init__(self) -> None:
         for name, value in (("duration", self.duration_s), ("time limit", self.time_limit_s)):
             if value is not None:
                 number(f"the {name}", value, 1e-6, 1e9)
+        if self.max_offset_hz is not None:
+            number("the largest offset", self.max_offset_hz, 1, 1e10)
 
 
 class Receiving(gr.top_block):
@@ -75,6 +79,8 @@ class Receiving(gr.top_block):
             codes=settings.codes,
         )
         self.synchroniser, self.deframer = self._modem.synchroniser, self._modem.deframer
+        if settings.max_offset_hz is not None:
+            self.synchroniser.set_carrier_range(settings.max_offset_hz / signal.symbol_rate)
         self.by_radio = isinstance(source, Tuned)
         self.intake: Any = source
         if isinstance(source, Tuned):

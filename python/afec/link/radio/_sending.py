@@ -79,10 +79,12 @@ class Sending(gr.top_block):
     ) -> None:
         super().__init__("sending")
         signal = settings.signal
-        self.settings, self.radio = settings, sink if isinstance(sink, Tuned) else None
+        self.settings = settings
+        #: None for a file or a pipe.
+        self.sink = sink if isinstance(sink, Tuned) else None
         self.datagrams = data if isinstance(data, DatagramSource) else None
         self.pace = Pace(signal.sample_rate)
-        self._lead_in = _LEAD_IN_FRAMES if self.radio else 0
+        self._lead_in = _LEAD_IN_FRAMES if self.sink else 0
         # Datagrams stop at the duration, and their stream then ends in good order.
         frame_limit = (
             0 if self.datagrams else math.ceil((settings.duration_s or 0) / signal.frame_s)
@@ -95,7 +97,7 @@ class Sending(gr.top_block):
             symbol_rate=signal.symbol_rate,
             pdus=bool(self.datagrams),
             max_delay_s=settings.max_delay_s if self.datagrams else None,
-            fill_idle=bool(self.radio or self.datagrams),
+            fill_idle=bool(self.sink or self.datagrams),
             reliable=settings.reliable,
             time_limit_s=settings.time_limit_s,
             decision_timeout_s=max(_SILENCE_S, _SILENCE_FRAMES * signal.frame_s),
@@ -113,11 +115,11 @@ class Sending(gr.top_block):
         level = blocks.multiply_const_cc(settings.amplitude)
         self.connect(self._modem, level)
         self._last: Any
-        if self.radio:
-            self._last = Tail(level, self.radio, self.framer)
-            self.connect(level, self._last, self.radio.block)
-            if self.radio.radio.driver is UHD:
-                self.msg_connect(self.radio.block, "async_msgs", self._last, "events")
+        if self.sink:
+            self._last = Tail(level, self.sink, self.framer)
+            self.connect(level, self._last, self.sink.block)
+            if self.sink.radio.driver is UHD:
+                self.msg_connect(self.sink.block, "async_msgs", self._last, "events")
         elif self.datagrams:
             self._last = sink
             self.connect(level, throttle(signal.sample_rate), sink)
@@ -141,8 +143,8 @@ class Sending(gr.top_block):
         is_measured = delay_s is None and override is None
         self._policy = (SelfTimingPolicy if is_measured else AdaptivePolicy)(ladder, control)
         if delay_s is None:
-            is_known = self.radio and self.radio.queue != LONGEST_QUEUE
-            delay_s = _DELAY_S + (self.radio.queue_s if self.radio and is_known else 0)
+            is_known = self.sink and self.sink.queue != LONGEST_QUEUE
+            delay_s = _DELAY_S + (self.sink.queue_s if self.sink and is_known else 0)
         self.listener = listener
         self.controller = rate_controller(ladder, delay_s, policy=self._policy, override=override)
         self.msg_connect(listener, "reports", self.controller, "reports")
@@ -164,7 +166,7 @@ class Sending(gr.top_block):
                 self.datagrams.begin(self.framer)
             if self.time_s >= (self.settings.duration_s or math.inf):
                 self.datagrams.end()
-        if self.radio and not self._last.ended:
+        if self.sink and not self._last.ended:
             self.pace.update(self._last.nitems_written(0))
             if self.pace.stalled_s > _STALL_S:
                 raise RadioError(f"the radio took no sample for {_STALL_S:g} s; check its cable")
