@@ -80,7 +80,8 @@ def test_refusals(line, words):
 
 
 @pytest.mark.parametrize(
-    ("line", "name"), [("--mode adaptiv", "adaptive"), ("--ladder defualt", "default")]
+    ("line", "name"),
+    [("--mode adaptiv", "adaptive"), ("--ladder defualt", "default"), ("--mode qpks:h74", "qpsk")],
 )
 def test_the_nearest_name(line, name):
     with pytest.raises(ValueError, match=f"did you mean {name}"):

@@ -10,7 +10,7 @@ from types import MappingProxyType
 
 from .._checks import did_you_mean, number, whole
 from .._codes import Codec
-from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
+from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec, modulations
 from .._rung_names import RungName
 from ._loss_curve import LossCurve
 from ._scaled_curves import frame_codec, ldpc_rate
@@ -218,6 +218,15 @@ def _fits(rung: str, frame_symbols: int) -> bool:
 
 def _parse(entry: str, frames: FrameCodec) -> tuple[str, float | None]:
     name, at, threshold = entry.partition("@")
+    modulation, _, code = "".join(name.lower().split()).partition(":")
+    if (
+        code
+        and modulation not in modulations()
+        and (guess := did_you_mean(modulation, modulations()))
+    ):
+        raise ValueError(
+            f"unknown rung {name!r:.60}{guess}; the modulations are {', '.join(modulations())}"
+        )
     name = frames.rung_name(name)
     Codec(RungName.of(name).code)  # warns of a catastrophic code
     try:
