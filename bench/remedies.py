@@ -62,7 +62,7 @@ def spurs(name: str, rungs: tuple[str, ...], *tones: tuple[float, float]) -> Fau
 
 def doppler(_: Generator, x: Samples) -> Samples:
     t = np.arange(len(x)) / SPS
-    return faults.turned(x, 2 * np.pi * t * (1 - ORBIT * t / 2))
+    return np.asarray(faults.turned(x, 2 * np.pi * t * (1 - ORBIT * t / 2)))
 
 
 def long_ldpc(modulation: str, rate: str) -> str:

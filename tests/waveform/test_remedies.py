@@ -252,6 +252,21 @@ def test_dvb_s2s_typical_phase_noise_is_followed(rng, rung, esn0):
     assert remedies == {"phase_noise_deg": pytest.approx(steps_deg, rel=0.5)}
 
 
+@pytest.mark.parametrize(("rung", "esn0"), [("bpsk:turbo12", 2), ("qpsk:nr_ldpc(rate=1/2)", 28)])
+def test_the_same_phase_noise_at_a_quarter_of_the_rate_misreads_no_header(rng, rung, esn0):
+    samples = Air(esn0).send(rng, coded_frames(rng, 100, rung))[0]
+    rx = received(faults.turned(samples, faults.typical_phase(rng, len(samples), 2 * SYMBOL_RATE)))
+    assert rx.deframer.counts().frames_intact == 100
+    assert rx.synchroniser.remedies()["drift"] == 0
+
+
+@pytest.mark.parametrize("gap", [(2.5, 2.99), (3.5, 4)])
+def test_a_signal_that_stops_or_returns_within_a_frame_shows_no_remedy(rng, gap):
+    link = Link(rng, 20, count=4)
+    frame = np.arange(link.n) / (8192 * SPS)
+    assert link.hear(link.signal * ((frame < gap[0]) | (frame > gap[1])) + link.noise)[1] == {}
+
+
 def test_all_at_once_and_however_the_input_is_cut(rng):
     link = Link(rng, 6, "qpsk:turbo12", 8, carrier=0.9, drift=3000 / SYMBOL_RATE**2, ppm=30)
     signal = faults.echoed(link.signal, SPS, [(2.5, -8, 1)])

@@ -30,7 +30,7 @@ struct remedies {
     std::optional<iq_imbalance> imbalance;
     //! The phase's RMS change in 128 symbols, while that calls for fine tracking.
     std::optional<double> phase_noise_deg;
-    //! The carrier's drift, in cycles per symbol per symbol.
+    //! The carrier's drift, in cycles per symbol per symbol; 0 if it may be chance.
     double drift = 0;
 };
 

@@ -2,6 +2,7 @@
 #include "phy/waveform/carrier_track.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::afec {
 namespace {
@@ -34,9 +35,16 @@ void carrier_track::update(const carrier_estimate& found) noexcept
         return;
     }
     d_memory = std::min(d_memory + d_symbols, longest_memory);
+    d_scatter += (found.frequency * found.frequency - d_scatter) / 8;
     const double change = found.frequency / d_memory;
     d_drift += change;
     d_frequency -= change * d_symbols / 2; // the frame's middle stays as measured
+}
+
+bool carrier_track::is_drifting() const noexcept
+{
+    return d_memory > first_memory &&
+           std::abs(d_drift) * d_memory > 10 * std::sqrt(d_scatter);
 }
 
 void carrier_track::advance() noexcept

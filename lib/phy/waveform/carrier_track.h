@@ -24,6 +24,9 @@ public:
     }
     double drift() const noexcept { return d_drift; }
 
+    //! Whether the drift is more than the frames' scatter would give by chance.
+    bool is_drifting() const noexcept;
+
     //! What to expect of the current frame, once frequency() has been taken out of it.
     carrier_prior prior() const noexcept
     {
@@ -44,7 +47,8 @@ public:
 private:
     double d_symbols;
     double d_frequency = 0, d_variance = 0, d_drift = 0;
-    double d_memory = 0; //!< the symbols that the drift is the average of
+    double d_memory = 0;  //!< the symbols that the drift is the average of
+    double d_scatter = 0; //!< the mean square of recent frames' corrections
 };
 
 } // namespace gr::afec

@@ -59,7 +59,7 @@ bool frame_tracker::sees_head(const recording& input, float threshold) noexcept
     filter(input, d_clock.instants(), frame_layout::head_symbols);
     const double spread =
         std::sqrt(d_head.delay_variance + d_clock.variance(head_fit::centre));
-    return d_head.score > threshold && !d_head.off_frequency() &&
+    return d_head.score > threshold && !d_head.off_frequency(d_phase_steps) &&
            std::abs(d_head.delay) < std::min(0.05 + 4 * spread, 0.4);
 }
 
@@ -96,8 +96,10 @@ void frame_tracker::remove_phase(sample* symbols) noexcept
     (fast ? d_fast_phase : d_slow_phase)
         .remove(symbols, d_head, gain * d_head.noise_power);
 
+    // One unsteady frame proves nothing: the signal may have ended within it.
     const double steps = d_fit.unsteadiness() * d_head.noise_power / d_head.signal_power;
-    d_phase_steps += ((fast ? steps : 0) - d_phase_steps) / 4;
+    d_phase_steps += ((fast ? std::min(steps, 4 * d_last_steps) : 0) - d_phase_steps) / 4;
+    d_last_steps = fast ? steps : 0;
 }
 
 void frame_tracker::acquire(const recording& input,
@@ -135,7 +137,7 @@ void frame_tracker::describe(remedies& now) const noexcept
 {
     now.echo_db = d_equaliser.echo_db();
     now.imbalance = d_balance.imbalance();
-    now.drift = d_carrier.drift();
+    now.drift = d_carrier.is_drifting() ? d_carrier.drift() : 0;
     const double degrees = std::sqrt(d_phase_steps) * 180 / pi;
     const double least = fast_phase_from / 3 * d_head.noise_power / d_head.signal_power;
     now.phase_noise_deg =

@@ -72,7 +72,9 @@ private:
     carrier_track d_carrier;
     carrier_fit d_fit;
     phase_fit d_slow_phase, d_fast_phase;
-    double d_phase_steps = 0; //!< their recent variance over a block, if they are fast
+    //! The variance of the phase's change in a block, where it is fast: in recent frames,
+    //! and in the last one.
+    double d_phase_steps = 0, d_last_steps = 0;
     head_fit d_head{};
     volk::vector<sample> d_values, d_slopes; //!< with room for what the equaliser reads
     std::vector<sample> d_clock_tone;

@@ -29,9 +29,43 @@ head_reading read_in_phase(const sample* values)
     return read_head(turned.data());
 }
 
+//! Follows the phase from the preamble's end through the header, by Viterbi and Viterbi's
+//! method: a BPSK symbol's square has twice the carrier's phase, whatever its sign.
+head_reading read_following_phase(const sample* values)
+{
+    constexpr std::size_t n = 32;
+    const auto& preamble = frame_layout::preamble();
+    std::array<sample, head_symbols> turned;
+    double angle = 0;
+    for (std::size_t first = 0; first < head_symbols; first += n) {
+        const sample* y = values + first;
+        if (first < preamble.size()) {
+            angle = std::arg(mean_product(y, &preamble[first], n));
+        } else {
+            sample squares = 0;
+            for (std::size_t i = 0; i < n; ++i)
+                squares += product(y[i], y[i]);
+            angle += std::remainder(std::arg(squares) / 2 - angle, pi);
+        }
+        mix(y, n, 0, { 1, -angle / (2 * pi), 0 }, &turned[first]);
+    }
+    return read_head(turned.data());
+}
+
+//! Phase noise can turn one header into another. Following the phase cures that, but only
+//! where the signal is above about -5 dB, so that reading must be clearly the better.
+head_reading read_best(const sample* values)
+{
+    const auto steady = read_in_phase(values);
+    if (!steady.found())
+        return steady;
+    const auto followed = read_following_phase(values);
+    return followed.score > std::max(steady.score + 0.5f, 12.0f) ? followed : steady;
+}
+
 } // namespace
 
-bool head_fit::off_frequency() const noexcept
+bool head_fit::off_frequency(double wander) const noexcept
 {
     // Many a tone turns one header word into another, and at multiples of 1/128 the
     // pilots agree with it too. But it cancels the preamble.
@@ -48,7 +82,7 @@ bool head_fit::off_frequency() const noexcept
     std::complex<double> turn = 0;
     for (std::size_t part = 0; part < parts; part += 2)
         turn += heard[part] * heard[part + 1] * gains[part + 1] * std::conj(gains[part]);
-    const double variance = noise_power / (signal_power * head_symbols / 2);
+    const double variance = noise_power / (signal_power * head_symbols / 2) + wander / 4;
     return std::abs(std::arg(turn)) > 0.15 + 3.5 * std::sqrt(variance);
 }
 
@@ -59,7 +93,7 @@ fit_head(const sample* values, const sample* slopes, const rrc_pulse& pulse) noe
 {
     constexpr std::size_t n = head_fit::part_symbols;
     head_fit fit;
-    const auto reading = read_in_phase(values);
+    const auto reading = read_best(values);
     fit.score = reading.score;
     fit.header = reading.header;
     write_head(fit.header, fit.symbols.data());

@@ -28,8 +28,9 @@ struct head_fit {
     double delay;        //!< how many symbols after the instants taken the true ones lie
     double delay_variance;
 
-    //! Whether the carrier is clearly too far off for the header to be trusted.
-    bool off_frequency() const noexcept;
+    //! Whether the carrier is clearly too far off for the header to be trusted, given
+    //! the variance of the phase's usual change in 128 symbols.
+    bool off_frequency(double wander) const noexcept;
 };
 
 //! head_reading::score for matched-filter outputs, with the phase of their preamble.

@@ -10,6 +10,13 @@ using sample = std::complex<float>;
 
 constexpr double pi = 3.14159265358979323846;
 
+//! a * b, without the library's slow care for infinities.
+constexpr sample product(sample a, sample b) noexcept
+{
+    return { a.real() * b.real() - a.imag() * b.imag(),
+             a.real() * b.imag() + a.imag() * b.real() };
+}
+
 //! The root-raised-cosine pulse of unit energy. Time is counted in symbols.
 class rrc_pulse
 {

@@ -24,13 +24,6 @@ constexpr double echo_threshold = 14;
 //! Echoes weaker than this, or than this share of the noise (0.02 dB), are left alone.
 constexpr double weakest_echo = 2e-4, weakest_share = 0.005;
 
-//! a * b, without the library's slow care for infinities.
-sample product(sample a, sample b)
-{
-    return { a.real() * b.real() - a.imag() * b.imag(),
-             a.real() * b.imag() + a.imag() * b.real() };
-}
-
 } // namespace
 
 equaliser::equaliser(std::size_t frame_symbols)
