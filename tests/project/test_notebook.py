@@ -3,6 +3,7 @@
 import inspect
 import pickle
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -48,6 +49,15 @@ def test_a_study_and_a_run_show_their_figures():
     assert f"goodput={outcome.goodput:.6g}" in repr(outcome)
     assert " at 0x" not in repr(outcome)
     assert len(repr(outcome).splitlines()) < 40
+
+
+def test_a_ladder_is_shown_as_a_table():
+    shown = []
+    afec.control.Ladder("qpsk:h74@7,qpsk:g2412@4")._repr_pretty_(
+        SimpleNamespace(text=shown.append), False
+    )
+    rows = [line.split()[:2] for line in shown[0].splitlines()[1:]]
+    assert rows == [["qpsk:g2412", "4.00"], ["qpsk:h74", "7.00"]]
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,13 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
+from typing import Any
 
 from .._checks import did_you_mean, number, whole
 from .._codes import Codec
 from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec, modulations
 from .._rung_names import RungName
+from .._text import aligned
 from ._loss_curve import LossCurve
 from ._scaled_curves import frame_codec, ldpc_rate
 from ._thresholds import loss_curve, ready_curve, shipped_curves
@@ -134,6 +136,11 @@ class Ladder:
     def __repr__(self) -> str:
         rungs = ",".join(f"{rung.name}@{rung.threshold_db:.2f}" for rung in self)
         return f"Ladder({rungs!r}, {self.frame_symbols})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """What IPython and Jupyter show."""
+        rows = [(r.name, f"{r.threshold_db:.2f}", f"{r.bits_per_symbol:.3f}") for r in self]
+        printer.text(aligned([("rung", "threshold, dB", "bits a symbol"), *rows]))
 
 
 def subset(ladder: Ladder, rungs: Sequence[Rung]) -> Ladder:
