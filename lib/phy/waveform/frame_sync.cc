@@ -262,9 +262,12 @@ void frame_sync::keep_lock(const recording& frame) noexcept
     auto& now = d_status.remedies;
     d_tracker.describe(now);
     const timing symbols = d_tracker.clock().instants();
-    for (const stretch& burst : *frame.bursts) // one without an end may be a new signal
-        now.bursts_blanked += burst.begin >= symbols.start && burst.end < frame.end &&
-                              burst.begin < symbols.at(d_layout.symbols());
+    // A burst counts in the frame where it ends. One that lacks an end may be a new
+    // signal.
+    for (const stretch& burst : *frame.bursts)
+        now.bursts_blanked += burst.begin > frame.begin && burst.end < frame.end &&
+                              burst.end >= symbols.start &&
+                              burst.end < symbols.at(d_layout.symbols());
     now.spurs.clear();
     for (const auto& tone : d_spurs.tones()) {
         const double power = tone.power * frame.gain * frame.gain;
