@@ -1,5 +1,6 @@
 """Two transceivers through the real waveform. They keep to each other's samples: link time."""
 
+import gc
 import math
 
 import numpy as np
@@ -235,3 +236,24 @@ def test_frames_keep_their_lead_and_a_long_stall_is_not_made_up():
         now_s += step_s
         counts.append(frames_allowed(pace))
     assert counts == [2, 1, 0, 4, 2, 2]
+
+
+def test_it_outlives_its_python_object_and_a_locked_flowgraph():
+    def build():
+        top, store = gr.top_block(), blocks.message_debug()
+        near, far = afec.transceiver(LADDER), afec.transceiver(LADDER)
+        top.connect(near, blocks.copy(8), far, blocks.copy(8), near)
+        top.msg_connect(far, "pdus_out", store, "store")
+        return top, near.framer, store
+
+    def arrives(packet):
+        framer._post(pmt.intern("pdus"), pdu(packet))
+        return packet in pdus_in(store)
+
+    top, framer, store = build()
+    gc.collect()
+    with running(top):
+        wait_until(lambda: arrives(b"before"))
+        top.lock()
+        top.unlock()
+        wait_until(lambda: arrives(b"after"))
