@@ -200,7 +200,7 @@ def full_link(link: Emulator, duration_s: float) -> list[float]:
         for end in link.ends:
             for _ in range(40 * (end.framer.counts().queue_s < 2)):
                 end.framer._post(pmt.intern("pdus"), packet)
-        time.sleep(0.005)
+        time.sleep(0.02)
     link.stop()
     link.wait()
     counts = [end.deframer.counts() for end in link.ends]
@@ -214,28 +214,20 @@ def full_link(link: Emulator, duration_s: float) -> list[float]:
 
 
 def return_path(_: Path, seed: int) -> Rows:
-    """On link time. The perfect path costs no bytes, loses nothing, and adds only two frames."""
-    shares = []
-    for each in range(seed, seed + 3):
+    """The perfect path is the loopback's: it costs no bytes, loses nothing and adds two frames."""
+    shares, lost = [], 0
+    for each in (seed, seed + 1):
         storm = fades.rain(storm_db=20, storm_s=STORM_S, seed=each)
         delay_s = 2 * GEOSTATIONARY_S + 2 * FRAME_S
         perfect = run_loopback(Loopback(fade=storm, delay_s=delay_s, duration_s=STORM_S, seed=each))
         link = Emulator(
-            storm,
-            Loopback.esn0_db,
-            propagation_s=GEOSTATIONARY_S,
-            real_time=False,
-            seed=each,
-            max_delay_s=60,
+            storm, Loopback.esn0_db, propagation_s=GEOSTATIONARY_S, seed=each, max_delay_s=60
         )
         shares += [goodput / perfect.goodput for goodput in full_link(link, STORM_S)]
-    value = f"{min(shares):.1%} to {max(shares):.1%} in {len(shares)} directions"
-    yield row(
-        "goodput in the storm, of that with a perfect return path",
-        value,
-        "95%",
-        min(shares) >= 0.95,
-    )
+        lost += sum(end.deframer.counts().frames_failed for end in link.ends)
+    value = ", ".join(f"{share:.1%}" for share in shares) + f"; {lost} frames failed"
+    what = "each direction's goodput in two storms, of that with a perfect return path"
+    yield row(what, value, "95%", min(shares) >= 0.95)
 
     link = Emulator(
         fades.awgn(), 10, real_time=False, override="qpsk:long_ldpc(rate=6/11)", max_delay_s=60

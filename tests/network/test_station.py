@@ -119,6 +119,7 @@ def test_a_usrp_and_a_pair_of_radios_make_a_link_and_fill_no_buffer(hosts, tmp_p
         (["--in-file", "absent"], "mkfifo absent"),
         (["--out-file", "notes"], "notes is not a named pipe"),
         (["--in-file", "out"], "the same pipe"),
+        (["--out-file", "-"], "needs named pipes"),
         (["--iq-format", "cs8"], "carry cf32"),
         (["--mode", "fast"], "unknown mode"),
         (["--key-file", "notes"], "must have from 16"),

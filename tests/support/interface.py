@@ -16,6 +16,7 @@ from gnuradio.afec import studies
 from gnuradio.afec.cli import study
 from gnuradio.afec.cli.air import rx, selftest, tx
 from gnuradio.afec.cli.loopback import flags as loopback
+from gnuradio.afec.cli.net import emulator, station
 
 ROOT = Path(__file__).resolve().parents[2]
 PINNED = ROOT / "tests" / "compatibility" / "interface.txt"
@@ -96,7 +97,9 @@ def current():
             described = None if thing is getattr(afec, name, None) else thing
             lines.update(python_lines(described, f"{prefix}.{name}"))
     parsers = {
+        "afec_emulator.py": emulator.parser(),
         "afec_loopback.py": loopback.parser(),
+        "afec_net.py": station.parser(),
         "afec_rx.py": rx._parser(),
         "afec_selftest.py": selftest._parser(),
         "afec_study.py": study._parser(),

@@ -60,7 +60,7 @@ def add_station_flags(parser: Parser, files: bool = True) -> None:
         help="the radio that receives (default: the same one)",
     )
     if files:
-        add("--out-file", metavar="FILE", help=f"in place of --sink: {_FILE_HELP}")
+        add("--out-file", metavar="FILE", help="in place of --sink: a named pipe of cf32")
         add("--in-file", metavar="FILE", help="in place of --source")
         _add_format_flag(add)
     _add_signal_flags(add, transmit=True)

@@ -2,6 +2,7 @@
 
 import argparse
 import warnings
+from pathlib import Path
 from typing import Any
 
 from gnuradio import blocks, gr
@@ -16,6 +17,7 @@ from ...link.radio._signal import Signal
 from ..air import flags as air_flags
 from ..air.console import Console, tally
 from ..common import DATA_LOST, DONE, Parser, number, say
+from ..files import STANDARD_STREAM, is_standard_output
 from .flags import add_link_flags, read_link_flags
 from .watching import Watch
 
@@ -97,6 +99,11 @@ def _check_samples(args: argparse.Namespace, tx: Radio | None, rx: Radio | None)
     _checks.number("the amplitude", args.amplitude, 1e-6, 1)
     if args.iq_format not in (None, "cf32"):
         raise ValueError(f"the pipes of afec_net.py carry cf32, not {args.iq_format}")
+    is_own_output = (
+        args.out_file and Path(args.out_file).is_fifo() and is_standard_output(args.out_file)
+    )
+    if is_own_output or STANDARD_STREAM in (args.out_file, args.in_file):
+        raise ValueError("afec_net.py needs named pipes, not standard ones; make them with mkfifo")
     if args.out_file and args.out_file == args.in_file:
         raise ValueError("--out-file and --in-file are the same pipe; each direction needs its own")
     if tx and rx and tx.frequency_hz == rx.frequency_hz:

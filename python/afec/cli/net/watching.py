@@ -109,7 +109,8 @@ def _line(sending: Direction, receiving: Direction) -> str:
         if not d.rung:
             return f"{name} no frames"
         esn0, rung = decibels(d.esn0_db).replace(" ", ""), _LONG_CODE.sub(r" \1", d.rung)
-        return f"{name} {esn0} {rung} {d.bit_rate / 1e6:.2f}Mb/s {_milliseconds(d.delay_s)}ms"
+        rate = f"{d.bit_rate / 1e3:.0f}k" if d.bit_rate < 1e6 else f"{d.bit_rate / 1e6:.1f}M"
+        return f"{name} {esn0} {rung} {rate}b/s {_milliseconds(d.delay_s)}ms"
 
     return f"{half('tx', sending)}  {half('rx', receiving)}"
 

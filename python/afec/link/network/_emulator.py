@@ -17,7 +17,9 @@ _MOST_SAMPLES_ON_THE_WAY = 20e6
 class Emulator(gr.top_block):
     """Both directions meet the same fade, with noise of their own.
 
-    Unless it runs in `real_time`, each end keeps to the other's samples, and so to link time.
+    Unless it runs in `real_time`, each end keeps to the other's samples, at any speed. Either may
+    then be a few frames ahead, so delays are right only to within that.
+
     Further keywords go to both of the `ends`. `paths` holds the blocks after each of them.
     """
 

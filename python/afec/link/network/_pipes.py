@@ -6,6 +6,7 @@ Neither block waits for the far end to open its side, and both outlast any numbe
 import contextlib
 import os
 import select
+import time
 from pathlib import Path
 from typing import Any
 
@@ -74,6 +75,7 @@ class PipeSource(_Pipe):
             except BlockingIOError:  # one writer went and the next came
                 continue
             if not new:
+                time.sleep(0.01)  # a pipe without a name is at its end for ever
                 break
             data = self._part + new
             count = len(data) // _SAMPLE_BYTES
@@ -90,11 +92,15 @@ class PipeSource(_Pipe):
 
 
 class PipeSink(_Pipe):
-    """Discards samples while there is no reader. It also takes a device, such as /dev/null."""
+    """Discards samples while there is no reader, or the reader has stopped taking any.
+
+    It also takes a device, such as /dev/null.
+    """
 
     def __init__(self, path: str) -> None:
         super().__init__(path, os.O_WRONLY, [np.complex64], None)
         self._written = 0  # bytes of the first sample
+        self._is_stuck = False
 
     def _is_usable(self) -> bool:
         return self._path.is_fifo() or self._path.is_char_device()
@@ -105,13 +111,14 @@ class PipeSink(_Pipe):
             self._reopen()
         if self._descriptor is None:
             return len(inputs[0])
-        try:
-            if select.select([], [self._descriptor], [], _PATIENCE_S)[1]:
-                self._written += os.write(
-                    self._descriptor, inputs[0].view(np.uint8)[self._written :]
-                )
-            elif self._was_replaced():
+        patience_s = 0 if self._is_stuck else _PATIENCE_S
+        self._is_stuck = not select.select([], [self._descriptor], [], patience_s)[1]
+        if self._is_stuck:
+            if self._was_replaced():
                 self.stop()
+            return len(inputs[0])
+        try:
+            self._written += os.write(self._descriptor, inputs[0].view(np.uint8)[self._written :])
         except BlockingIOError:
             pass
         except OSError:  # the reader has gone
