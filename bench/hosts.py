@@ -18,6 +18,8 @@ APPS = Path(__file__).resolve().parents[1] / "apps"
 FAR = "10.42.0.2"
 
 _STATUS = re.compile(r" *([\d.]+) s  (tx|rx) .* (\d+) kbit/s")
+#: A ping that has had no answer for this long is lost, not on its way.
+_GIVEN_UP_S = 2.0
 _numbers = itertools.count()
 
 
@@ -98,7 +100,7 @@ class Ping:
 
 @contextlib.contextmanager
 def pinging(namespace: str, interval_s: float, log: Path) -> Iterator[list[Ping]]:
-    """The list is filled afterwards, with the pings up to the last that was answered."""
+    """The list is filled afterwards, from the first ping that was answered."""
     pings: list[Ping] = []
     words = within(namespace, "stdbuf", "-oL", "ping", "-nD", "-i", interval_s, FAR)
     with log.open("w") as file, background(words, stdout=file):
@@ -107,6 +109,8 @@ def pinging(namespace: str, interval_s: float, log: Path) -> Iterator[list[Ping]
     answers = {int(n): Ping(float(at) - float(ms) / 1e3, float(ms) / 1e3) for at, n, ms in found}
     for number in range(min(answers), max(answers) + 1):
         pings.append(answers.get(number) or Ping(pings[-1].sent_s + interval_s, float("inf")))
+    while pings[-1].sent_s < time.time() - _GIVEN_UP_S:
+        pings.append(Ping(pings[-1].sent_s + interval_s, float("inf")))
 
 
 def resident_mb(pid: int) -> float:

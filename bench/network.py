@@ -156,6 +156,8 @@ def blackouts(folder: Path, seed: int) -> Rows:
         with pinging(link.near, 0.05, folder / "pings") as pings:
             time.sleep(link.origin_s + spans_s[-1][1] + 4 - time.time())
         waits_s = [first_answer_s(pings, link.origin_s + end_s) for _, end_s in spans_s]
+    if sum(ping.round_trip_s == np.inf for ping in pings) * 0.05 < 10:
+        raise RuntimeError("the blackouts did not stop the pings")
     what = "first answer after blackouts of 1, 4 and 10 s, 250 ms each way, key"
     yield row(what, ", ".join(f"{s:.2f} s" for s in waits_s), "3 s", max(waits_s) <= 3)
 
