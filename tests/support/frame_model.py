@@ -54,7 +54,7 @@ def run(true_db, loss_by_rung=None, receipt=None, policy=None, missed=0.0, dips_
     """`loss_by_rung` is what the radio really does, if that is not what the curves say.
 
     `missed` is the chance that a frame's header is not heard, whatever its Es/N0.
-    `dips_db` is how much lower the Es/N0 reads on each rung.
+    `dips_db` is how much lower the Es/N0 of a lost frame reads, on each rung.
     """
     loss_by_rung = curves(true_db) if loss_by_rung is None else loss_by_rung
     policy = policy or AdaptivePolicy(RUNGS, ControlSettings(**settings))
@@ -67,7 +67,8 @@ def run(true_db, loss_by_rung=None, receipt=None, policy=None, missed=0.0, dips_
     rung, decisions = np.zeros(count + DELAY + BATCH, int), []
     for end in range(BATCH, count, BATCH):
         frames = np.arange(end - BATCH, end)
-        estimate_db[frames] -= np.broadcast_to(dips_db, len(RUNGS))[rung[frames]]
+        is_lost = dice[frames] < loss_by_rung[rung[frames], frames]
+        estimate_db[frames] -= is_lost * np.broadcast_to(dips_db, len(RUNGS))[rung[frames]]
         heard = frames[is_heard[frames]]
         news = heard.size and {
             "esn0_db": estimate_db[heard].mean(),
@@ -77,7 +78,7 @@ def run(true_db, loss_by_rung=None, receipt=None, policy=None, missed=0.0, dips_
             "measured_s": (heard.mean() + 0.5) * FRAME_S,
             "rung": RUNGS[rung[heard[-1]]].name,
         }
-        lost = np.sum(dice[frames] < loss_by_rung[rung[frames], frames])
+        lost = is_lost.sum()
         times_s = end * FRAME_S, (end + BATCH) * FRAME_S
         policy.observe(Report(*times_s, 0, BATCH, heard.size, lost, receipt=receipt, **news or {}))
         decisions += policy.decide(times_s[0], *(time_s + 0.25 for time_s in times_s))

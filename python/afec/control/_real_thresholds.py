@@ -38,7 +38,8 @@ class RealThresholds:
 
     A rung that an amplifier distorts can lower the measured Es/N0 by being used, and so seem to
     have met a fade. If it failed from the step up to the step back, between two readings that
-    agree, it is judged by those readings.
+    agree, it is judged by those readings. Nor does a slight dip excuse a rung that has
+    passed a trial, perhaps by luck.
     """
 
     #: Unexplained losses on one rung are put down to chance up to this many.
@@ -47,6 +48,7 @@ class RealThresholds:
     _SCATTERED_DB = 4.0
     #: Two readings agree if they are within this, and three of their standard deviations.
     _AGREEING_DB = 0.1
+    _SLIGHT_DIP_DB = 0.7
 
     def __init__(self, rungs: Sequence[Rung], levels: Levels) -> None:
         self._index = {rung.name: index for index, rung in enumerate(rungs)}
@@ -70,6 +72,8 @@ class RealThresholds:
         #: The rung stepped up to since, while nothing explains its losses but the readings.
         self._doubted: int | None = None
         self._doubted_losses = 0
+        #: For each rung that has passed a trial, the Es/N0 of that trial.
+        self._pardoned_db: dict[int, float] = {}
 
     def learn(self, report: Report, reading: Reading, tolerated: float) -> int:
         """Returns how many frames were lost through no fault of their rung.
@@ -97,6 +101,9 @@ class RealThresholds:
             share * self.learned[index, self._levels.index(db - 2 * reading.error_db)]
             for db, share in reading.levels
         )
+        if 0 < self._pardoned_db.get(index, -np.inf) - level_db < self._SLIGHT_DIP_DB:
+            level_db = self._pardoned_db[index]
+            expected = self.learned[index, self._levels.index(level_db)]
         surplus = lost - (1.5 * expected + tolerated) * report.frames
         self._unexplained[index] = max(self._unexplained[index] + surplus, 0)
         if index and self._unexplained[index] > self._LUCK:
@@ -139,6 +146,7 @@ class RealThresholds:
         self._on_trial = self._backoff = self._sound = self._doubted = None
 
     def _worked(self, index: int, level_db: float, time_s: float) -> None:
+        self._pardoned_db[index] = level_db
         enough_db = max(level_db - self._thresholds_db[index] - 0.2, 0)
         self._shown_db[: index + 1] = np.minimum(self._shown_db[: index + 1], enough_db)
         # A suspicion must give way further each time, or the same trial could go on for ever.
