@@ -21,7 +21,10 @@ void sum_runs(const std::uint8_t* bytes,
     constexpr std::size_t lanes = hn::MaxLanes(d), vectors = 6; // kept in registers
     static_assert(run_bytes % (vectors * lanes) == 0);
     for (std::size_t i = 0; i < run_bytes; i += vectors * lanes) {
-        hn::Vec<decltype(d)> sums[vectors] = {};
+        hn::Vec<decltype(d)> sums[vectors];
+#pragma GCC unroll 6
+        for (auto& zeroed : sums)
+            zeroed = hn::Zero(d);
         for (std::size_t k = 0; k < count; ++k) {
 #pragma GCC unroll 6
             for (std::size_t v = 0; v < vectors; ++v)
