@@ -73,7 +73,7 @@ def cases() -> Iterator[tuple[str, int]]:
 def measured(row: dict[str, Any]) -> str:
     if row["ebn0_db"] is None:
         return f"over {row['ebn0_db_low']:.2f}"
-    return f"{row['ebn0_db']:.2f} ± {row['ebn0_db_high'] - row['ebn0_db']:.2f}"
+    return f"{row['ebn0_db']:.2f} ± {max(row['ebn0_db_high'] - row['ebn0_db'], 0.01):.2f}"
 
 
 def main() -> None:
