@@ -6,6 +6,7 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
+#include <gnuradio/dtv/dvb_bch_bb.h>
 #include <gnuradio/dtv/dvb_ldpc_bb.h>
 #include <gnuradio/fec/cc_decoder.h>
 #include <gnuradio/fec/cc_encoder.h>
@@ -33,6 +34,34 @@ inputs cc_inputs()
                     out[bit / 8] |= coded[bit] << (7 - bit % 8);
             } };
 }
+
+//! Runs a block on one frame of bytes, outside a flowgraph.
+class lone_block
+{
+public:
+    lone_block(gr::block_sptr block, int items_in, int items_out)
+        : d_block(block), d_items_in{ items_in }, d_out(items_out)
+    {
+        // It needs a buffer to call consume() on.
+        const auto detail = gr::make_block_detail(1, 0);
+        const auto buffer = gr::make_buffer(items_out, 1, 1, 1, block, block);
+        detail->set_input(0, gr::buffer_add_reader(buffer, 0));
+        block->set_detail(detail);
+    }
+
+    const std::uint8_t* operator()(const std::uint8_t* in)
+    {
+        gr_vector_const_void_star from{ in };
+        gr_vector_void_star to{ d_out.data() };
+        d_block->general_work(d_out.size(), d_items_in, from, to);
+        return d_out.data();
+    }
+
+private:
+    gr::block_sptr d_block;
+    gr_vector_int d_items_in;
+    bytes d_out;
+};
 
 } // namespace
 
@@ -92,8 +121,9 @@ side cc_encoder()
              unpacked(in.coded) };
 }
 
-// It is given the start of our codeword, with our BCH parity, and must find the rest.
-side dtv_ldpc_encoder()
+// Without its BCH encoder, it is given our BCH parity, and must find the rest of our
+// word.
+side dtv_encoder(bool with_bch)
 {
     using namespace gr::dtv;
     constexpr int k = 32400, n = 64800, k_bch = 32208;
@@ -102,25 +132,13 @@ side dtv_ldpc_encoder()
         ours->encode(message, k_bch / 8, coded);
     });
     const auto words = unpacked(in.coded);
-
-    // The block runs outside a flowgraph, but needs a buffer to call consume() on.
-    const auto block =
-        dvb_ldpc_bb::make(STANDARD_DVBS2, FECFRAME_NORMAL, C1_2, MOD_OTHER);
-    const auto detail = gr::make_block_detail(1, 0);
-    detail->set_input(
-        0, gr::buffer_add_reader(gr::make_buffer(n, 1, 1, 1, block, block), 0));
-    block->set_detail(detail);
-    return { "dvb_ldpc_bb",
-             k,
-             [=,
-              out = bytes(n),
-              counts = gr_vector_int{ k },
-              from = gr_vector_const_void_star(1),
-              to = gr_vector_void_star(1)](auto i) mutable {
-                 from[0] = words[i].data();
-                 to[0] = out.data();
-                 block->general_work(n, counts, from, to);
-                 return out.data();
+    lone_block bch(dvb_bch_bb::make(STANDARD_DVBS2, FECFRAME_NORMAL, C1_2), k_bch, k);
+    lone_block ldpc(
+        dvb_ldpc_bb::make(STANDARD_DVBS2, FECFRAME_NORMAL, C1_2, MOD_OTHER), k, n);
+    return { with_bch ? "dvb_bch_bb, dvb_ldpc_bb" : "dvb_ldpc_bb",
+             std::size_t(with_bch ? k_bch : k),
+             [=](auto i) mutable {
+                 return ldpc(with_bch ? bch(words[i].data()) : words[i].data());
              },
              words };
 }

@@ -75,7 +75,7 @@ std::vector<bytes> unpacked(const std::vector<bytes>& packed);
 side cc_decoder();
 side cc_encoder();
 
-//! gr-dtv's LDPC encoder for DVB-S2's normal frame at rate 1/2, without its BCH encoder.
-side dtv_ldpc_encoder();
+//! gr-dtv's encoder for DVB-S2's normal frame at rate 1/2.
+side dtv_encoder(bool with_bch);
 
 } // namespace bench

@@ -48,9 +48,11 @@ void decoders()
 void encoders()
 {
     if (const std::string work = "encode nr_ldpc (16896, 8448)"; wanted(work))
-        compare(work, 10, our_encoder("nr_ldpc(bg=1,e=16896)", 1056), dtv_ldpc_encoder());
+        compare(work, 10, our_encoder("nr_ldpc(bg=1,e=16896)", 1056), dtv_encoder(false));
     if (const std::string work = "encode dvbs2 (64800, 32208)"; wanted(work))
-        compare(work, 10, our_encoder("dvbs2(rate=1/2)", 4026), dtv_ldpc_encoder());
+        compare(work, 10, our_encoder("dvbs2(rate=1/2)", 4026), dtv_encoder(false));
+    if (const std::string work = "encode dvbs2, BCH on both sides"; wanted(work))
+        compare(work, 10, our_encoder("dvbs2(rate=1/2)", 4026), dtv_encoder(true));
 }
 
 const suite decoding(decoders), encoding(encoders);
