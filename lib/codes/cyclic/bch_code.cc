@@ -119,9 +119,10 @@ bch_code::bch_code(const bch_design& design, std::size_t n)
 }
 
 // remainder = message(x) x^p modulo the generator, eight bytes at a time, as for a CRC.
-void bch_code::divide(const std::uint8_t* message)
+template <class Count>
+void bch_code::divide(const std::uint8_t* message, Count limbs)
 {
-    const std::size_t limbs = d_limbs, head = k() % 64;
+    const std::size_t head = k() % 64;
     const std::uint64_t* const tables = d_byte_remainders.data();
     std::uint64_t* __restrict const remainder = d_remainder.data();
     const auto take = [&](std::uint64_t bits) {
@@ -151,6 +152,15 @@ void bch_code::divide(const std::uint8_t* message)
         std::memcpy(&bytes, &d_packed[8 * i], 8);
         take(__builtin_bswap64(bytes));
     }
+}
+
+// DVB-S2's long words nearly all have three limbs, and gain from loops of a known length.
+void bch_code::divide(const std::uint8_t* message)
+{
+    if (d_limbs == 3)
+        divide(message, std::integral_constant<std::size_t, 3>());
+    else
+        divide(message, d_limbs);
 }
 
 void bch_code::add_parity(std::uint8_t* word)

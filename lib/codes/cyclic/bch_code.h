@@ -45,6 +45,8 @@ public:
 
 private:
     void divide(const std::uint8_t* message);
+    template <class Count>
+    void divide(const std::uint8_t* message, Count limbs);
     void find_syndromes();
     std::size_t find_locator();
     void find_errors(std::size_t count);
