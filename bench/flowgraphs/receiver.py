@@ -61,11 +61,16 @@ class Recording:
         )
         self._payloads.tofile(self._sent)
         power, sink = afec.pulse_shaper(SPS).mean_power(), blocks.file_sink(8, self._samples)
+        # The stock chain has no AGC and stalls on loud noise, so a weak signal is faded instead.
+        channel = afec.fading_channel(
+            afec.fades.awgn(), max(esn0_db, 0), SAMPLE_RATE, SPS, 1, power
+        )
+        channel.set_attenuation_db(max(-esn0_db, 0))
         seconds(
             blocks.file_source(1, self._sent),
             afec.transmitter(rung.name),
             afec.path_impairments(impairments, SAMPLE_RATE, SPS, power),
-            afec.fading_channel(afec.fades.awgn(), esn0_db, SAMPLE_RATE, SPS, 1, power),
+            channel,
             afec.receiver_impairments(impairments, SAMPLE_RATE, power),
             sink,
         )
