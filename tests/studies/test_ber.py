@@ -120,7 +120,7 @@ def test_no_errors_gives_an_upper_bound_and_ends_the_curve():
     assert (last["frames"], last["bit_errors"], last["ber_low"]) == (1000, 0, 0)
     assert last["fer_high"] == pytest.approx(3e-3, rel=0.01)
     assert 3 / last["bits"] < last["ber_high"] < last["fer_high"]
-    assert f"< {last['ber_high']:.1e}" in str(report)
+    assert f"< {last['ber_high'] * 1e5:.1f}e-5" in str(report)
     (row,) = report["thresholds"]
     assert (row["ebn0_db"], row["ebn0_db_low"], row["ebn0_db_high"]) == (None, 3, None)
     json.dumps(report.document(), allow_nan=False)
