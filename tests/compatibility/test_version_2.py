@@ -41,7 +41,6 @@ def test_a_rung_is_sent_symbol_for_symbol_as_it_was():
     for rung, check in stored("frames-v2.json").items():
         symbols = frames.encode(rung, bytes(range(40)), 5, 7)
         assert zlib.crc32(np.round(symbols.view("f4") * 32).astype("i1")) == check, rung
-        assert frames.frame_version(rung) == 2
 
 
 @pytest.mark.parametrize(

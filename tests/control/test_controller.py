@@ -260,23 +260,7 @@ def test_wild_reports_are_answered(rng, objective):
         assert 0 <= decision.expected_loss <= 1 + 1e-9
 
 
-DENSE = "bpsk:nr_ldpc(rate=1/4)@-6,qpsk:turbo14@0,qpsk:turbo12@5,16apsk:nr_ldpc(rate=1/2)@9"
-
-
-@pytest.mark.parametrize(
-    "settings",
-    [PLAIN, {"policy": Scripted(lambda a, b: [Decision(Ladder(DENSE)[-1].name, a, b)])}],
-)
-def test_a_released_receiver_gets_only_rungs_that_it_knows(settings):
-    controller = afec.rate_controller(DENSE, **settings)
-    versions = [2, 1, 2]
-    reports = [report(n, 12, source=n, frame_version=v) for n, v in enumerate(versions, 1)]
-    new = controller.ladder[-1].name, controller.ladder[0].name
-    found = [(d["rung"], d["fallback"]) for d in answers(controller, reports)]
-    assert found == [new, ("qpsk:turbo12", "qpsk:turbo14"), new]
-
-
-def test_a_released_receiver_gets_the_released_default_ladder():
-    reports = [report(1, 30), report(2, None)]
-    rungs = [d["rung"] for d in answers(afec.rate_controller(**PLAIN), reports)]
-    assert rungs == ["qpsk:none", "bpsk:turbo14"]
+def test_any_report_reaches_the_whole_ladder():
+    controller = afec.rate_controller(**PLAIN)
+    rungs = [d["rung"] for d in answers(controller, [report(1, 30), report(2, None)])]
+    assert rungs == [controller.ladder[-1].name, controller.ladder[0].name]

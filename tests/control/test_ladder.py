@@ -103,17 +103,6 @@ def test_no_other_rung_beats_one_of_the_default_ladder():
             assert not (as_fast and curve.threshold_db < rung.threshold_db), (rung.name, other)
 
 
-def test_a_ladder_for_an_older_receiver_keeps_what_that_knows():
-    def known(rungs, version=1):
-        return ",".join(rung.name for rung in Ladder(rungs).known_to(version))
-
-    assert known("default") == known("8psk:none") == known("qpsk") == LADDERS["qpsk"]
-    assert known("default", 2) == LADDERS["default"]
-    mixed = "qpsk:nr_ldpc(rate=1/5),qpsk:rs8+v27@5,qpsk:none,256qam:none"
-    assert known(mixed) == "qpsk:rs8+v27,qpsk:none"
-    assert Ladder(mixed).known_to(1).thresholds_db[0] == 5
-
-
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", LADDERS)
 def test_named_ladders_rise_in_speed_and_threshold(name):

@@ -33,9 +33,10 @@ def test_the_deframers_llrs_are_linear_in_the_symbol(rng, esn0_db, bits, size, s
     """
     frames, rung = afec.FrameCodec(), ["bpsk:rep3", "qpsk:rep3"][bits - 1]
     symbols = frames.encode(rung, rng.bytes(100))
-    body_bits = 8 * (frames.capacity(rung) + 17)
+    body_bits = 8 * (frames.capacity(rung) + 15)
     for copy, factor in enumerate([size, -1, -1]):
         index, rail = divmod(copy * body_bits + 201, bits)
+        index = (index + rail * 124 * 61 // bits) % (124 * 61)  # the bit interleaver
         symbols.view(np.float32)[2 * (384 + index // 124 * 128 + index % 124) + rail] *= factor
     assert frames.decode(add_noise(rng, symbols, esn0_db)).status == status
 

@@ -31,7 +31,6 @@ REPORT = Report(
     measured_s=298.5 * FRAME_S,
     esn0_low_db=-4.0,
     esn0_high_db=-3.0,
-    frame_version=2,
 )
 
 
@@ -43,7 +42,7 @@ def test_the_bytes_are_those_in_the_manual():
 
 
 def test_a_report_of_silence_has_no_estimate():
-    air = AirReport(Report(1, 1 + 3 * FRAME_S, frames=3, frames_lost=3, frame_version=2), None)
+    air = AirReport(Report(1, 1 + 3 * FRAME_S, frames=3, frames_lost=3), None)
     assert unpack(pack(air, FRAME_S, 24), FRAME_S) == air
 
 
@@ -91,14 +90,14 @@ def test_the_framer_writes_the_trailer_of_the_frame_format(control, tag):
     with running(top):
         wait_until(lambda: len(sink.data()) == 1024)
     parts = {"control": control or None, "tag": tag or None}
-    expected = build_frame("qpsk:h74", symbols=1024, stream=5, flags=2, version=2, **parts)
+    expected = build_frame("qpsk:h74", symbols=1024, stream=5, flags=2, **parts)
     assert np.allclose(sink.data(), expected, atol=1e-6)
 
 
 def test_the_deframer_hands_over_the_trailer_and_forgets_a_refused_frame():
     frames = [
-        build_frame("qpsk:none", b"good", stream=3, version=2, control=b"news", tag=b"ok"),
-        build_frame("qpsk:none", b"evil", stream=4, number=1, version=2, tag=b"bad"),
+        build_frame("qpsk:none", b"good", stream=3, control=b"news", tag=b"ok"),
+        build_frame("qpsk:none", b"evil", stream=4, number=1, tag=b"bad"),
     ]
     top, hooks, sink, store = (
         gr.top_block(),

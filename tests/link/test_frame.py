@@ -43,12 +43,11 @@ def test_every_code_is_a_rung_on_every_denser_modulation(rng, modulation):
     + [f"{m}:{c}_ldpc(rate=4/7)" for m in afec.modulations() for c in ("nr", "long")]
     + ["qpsk:h84+nr_ldpc(rate=4/7)"],
 )
-def test_version_2_is_as_specified(rng, rung):
+def test_dense_modulations_and_ldpc_are_as_specified(rng, rung):
     frames = afec.FrameCodec(1152, ["rs(n=60,k=50)", "h84+nr_ldpc(rate=4/7)"])
-    assert frames.frame_version(rung) == 2
     full = frames.capacity(rung)
     for payload in (b"", rng.bytes(full), rng.bytes(full - 1), b"\1" + bytes(full - 1), b"\1\0"):
-        expected = build_frame(rung, payload, symbols=1152, offset=2**47, number=9, version=2)
+        expected = build_frame(rung, payload, symbols=1152, offset=2**47, number=9)
         np.testing.assert_allclose(frames.encode(rung, payload, 2**47, 9), expected, atol=1e-6)
         frame = frames.decode(expected)
         assert (frame.rung, frame.payload, frame.offset) == (rung, payload, 2**47)
@@ -67,21 +66,20 @@ def test_a_receiver_needs_no_list_for_any_rate(family):
 
 
 @pytest.mark.parametrize(
-    ("code", "version"),
+    "code",
     [
-        ("conv(k=7,polys=79/109,puncture=110/101)+interleave(depth=4)", 1),
-        ("rs(n=60,k=50)+linear(parity=110/011/101)", 1),
-        ("conv(k=7,polys=79/109,tail=biting)", 2),
-        (f"conv(k=7,polys=79/109,puncture={'1' * 33}/{'1' * 32}0)", 2),
-        ("rs(m=6,n=24,k=12)", 2),
-        ("rs(n=60,k=50,shorten=end)", 2),
-        ("h74+bch(n=31,k=21)", 2),
-        ("ccsds_ldpc(rate=1/2,k=1024)", 2),
+        "conv(k=7,polys=79/109,puncture=110/101)+interleave(depth=4)",
+        "rs(n=60,k=50)+linear(parity=110/011/101)",
+        "conv(k=7,polys=79/109,tail=biting)",
+        f"conv(k=7,polys=79/109,puncture={'1' * 33}/{'1' * 32}0)",
+        "rs(m=6,n=24,k=12)",
+        "rs(n=60,k=50,shorten=end)",
+        "h74+bch(n=31,k=21)",
+        "ccsds_ldpc(rate=1/2,k=1024)",
     ],
 )
-def test_a_code_that_the_first_release_lacks_goes_in_version_2(code, version):
+def test_a_code_without_a_number_is_read_by_a_receiver_that_lists_it(code):
     frames = afec.FrameCodec(codes=[code])
-    assert frames.frame_version(f"qpsk:{code}") == version
     assert frames.decode(frames.encode(f" QPSK : {code}", b"hi")).payload == b"hi"
 
 
@@ -89,19 +87,19 @@ def test_a_code_that_the_first_release_lacks_goes_in_version_2(code, version):
 @pytest.mark.parametrize("tag", [None, bytes(range(24))])
 @pytest.mark.parametrize("rung", ["qpsk:turbo12", "16apsk:h74"])
 def test_the_control_field_and_the_tag_are_passed_over(rung, control, tag):
-    frame = afec.FrameCodec().decode(build_frame(rung, b"hi", version=2, control=control, tag=tag))
+    frame = afec.FrameCodec().decode(build_frame(rung, b"hi", control=control, tag=tag))
     assert (frame.status, frame.rung, frame.payload) == ("intact", rung, b"hi")
 
 
 @pytest.mark.parametrize(("flags", "filler"), [(16, 0), (16, 2), (32, 255), (64, 255), (96, 120)])
 def test_a_body_whose_parts_do_not_fit_fails(flags, filler):
     payload = bytes([filler]) * afec.FrameCodec(1024).capacity("8psk:none")
-    symbols = build_frame("8psk:none", payload, symbols=1024, version=2, flags=flags)
+    symbols = build_frame("8psk:none", payload, symbols=1024, flags=flags)
     assert afec.FrameCodec(1024).decode(symbols).status == "failed"
 
 
 def test_known_symbols_take_at_most_8_percent():
-    data_symbols = (afec.FrameCodec().capacity("qpsk:none") + 17) * 4
+    data_symbols = (afec.FrameCodec().capacity("qpsk:none") + 15) * 4
     assert data_symbols >= 0.92 * afec.DEFAULT_FRAME_SYMBOLS
 
 
@@ -126,8 +124,8 @@ def test_decoder_options_do_not_show_in_the_header():
 @pytest.mark.parametrize("wrong_bits", [0x0001, 0x0400, 0x8100])
 def test_a_header_that_is_narrowly_misread_still_decodes(rng, wrong_bits):
     rung = "bpsk:long_ldpc(rate=1/6)"
-    sent = build_frame(rung, b"hello", version=2)
-    other = build_frame(rung, header=header_of(*rung.split(":"), 2) ^ wrong_bits, version=2)
+    sent = build_frame(rung, b"hello")
+    other = build_frame(rung, header=header_of(*rung.split(":")) ^ wrong_bits)
     for share, status in ((0.53, {"intact"}), (0.7, {"failed", "unknown"})):
         blend = np.r_[(1 - share) * sent[:384] + share * other[:384], sent[384:]]
         assert afec.FrameCodec().decode(add_noise(rng, blend, 15)).status in status
@@ -184,7 +182,7 @@ def test_esn0_is_unbiased_on_dense_frames_too(rng, rung, esn0_db):
         (lambda: afec.FrameCodec().capacity("9psk:none"), "unknown rung '9psk:none'.* 8psk"),
         (lambda: afec.FrameCodec().capacity("qpsk:h75"), "unknown code 'h75'"),
         (lambda: afec.FrameCodec(1024).capacity("bpsk:v615"), "no room"),
-        (lambda: afec.FrameCodec().encode("bpsk:none", bytes(929)), "holds 928 bytes"),
+        (lambda: afec.FrameCodec().encode("bpsk:none", bytes(931)), "holds 930 bytes"),
         (lambda: afec.FrameCodec().decode(np.zeros(5)), "8192 symbols, not 5"),
         (lambda: afec.framer(symbol_rate=0), "symbol_rate"),
         (lambda: afec.deframer(report_rate=31), "above the frame rate"),

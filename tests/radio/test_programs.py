@@ -282,12 +282,12 @@ def test_noise_around_a_transmission_is_no_loss(call, samples, rng):
     assert call(rx, "--in-file a --output out")[0] == 0
 
 
-def test_until_a_report_comes_it_sends_what_every_receiver_reads(start):
+def test_until_a_report_comes_it_sends_the_strongest_rung(start):
     line = "--input in --out-file - --listen 0 --ladder bpsk:nr_ldpc(rate=1/5)@-6,qpsk:h74@7"
     sender = start("tx", line, stdout=subprocess.PIPE)
     line = ["--in-file", "-", "--json", "rx.json"]
     assert run_app("afec_rx.py", *line, stdin=sender.process.stdout).returncode == 0
-    assert results()["rung"] == "qpsk:h74"
+    assert results()["rung"] == "bpsk:nr_ldpc(rate=1/5)"
 
 
 def test_a_plan_tells_both_ends_the_code_and_the_frame_length(call):

@@ -42,13 +42,13 @@ def session(listener, now_s=0):
 
 
 def test_a_sender_written_from_the_manual_is_believed():
-    body = struct.pack(">ddQIIIQQddd", 1.5, 1.6, 7, 3, 2, 1, 900, 11, 4.25, 0.5, 1.25)
+    body = struct.pack(">ddQIIIQQ5d", 1.5, 1.6, 7, 3, 2, 1, 900, 11, 4.25, 0.5, 1.25, 0, 0)
     body += bytes.fromhex("03 0005 0006 02 08 00000000000009 01000000000000") + b"qpsk:v27"
     listener = Listener(KEY)
-    challenge = listener.hear(sealed(b"AFEC\1\0whatever" + (1).to_bytes(8) + bytes(8) + body), 0)
+    challenge = listener.hear(sealed(b"AFEC\2\0whatever" + (1).to_bytes(8) + bytes(8) + body), 0)
     token = challenge[22:30]
-    assert challenge == sealed(b"AFEC\1\1whatever" + (1).to_bytes(8) + token)
-    assert listener.hear(sealed(b"AFEC\1\0whatever" + (2).to_bytes(8) + token + body), 0) == REPORT
+    assert challenge == sealed(b"AFEC\2\1whatever" + (1).to_bytes(8) + token)
+    assert listener.hear(sealed(b"AFEC\2\0whatever" + (2).to_bytes(8) + token + body), 0) == REPORT
 
 
 @pytest.mark.parametrize(
@@ -64,20 +64,6 @@ def test_reports_arrive_unchanged_in_one_ethernet_frame(report):
     datagram = session(listener)[0].say(report)
     assert listener.hear(datagram, 0) == report
     assert len(datagram) <= 1452
-
-
-def test_a_newer_receiver_says_more_only_to_a_listener_that_takes_it():
-    newer = replace(REPORT, esn0_low_db=3.0, esn0_high_db=5.0, frame_version=2)
-    listener, speaker = Listener(KEY), Speaker(KEY)
-    first = speaker.say(newer)
-    assert len(first) == len(Speaker(KEY).say(REPORT))
-    speaker.hear(listener.hear(first, 0))
-    heard = [listener.hear(speaker.say(newer), 0) for _ in range(16)]
-    assert heard.count(newer) == 15
-    assert heard.count(replace(REPORT, frame_version=2)) == 1
-
-    speaker.hear(sealed(b"AFEC\1\1" + speaker.say(newer)[6:22] + b"an offer"))  # an older one's
-    assert len(speaker.say(newer)) == len(first)
 
 
 def test_any_damage_or_another_key_is_refused():

@@ -54,7 +54,7 @@ def labels_of(bits, m, interleave):
     return bits[(s - interleave * b * (n // m)) % max(n, 1) * m + b] @ (1 << b[::-1])
 
 
-def header_of(modulation, code, version):
+def header_of(modulation, code, version=2):
     rates = {Fraction(a, b) for b in (*range(2, 17), 240) for a in range(b)}
     rates = sorted(rate for rate in rates if Fraction(1, 8) <= rate <= Fraction(15, 16))
     hashed = 512 // version
@@ -74,7 +74,7 @@ def build_frame(
     stream=0,
     flags=0,
     header=None,
-    version=1,
+    version=2,
     control=None,
     tag=None,
 ):

@@ -42,9 +42,6 @@ public:
     //! \throws std::invalid_argument, as all below do, for a rung that cannot be used
     std::string rung_name(const std::string& rung);
 
-    //! The version of the frame format in which a rung is sent: the oldest that has it.
-    unsigned frame_version(const std::string& rung);
-
     //! The payload bytes in one frame.
     std::size_t capacity(const std::string& rung);
 

@@ -37,7 +37,7 @@ struct framer_settings {
     std::optional<double> max_delay_s;
     //! With max_delay_s: the PDUs are IP packets, and their connections take turns.
     bool ip_flows = false;
-    //! A transceiver's. They need `pdus`, and every frame is then of version 2.
+    //! A transceiver's. They need `pdus`.
     std::shared_ptr<frame_hooks> hooks;
 };
 

@@ -39,7 +39,7 @@ public:
           d_time_limit(d_clock.frame_at(positive(s.time_limit_s, "time_limit_s"))),
           d_timeout(
               d_clock.frame_at(positive(s.decision_timeout_s, "decision_timeout_s"))),
-          d_rungs(d_layout, {}, s.hooks ? 2 : 1),
+          d_rungs(d_layout),
           d_writer(d_layout),
           d_sender(s.stream ? *s.stream : std::random_device()(),
                    (s.pdus ? frame_fields::pdus : 0) |

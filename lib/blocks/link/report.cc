@@ -27,8 +27,6 @@ pmt::pmt_t report::message() const
             .add("measured_s", esn0->measured_s);
     if (rung)
         items.add("rung", *rung);
-    if (frame_version)
-        items.add("frame_version", *frame_version);
     if (news) {
         // Doubles hold any offset exactly, and unlike 64-bit integers convert to Python.
         std::vector<double> edges;

@@ -24,7 +24,6 @@ struct report {
     long bits = 0, bits_corrected = 0;
     std::optional<esn0_estimate> esn0;
     std::optional<std::string> rung;
-    std::optional<long> frame_version;
     std::optional<receipt> news;
 
     pmt::pmt_t message() const;

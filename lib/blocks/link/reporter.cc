@@ -69,7 +69,6 @@ pmt::pmt_t reporter::take(const std::optional<receipt>& news)
                    d_clock.seconds(s.slot / s.heard) };
     if (s.on)
         r.rung = s.on->name;
-    r.frame_version = latest_frame_version;
     r.news = news;
     return r.message();
 }

@@ -101,8 +101,7 @@ void write_body(frame_header header,
                 std::size_t size,
                 const frame_trailer& trailer)
 {
-    const bool pads = header.version() > 1 &&
-                      fields.length + trailer.size() < size - body_overhead(header);
+    const bool pads = fields.length + trailer.size() < size - body_overhead(header);
     const unsigned parts = (pads ? padded : 0) |
                            (trailer.control.empty() ? 0 : has_control) |
                            (trailer.tag_bytes > 0 ? has_tag : 0);
@@ -110,8 +109,6 @@ void write_body(frame_header header,
     place = put_number(place, fields.sequence, 2);
     place = put_number(place, fields.flags | parts, 1);
     place = put_number(place, fields.offset, 6);
-    if (header.version() == 1)
-        place = put_number(place, fields.length, 2);
     place = std::copy_n(payload, fields.length, place);
     if (pads)
         *place++ = 1;

@@ -28,7 +28,7 @@ struct frame_fields {
     std::uint8_t flags = 0;
 };
 
-//! The parts that may follow the payload in version 2. An empty one is not sent.
+//! The parts that may follow the payload. An empty one is not sent.
 struct frame_trailer {
     std::string control;
     std::size_t tag_bytes = 0;

@@ -3,8 +3,6 @@
 
 #include <gnuradio/afec/checks.h>
 
-#include "codes/text.h"
-
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
@@ -44,9 +42,6 @@ const std::vector<std::vector<std::string>>& families()
     return names;
 }
 
-//! How many of each family's names version 1 had.
-constexpr std::size_t released_members[] = { 15, 23, 3, 6 };
-
 std::optional<unsigned> registered_id(const std::string& wire_name)
 {
     unsigned first = 0;
@@ -57,25 +52,6 @@ std::optional<unsigned> registered_id(const std::string& wire_name)
         first += ids_per_family;
     }
     return std::nullopt;
-}
-
-bool is_in_version_1(const std::string& stage)
-{
-    const std::string name = stage.substr(0, stage.find('('));
-    if (const auto id = registered_id(name))
-        return *id % ids_per_family < released_members[*id / ids_per_family];
-    const auto has = [&](const char* text) { return stage.find(text) != stage.npos; };
-    if (name == "rs")
-        return !has("(m=") && !has(",m=") && !has("shorten=");
-    if (name != "conv")
-        return name == "linear" || name == "interleave";
-
-    constexpr int longest_puncture_row = 32;
-    const auto is_bit = [](char c, char) { return c == '0' || c == '1'; };
-    return !has("tail=") &&
-           std::search_n(
-               stage.begin(), stage.end(), longest_puncture_row + 1, '1', is_bit) ==
-               stage.end();
 }
 
 struct fraction {
@@ -147,12 +123,6 @@ std::uint32_t code_hash(const std::string& wire_name)
 {
     return crc32(reinterpret_cast<const std::uint8_t*>(wire_name.data()),
                  wire_name.size());
-}
-
-unsigned first_version_with(const std::string& wire_name)
-{
-    const auto stages = split(wire_name, '+');
-    return std::all_of(stages.begin(), stages.end(), is_in_version_1) ? 1 : 2;
 }
 
 unsigned code_id(unsigned version, const std::string& wire_name)

@@ -8,9 +8,6 @@ namespace gr::afec {
 
 std::uint32_t code_hash(const std::string& wire_name);
 
-//! The first version of the frame format whose receivers can decode this code.
-unsigned first_version_with(const std::string& wire_name);
-
 //! The number by which a header names a code: a fixed one for a registered code or an
 //! LDPC rate, and a hash of the wire name for all others.
 unsigned code_id(unsigned version, const std::string& wire_name);

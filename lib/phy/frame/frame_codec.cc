@@ -34,11 +34,6 @@ std::string frame_codec::rung_name(const std::string& rung)
     return d_parts->rungs.named(rung).name;
 }
 
-unsigned frame_codec::frame_version(const std::string& rung)
-{
-    return d_parts->rungs.named(rung).header.version();
-}
-
 std::size_t frame_codec::capacity(const std::string& rung)
 {
     return d_parts->rungs.named(rung).capacity();

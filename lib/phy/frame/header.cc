@@ -54,9 +54,8 @@ const modulation* frame_header::modulation() const noexcept
 {
     const auto& all = modulation::all();
     const unsigned number = word >> 10 & (version() == 1 ? 7 : 15);
-    const bool known =
-        version() > 0 && number < all.size() && all[number].first_version() <= version();
-    return known ? &all[number] : nullptr;
+    const std::size_t known = version() == 1 ? 2 : version() == 2 ? all.size() : 0;
+    return number < known ? &all[number] : nullptr;
 }
 
 // Pilots cost a dense frame the most, and at its Es/N0 each tells the most.

@@ -9,8 +9,8 @@
 
 namespace gr::afec {
 
-//! The latest version of the frame format that we can read.
-constexpr unsigned latest_frame_version = 2;
+//! The version of the frame format that we send. Recordings hold earlier ones.
+constexpr unsigned sent_frame_version = 2;
 
 //! A header's 16 bits. In version 1 they are 001, three of modulation and ten of code; in
 //! version 2 they are 01, four of modulation and ten of code.

@@ -6,7 +6,6 @@
 #include "codes/text.h"
 #include "phy/frame/code_ids.h"
 
-#include <algorithm>
 #include <optional>
 #include <stdexcept>
 
@@ -45,10 +44,8 @@ fit(const frame_layout& layout, unsigned version, const modulation& m, const cod
 
 } // namespace
 
-rung_table::rung_table(const frame_layout& layout,
-                       const std::vector<std::string>& codes,
-                       unsigned least_version)
-    : d_layout(layout), d_least_version(least_version)
+rung_table::rung_table(const frame_layout& layout, const std::vector<std::string>& codes)
+    : d_layout(layout)
 {
     for (const auto& code : codes)
         d_codes.push_back(frame_code(code)->info());
@@ -70,11 +67,7 @@ const rung& rung_table::named(const std::string& name)
             "; write MODULATION:CODE, such as qpsk:g2412, with one of " +
             joined(modulations(), ", "));
     const auto code = frame_code(name.substr(colon + 1));
-    // The oldest version that will do, so that as many receivers as possible hear it.
-    const unsigned version = std::max({ d_least_version,
-                                        m->first_version(),
-                                        first_version_with(code->info().wire_name) });
-    const auto fitted = fit(d_layout, version, *m, *code);
+    const auto fitted = fit(d_layout, sent_frame_version, *m, *code);
     if (!fitted)
         throw std::invalid_argument("the rung " + in_quotes(name) +
                                     " leaves no room for a payload; use a longer frame");

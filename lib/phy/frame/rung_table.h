@@ -35,10 +35,7 @@ class rung_table
 public:
     //! `codes` are those that a header alone cannot name: a user's own, or a registered
     //! one with decoder options.
-    //! named() gives rungs of `least_version` or later.
-    rung_table(const frame_layout& layout,
-               const std::vector<std::string>& codes = {},
-               unsigned least_version = 1);
+    rung_table(const frame_layout& layout, const std::vector<std::string>& codes = {});
 
     //! \throws std::invalid_argument if there is no such rung, or a frame cannot hold it
     const rung& named(const std::string& name);
@@ -49,7 +46,6 @@ public:
 
 private:
     frame_layout d_layout;
-    unsigned d_least_version;
     std::vector<code_info> d_codes;
     std::map<std::string, rung> d_by_name;
     std::map<std::uint16_t, std::vector<rung>> d_by_header;

@@ -25,8 +25,6 @@ public:
 
     const std::string& name() const noexcept { return d_name; }
     unsigned number() const noexcept { return this - all().data(); }
-    //! The first version of the frame format that has it.
-    unsigned first_version() const noexcept { return bits() <= 2 ? 1 : 2; }
     unsigned bits() const noexcept { return d_set.bits * (d_set.separable ? 2 : 1); }
 
     //! Indexed by their labels.

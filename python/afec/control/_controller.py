@@ -1,9 +1,9 @@
 """The block that wraps a policy."""
 
-import dataclasses
 import math
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -76,10 +76,6 @@ class rate_controller(KeptAlive, gr.basic_block):
         self.set_delay_s(delay_s)
         self._policy = AdaptivePolicy(ladder, control) if policy is None else policy
         self._adaptive = self._policy if isinstance(self._policy, AdaptivePolicy) else None
-        self._adaptive_ladder = self._adaptive.ladder if self._adaptive else ladder
-        #: The latest frame format that the receiver reads, and the ladder that it can follow.
-        self._frame_version: int | None = None
-        self._known = ladder
         self._reports = OwnReports()
         self._names = {rung.name for rung in ladder}
         self._must_restart = False
@@ -172,9 +168,11 @@ class rate_controller(KeptAlive, gr.basic_block):
             decisions, receipt = self._answer(report)
 
         override = self._override
-        fallback = {"fallback": override or self._known[0].name}
+        fallback = {"fallback": override or self.ladder[0].name}
         for decision in decisions:
-            self._decision = _replaced(decision, override, "override") if override else decision
+            if override:
+                decision = replace(decision, rung=override, reason="override", expected_loss=None)
+            self._decision = decision
             fields = self._decision.to_dict() | fallback | (receipt.to_dict() if receipt else {})
             self.message_port_pub(self._output, _pmt.from_dict(fields))
             receipt = None
@@ -185,8 +183,6 @@ class rate_controller(KeptAlive, gr.basic_block):
         until_s = report.next_time_s + self._delay_s
         receipt = None
         try:
-            if report.frame_version != self._frame_version:
-                self._keep_to(report.frame_version)
             if self._must_restart:
                 self._policy.restart()
                 self._must_restart = False
@@ -197,22 +193,14 @@ class rate_controller(KeptAlive, gr.basic_block):
                 self._observed_s, self._report, receipt = arrived.time_s, arrived, arrived.receipt
                 self._policy.observe(arrived)
             decided = self._policy.decide(report.time_s, start_s, until_s)
-            decisions = [self._readable(self._checked(decision)) for decision in decided]
+            decisions = [self._checked(decision) for decision in decided]
             # A framer in lockstep would wait for the rest. The slack allows for rounding.
             if not decisions or decisions[-1].until_s < until_s - 1e-3 * (until_s - start_s):
                 raise ValueError(f"the policy's decisions do not reach {until_s:g} s")
         except Exception as error:  # a user's policy or predictor must not stop the link
             count_bad_message(self, error)
-            decisions = [Decision(self._known[0].name, start_s, until_s, reason="policy fault")]
+            decisions = [Decision(self.ladder[0].name, start_s, until_s, reason="policy fault")]
         return decisions, receipt
-
-    def _keep_to(self, frame_version: int) -> None:
-        self._known = self.ladder.known_to(frame_version)
-        if self._adaptive:
-            known = self._adaptive_ladder.known_to(frame_version)
-            self._must_restart |= known is not self._adaptive.ladder
-            self._adaptive.ladder = known
-        self._frame_version = frame_version
 
     def _checked(self, decision: Decision) -> Decision:
         """The same in plain types, if a framer would take it."""
@@ -225,18 +213,6 @@ class rate_controller(KeptAlive, gr.basic_block):
             reason=None if decision.reason is None else str(decision.reason),
             expected_loss=_plain(decision.expected_loss),
         )
-
-    def _readable(self, decision: Decision) -> Decision:
-        """In place of a rung that the receiver cannot read, one that needs no more Es/N0."""
-        if self.ladder.version_needed(decision.rung) <= (self._frame_version or 1):
-            return decision
-        thresholds_db = {rung.name: rung.threshold_db for rung in self.ladder}
-        index = self._known.index(thresholds_db.get(decision.rung, -math.inf))
-        return _replaced(decision, self._known[index].name, "older receiver")
-
-
-def _replaced(decision: Decision, rung: str, reason: str) -> Decision:
-    return dataclasses.replace(decision, rung=rung, reason=reason, expected_loss=None)
 
 
 def _plain(value: float | None) -> float | None:

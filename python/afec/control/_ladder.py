@@ -106,19 +106,6 @@ class Ladder:
     def modulation_of(self, rung: str) -> str:
         return RungName.of(rung).modulation
 
-    def version_needed(self, rung: str) -> int:
-        """The first frame format whose receivers know the rung."""
-        return frame_codec(self.frame_symbols).frame_version(rung)
-
-    def known_to(self, frame_version: int) -> "Ladder":
-        """The ladder for a receiver that reads frames up to this version.
-
-        That is the rungs which it knows. If it knows none, as with the default ladder and
-        version 1, it is the ladder "qpsk".
-        """
-        known = tuple(rung for rung in self if self.version_needed(rung.name) <= frame_version)
-        return subset(self, known) if known else Ladder("qpsk", self.frame_symbols, self.soft)
-
     @property
     def codes(self) -> Sequence[str]:
         """The code strings, as a deframer takes them."""

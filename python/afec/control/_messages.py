@@ -54,8 +54,6 @@ class Report:
     #: The least and the greatest estimate among the frames, where the receiver gives them.
     esn0_low_db: float | None = None
     esn0_high_db: float | None = None
-    #: The latest version of the frame format that the receiver can read. The first does not say.
-    frame_version: int = 1
 
     def __post_init__(self) -> None:
         number("time_s", self.time_s, 0, _LONGEST_TIME_S)
@@ -74,7 +72,6 @@ class Report:
             number("esn0_db", self.esn0_db)
             low_db = number("esn0_low_db", self.esn0_low_db, -100, 100)
             number("esn0_high_db", self.esn0_high_db, low_db, 100)
-        whole("frame_version", self.frame_version, 1, 255)
         if not isinstance(self.rung, str | None):
             raise ValueError("rung must be text")
 

@@ -30,7 +30,7 @@ _OPTION = re.compile(r"([^=(),]+)=([^=(),@]+)@([^=(),@]+)")
 
 
 class OwnLadder(Ladder):
-    """Rungs that go by the names given, and that any receiver knows."""
+    """Rungs that go by the names given."""
 
     def __init__(self, rungs: Iterable[Rung], frame_symbols: int, soft: bool) -> None:
         self.frame_symbols, self.soft = frame_symbols, soft
@@ -41,9 +41,6 @@ class OwnLadder(Ladder):
     def modulation_of(self, rung: str) -> str:
         """Bit errors are read as the Es/N0 at which BPSK makes as many."""
         return "bpsk"
-
-    def version_needed(self, rung: str) -> int:
-        return 1
 
 
 class CodeLadder(OwnLadder):

@@ -38,10 +38,6 @@ void bind_frame_codec(py::module_& m)
              &frame_codec::rung_name,
              py::arg("rung"),
              "The canonical spelling of a rung.")
-        .def("frame_version",
-             &frame_codec::frame_version,
-             py::arg("rung"),
-             "The version of the frame format in which a rung is sent.")
         .def("capacity",
              &frame_codec::capacity,
              py::arg("rung"),

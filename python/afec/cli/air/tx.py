@@ -92,8 +92,7 @@ def main() -> int:
     )
     ladder, control, fixed_rung = _read_mode(args, address)
     signal = flags.read_signal(args, ladder.frame_symbols, radios=[radio])
-    # Until a report tells which frames the receiver reads, send those that every receiver does.
-    settings = replace(settings, signal=signal, rung=fixed_rung or ladder.known_to(1)[0].name)
+    settings = replace(settings, signal=signal, rung=fixed_rung or ladder[0].name)
     # In a pipe, the terminal's one live line is the receiver's.
     console = Console(
         0 if args.status is None and is_standard_output(args.iq_file) else args.status

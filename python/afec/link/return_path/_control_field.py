@@ -3,7 +3,7 @@
 docs/reference/return-path.md specifies it.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ...control import Report
 from ._layout import EDGE_BYTES, ESTIMATE, Layout, pack_edges, unpack_edges
@@ -87,6 +87,6 @@ def unpack(field: bytes, frame_s: float) -> AirReport:
         fields |= dict.fromkeys(ESTIMATE)
     if flags & _HAS_RECEIPT:
         fields["missing"] = unpack_edges(field[_FIELDS.size :])
-    report = replace(Report.from_dict(fields), frame_version=2)
+    report = Report.from_dict(fields)
     echo = (fields["stream"], fields["sequence"]) if flags & _HAS_ECHO else None
     return AirReport(report, echo, fields["queue_s"])

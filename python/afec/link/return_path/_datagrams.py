@@ -9,7 +9,7 @@ from dataclasses import replace
 from ...control import Report
 from ._layout import EDGE_BYTES, ESTIMATE, Layout, pack_edges, unpack_edges
 
-_MAGIC, _VERSION = b"AFEC", 1
+_MAGIC, _VERSION = b"AFEC", 2
 _REPORT, _CHALLENGE = 0, 1
 #: Magic, version, kind, sender, counter, token.
 _HEAD = struct.Struct(">4sBB8sQ8s")
@@ -25,18 +25,15 @@ _BODY = Layout(
     esn0_db="d",
     esn0_error_db="d",
     measured_s="d",
+    esn0_low_db="d",
+    esn0_high_db="d",
     flags="B",
     stream="H",
     sequence="H",
     edges="B",
     rung_bytes="B",
 )
-_HAS_ESTIMATE, _HAS_RECEIPT, _READS_VERSION_2, _HAS_RANGE = 1, 2, 4, 8
-#: The least and the greatest estimate. An older listener refuses a report that has them, so they
-#: are sent only after a challenge with the body _TAKES_RANGE. In case an older one has taken
-#: that listener's place, a report now and then goes without, and so earns a new challenge.
-_RANGE = Layout(esn0_low_db="d", esn0_high_db="d")
-_TAKES_RANGE, _PLAIN_EVERY = b"\x01", 16
+_HAS_ESTIMATE, _HAS_RECEIPT, _HAS_RANGE = 1, 2, 4
 _TAG_BYTES, _LONGEST_RUNG = 16, 255
 
 #: GNU Radio never frees a symbol, so a peer may introduce only so many.
@@ -61,16 +58,15 @@ def _unseal(key: bytes, kind: int, datagram: bytes) -> tuple[bytes, int, bytes, 
     return sender, counter, token, message[_HEAD.size :]
 
 
-def _pack(r: Report, with_range: bool) -> bytes:
-    with_range &= r.esn0_low_db is not None
+def _pack(r: Report) -> bytes:
     missing = r.receipt.missing if r.receipt else ()
     rung = (r.rung or "").encode()
     rung = rung if len(rung) <= _LONGEST_RUNG else b""
     flags = _HAS_ESTIMATE * (r.esn0_db is not None) + _HAS_RECEIPT * (r.receipt is not None)
-    flags += _READS_VERSION_2 * (r.frame_version >= 2) + _HAS_RANGE * with_range
+    flags += _HAS_RANGE * (r.esn0_low_db is not None)
     fields = r.to_dict() | {"flags": flags, "edges": len(missing), "rung_bytes": len(rung)}
     edges = pack_edges(missing)
-    return _BODY.pack(fields) + edges + rung + (_RANGE.pack(fields) if with_range else b"")
+    return _BODY.pack(fields) + edges + rung
 
 
 def _unpack(body: bytes) -> Report:
@@ -79,16 +75,15 @@ def _unpack(body: bytes) -> Report:
     rung_at = _BODY.size + fields["edges"] * EDGE_BYTES
     range_at = rung_at + fields["rung_bytes"]
     rung = body[rung_at:range_at].decode("ascii")
-    if len(body) != range_at + _RANGE.size * bool(flags & _HAS_RANGE) or not rung.isprintable():
+    if len(body) != range_at or not rung.isprintable():
         raise ValueError("its length or its rung is wrong")
     if not flags & _HAS_ESTIMATE:
         fields |= dict.fromkeys(ESTIMATE)
     if flags & _HAS_RECEIPT:
         fields["missing"] = unpack_edges(body[_BODY.size : rung_at])
-    if flags & _HAS_RANGE:
-        fields |= _RANGE.unpack(body[range_at:])
-    version = 2 if flags & _READS_VERSION_2 else 1
-    return Report.from_dict(fields | {"rung": rung or None, "frame_version": version})
+    if not flags & _HAS_RANGE:
+        fields |= {"esn0_low_db": None, "esn0_high_db": None}
+    return Report.from_dict(fields | {"rung": rung or None})
 
 
 class Speaker:
@@ -99,7 +94,6 @@ class Speaker:
         self._name = secrets.token_bytes(8)
         self._token = bytes(8)
         self._counter = self._challenged = 0
-        self._with_range = False
 
     @property
     def answered(self) -> bool:
@@ -107,15 +101,14 @@ class Speaker:
 
     def say(self, report: Report) -> bytes:
         self._counter += 1
-        body = _pack(report, self._with_range and self._counter % _PLAIN_EVERY != 0)
+        body = _pack(report)
         return _seal(self._key, _REPORT, self._name, self._counter, self._token, body)
 
     def hear(self, datagram: bytes) -> None:
         """Takes the token of a challenge that answers a later report than the last one did."""
-        name, counter, token, body = _unseal(self._key, _CHALLENGE, datagram)
+        name, counter, token, _ = _unseal(self._key, _CHALLENGE, datagram)
         if name == self._name and self._challenged < counter <= self._counter:
             self._token, self._challenged = token, counter
-            self._with_range = body.startswith(_TAKES_RANGE)
 
 
 class Listener:
@@ -147,8 +140,7 @@ class Listener:
         if hmac.compare_digest(token, self._offer):
             self._name, self._token, self._offer = name, token, secrets.token_bytes(8)
         elif name != self._name or not hmac.compare_digest(token, self._token):
-            offered = _TAKES_RANGE if report.frame_version >= 2 else b""
-            return _seal(self._key, _CHALLENGE, name, counter, self._offer, offered)
+            return _seal(self._key, _CHALLENGE, name, counter, self._offer, b"")
         self._counter, self._heard_s = counter, now_s
         if len(self._rungs) < _MOST_RUNG_NAMES:
             self._rungs.add(report.rung)
