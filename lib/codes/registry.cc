@@ -38,36 +38,6 @@ constexpr std::pair<std::string_view, std::string_view> aliases[] = {
     { "golay23", "g2312" },     { "golay2312", "g2312" },
 };
 
-std::string listed(const code_entry& entry)
-{
-    return entry.needs_options ? entry.name + "(...)" : entry.name;
-}
-
-//! Up to three of the names that are nearest to `asked`, if any is near.
-std::vector<std::string> near_misses(const std::string& asked)
-{
-    constexpr std::size_t most = 3, longest_name = 30;
-    std::vector<std::string> found;
-    if (asked.size() < 2 || asked.size() > longest_name)
-        return found;
-    std::size_t least = asked.size() < 6 ? 1 : 2;
-    const auto consider = [&](std::string_view name, std::string shown) {
-        // The start of a name, such as "turbo", is as good as one wrong letter.
-        const bool starts_it = asked.size() > 2 && name.substr(0, asked.size()) == asked;
-        const std::size_t distance = starts_it ? 1 : edit_distance(asked, name);
-        if (distance < least)
-            found.clear();
-        least = std::min(least, distance);
-        if (distance == least && found.size() < most)
-            found.push_back(std::move(shown));
-    };
-    for (const auto& entry : registry())
-        consider(entry.name, listed(entry));
-    for (const auto& alias : aliases)
-        consider(alias.first, std::string(alias.first));
-    return found;
-}
-
 } // namespace
 
 bool answers_to(const std::string& asked,
@@ -92,12 +62,9 @@ codec::sptr make_stage(std::string_view stage)
     }
     std::vector<std::string> names;
     for (const auto& entry : registry())
-        names.push_back(listed(entry));
-    const std::string guesses = joined(near_misses(options.name()), " or ");
-    throw std::invalid_argument(
-        "unknown code " + in_quotes(options.name()) +
-        (guesses.empty() ? "" : " (did you mean " + guesses + "?)") + "; the codes are " +
-        joined(names, ", "));
+        names.push_back(entry.needs_options ? entry.name + "(...)" : entry.name);
+    throw std::invalid_argument("unknown code " + in_quotes(options.name()) +
+                                "; the codes are " + joined(names, ", "));
 }
 
 codec::sptr codec::make(std::string_view code)

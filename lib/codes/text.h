@@ -18,10 +18,6 @@ std::string joined(const std::vector<std::string>& parts, std::string_view separ
 //! `text` in quotes for an error message: one line of ASCII, cut short if it is long.
 std::string in_quotes(std::string_view text);
 
-//! The fewest insertions, deletions, changes and swaps of neighbours that turn `a` into
-//! `b`.
-std::size_t edit_distance(std::string_view a, std::string_view b);
-
 //! "0x" and lower-case digits.
 std::string in_hex(unsigned long value);
 

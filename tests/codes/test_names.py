@@ -28,17 +28,11 @@ def test_aliases_name_matrices_too_but_are_not_listed():
 
 
 @pytest.mark.parametrize(
-    ("typed", "guess"),
-    [("haming74", "hamming74"), ("v72", "v27"), ("dvb_s2", "dvbs2"), ("turbo", "turbo14")],
+    ("typed", "meant"), [("haming74", "h74"), ("v72", "v27"), ("turbo", "turbo14")]
 )
-def test_a_near_miss_gets_a_guess(typed, guess):
-    with pytest.raises(ValueError, match=f"did you mean {guess}"):
+def test_an_unknown_name_gets_the_list(typed, meant):
+    with pytest.raises(ValueError, match=rf"unknown code '{typed}'; the codes are .*\b{meant}\b"):
         afec.Codec(typed)
-
-
-def test_a_far_miss_gets_only_the_list():
-    with pytest.raises(ValueError, match="unknown code 'polar'; the codes are"):
-        afec.Codec("polar")
 
 
 def test_sizes_cannot_be_given_twice():

@@ -1,6 +1,5 @@
 """The block that takes the figures of other blocks to Qt's sinks."""
 
-import difflib
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,7 +12,7 @@ import pmt
 from gnuradio import gr
 
 from .._bad_messages import count_bad_message
-from .._checks import number, whole
+from .._checks import did_you_mean, number, whole
 from .._lifetime import KeptAlive
 
 _LARGEST = float(np.finfo(np.float32).max)
@@ -80,16 +79,12 @@ class figure_probe(KeptAlive, gr.basic_block):
 
     def _warn(self) -> None:
         self._updates_to_warning = 0
+        seen = sorted(self._seen)
+        others = f"these have: {', '.join(seen)}" if seen else "nothing has come at all"
         for name in self._awaited:
-            near = difflib.get_close_matches(name, self._seen, 1)
-            hint = (
-                f"did you mean {near[0]}?"
-                if near
-                else f"these have: {', '.join(sorted(self._seen))}"
-            )
             gr.logger(self.alias()).warn(
-                f"no figure has come under the key {name}, so its output is the blank value; "
-                + (hint if self._seen else "nothing has come at all")
+                f"no figure has come under the key {name}, so its output is the blank value"
+                + (did_you_mean(name, seen) or f"; {others}")
             )
 
     def forecast(self, _outputs: int, _inputs: int) -> list[int]:
