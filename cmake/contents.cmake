@@ -13,6 +13,11 @@ function(afec_install_contents)
 
     install(TARGETS ${afec_extensions} LIBRARY DESTINATION "${to_PACKAGE}")
     install(DIRECTORY python/afec/ DESTINATION "${to_PACKAGE}" ${litter} PATTERN bindings EXCLUDE)
+    # Type stubs, if the target `stubs` has made them.
+    list(TRANSFORM afec_extensions APPEND .pyi OUTPUT_VARIABLE stubs)
+    foreach(file ${stubs} py.typed)
+        install(FILES ${afec_package}/${file} DESTINATION "${to_PACKAGE}" OPTIONAL)
+    endforeach()
     install(DIRECTORY grc/ DESTINATION "${to_DATA}/gnuradio/grc/blocks"
         FILES_MATCHING PATTERN "*.yml")
     install(DIRECTORY examples/ DESTINATION "${to_DATA}/gnuradio/examples/afec" OPTIONAL ${litter})

@@ -40,5 +40,20 @@ foreach(main ${mains})
     set_target_properties(_${name} PROPERTIES
         LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
     list(APPEND extensions _${name})
+    # A stub of the module as it was must not be installed beside the new one.
+    add_custom_command(TARGET _${name} POST_BUILD
+        COMMAND ${CMAKE_COMMAND} -E rm -f ${package}/_${name}.pyi ${package}/py.typed VERBATIM)
 endforeach()
+set(afec_package ${package} PARENT_SCOPE)
 set(afec_extensions ${extensions} PARENT_SCOPE)
+
+# Not part of a plain build: it needs a tool from PyPI, and has to run what was built.
+# gr-fec is imported only when it is used, so its types have no Python names yet.
+list(TRANSFORM extensions PREPEND gnuradio.afec. OUTPUT_VARIABLE modules)
+add_custom_target(stubs
+    COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_BINARY_DIR}/python
+        pybind11-stubgen --exit-code --numpy-array-use-type-var -o ${PROJECT_BINARY_DIR}/python
+        --ignore-invalid-expressions gr::fec::.* ${modules}
+    COMMAND ${CMAKE_COMMAND} -E touch ${package}/py.typed
+    COMMENT "Generating type stubs" VERBATIM)
+add_dependencies(stubs ${extensions})

@@ -1,11 +1,8 @@
 """Adaptive forward error correction for GNU Radio."""
 
-from . import _signatures  # noqa: F401  # first, since it replaces functions that the rest import
 from . import control as control
 from . import fades as fades
 from . import link as link
-
-# Each extension module binds public names only, and its stub lists them.
 from ._channel import *  # noqa: F403
 from ._codes import *  # noqa: F403
 from ._coding import *  # noqa: F403

@@ -138,7 +138,21 @@ def test_the_deb_declares_its_dependencies_and_uses_debians_directories(tmp_path
     assert {
         "bin/afec_loopback.py",
         "lib/python3/dist-packages/gnuradio/afec/control/thresholds.json",
-        "lib/python3/dist-packages/gnuradio/afec/py.typed",
         "share/doc/gr-afec/copyright",
         "share/gnuradio/grc/blocks/afec_pulse_shaper.block.yml",
     } <= files_under(tmp_path / "root/usr")
+
+
+def test_generated_stubs_are_installed_and_catch_a_wrong_call(tmp_path):
+    call("cmake", "--build", BUILD, "--target", "stubs")
+    install(tmp_path)
+    (marker,) = tmp_path.rglob("gnuradio/afec/py.typed")
+    program = "from gnuradio.afec import Codec\nCodec('h74').encoded_length('four')"
+    checked = subprocess.run(
+        ["mypy", "--follow-imports=silent", "-c", program],
+        capture_output=True,
+        text=True,
+        cwd=marker.parents[2],
+        check=False,
+    )
+    assert '"encoded_length" of "Codec" has incompatible type "str"' in checked.stdout
