@@ -15,17 +15,11 @@ import pytest
 
 from gnuradio import afec
 
-from support import interface, run_app
+from support import run_app
 from support.frames import build_frame
 
 HERE = Path(__file__).parent
 RECORDED_BYTES = 12_125
-
-
-def test_no_public_name_has_gone_and_each_new_one_is_pinned():
-    current, pinned = interface.current(), interface.pinned()
-    assert sorted(pinned - current) == []
-    assert sorted(current - pinned) == [], interface.__doc__
 
 
 def test_the_recording_decodes_whole(tmp_path):

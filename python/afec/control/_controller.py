@@ -101,6 +101,9 @@ class rate_controller(KeptAlive, gr.basic_block):
     def _rung_name(self, rung: str) -> str:
         return str(rung) if rung in self._names else self.ladder.canonical(str(rung))
 
+    def delay_s(self) -> float:
+        return self._delay_s
+
     def set_delay_s(self, delay_s: float) -> None:
         """For a link that measures its loop. In lockstep the delay must stay as it is."""
         self._delay_s = number("delay_s", delay_s, 0, 3600)
