@@ -55,6 +55,18 @@ def test_down_is_at_once_and_up_is_after_the_hold():
     assert rungs_for(levels, hold_s=0.3) == [0, 0, 0, 2, 0, 0, 0, 0, 1, 1, 2]
 
 
+@pytest.mark.parametrize("given", [{"hold_s": 0.3}, {"hysteresis_db": 0.15}, {"target_fer": 3e-4}])
+def test_a_setting_that_is_given_differs_from_one_left_out(given):
+    assert ControlSettings(**given) != ControlSettings()
+    assert ControlSettings(**dict.fromkeys(given)) == ControlSettings()
+
+
+def test_a_hold_left_out_is_for_a_fixed_margin_only():
+    assert rungs_for([30] * 4, hold_s=None) == [0, 0, 0, 2]
+    assert rungs_for([30] * 4, hold_s=None, margin_db=None) == [2, 2, 2, 2]
+    assert rungs_for([30] * 4, hold_s=0.3, margin_db=None) == [0, 0, 0, 2]
+
+
 def test_loss_of_signal_or_of_reports_gives_the_lowest_rung():
     assert rungs_for([12, None, 12]) == [2, 0, 2]
     assert rungs_for([12, "lost", "lost", "lost", 12], silence_s=0.25) == [2, 2, 2, 0, 2]

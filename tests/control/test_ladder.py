@@ -212,5 +212,5 @@ def test_the_block_refuses_settings_that_cannot_hold(plan_file):
         afec.rate_controller(plan=plan_file, frame_symbols=4096)
     with pytest.raises(ValueError, match="8192 symbols a frame, not 4096"):
         afec.rate_controller(Ladder("khan"), frame_symbols=4096)
-    with pytest.raises(TypeError, match="decision_timeout_s"):
+    with pytest.raises(TypeError, match="unexpected keyword argument 'silence_s'"):
         afec.rate_controller(silence_s=1)

@@ -6,7 +6,7 @@ import sys
 import time
 
 from gnuradio.afec import fades
-from gnuradio.afec.link import Loopback, run_loopback
+from gnuradio.afec.link import Impairments, Loopback, run_loopback
 
 #: The allocator's own wandering.
 SLACK_MIB = 2
@@ -24,9 +24,8 @@ def measure(symbols):
         peaks_mib[done > total / 10] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
     fade = fades.two_state(12, 20, 5, seed=1)
-    scenario = Loopback(
-        fade=fade, duration_s=symbols / 250e3, carrier_offset_hz=5e3, clock_offset_ppm=20
-    )
+    offsets = Impairments(carrier_offset_hz=5e3, clock_offset_ppm=20)
+    scenario = Loopback(fade=fade, duration_s=symbols / 250e3, impairments=offsets)
     start = time.process_time()
     outcome = run_loopback(scenario, progress=note_peak)
     seconds = time.process_time() - start

@@ -223,7 +223,6 @@ def test_the_oracle_needs_little_memory_for_a_report_of_many_frames(duration_s):
 def test_the_default_delay_and_report_rate_give_way_to_long_frames():
     ladder = Ladder("qpsk:turbo12@1,qpsk:none@15", 65536)
     scenario = Loopback(fade=fades.awgn(), ladder=ladder, duration_s=3)
-    assert (scenario.delay_s, 1 / scenario.report_rate) == pytest.approx((0.524288, 0.262144))
     assert run_loopback(scenario).statistics.frames == 12
     with pytest.raises(ValueError, match="pipeline"):
         Loopback(fade=fades.awgn(), ladder=ladder, delay_s=0.25)

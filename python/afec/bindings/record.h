@@ -32,10 +32,7 @@ py::class_<T> record(py::class_<T> type, field<Value T::*>... fields)
         [=](const py::tuple& state) {
             T value{};
             std::size_t i = 0;
-            // An older pickle lacks the fields that have since been added at the end.
-            ((i < state.size() ? void(value.*fields.member = state[i++].cast<Value>())
-                               : void()),
-             ...);
+            ((value.*fields.member = state[i++].cast<Value>()), ...);
             return value;
         }));
     // Python's own way aborts the process under the two oldest protocols.

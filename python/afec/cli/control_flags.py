@@ -5,12 +5,11 @@ import argparse
 from .._link import DEFAULT_FRAME_SYMBOLS
 from ..control import LADDERS, PREDICTORS, ControlSettings, Ladder
 from ..control._plan import ladder_and_settings
-from ..control._settings import OBJECTIVES, Default
+from ..control._settings import FIXED_HOLD_S, FIXED_HYSTERESIS_DB, OBJECTIVES, TARGET_FER
 from .common import number
 
 
 def add_control_flags(parser: argparse.ArgumentParser, measures_delay: bool = False) -> None:
-    defaults = ControlSettings()
     add = parser.add_argument_group("rate control").add_argument
     add(
         "--ladder",
@@ -21,10 +20,9 @@ def add_control_flags(parser: argparse.ArgumentParser, measures_delay: bool = Fa
     add(
         "--delay",
         type=number,
-        default=None if measures_delay else Default(0.25),
         metavar="S",
         help="the whole loop, from measuring to the first frame affected "
-        + ("(default: measured)" if measures_delay else "(default %(default)s)"),
+        + ("(default: measured)" if measures_delay else "(default 0.25)"),
     )
     add(
         "--objective",
@@ -37,7 +35,7 @@ def add_control_flags(parser: argparse.ArgumentParser, measures_delay: bool = Fa
         "--target-fer",
         type=number,
         metavar="P",
-        help=f"the frame loss that the objective loss allows (default {defaults.target_fer:g}); "
+        help=f"the frame loss that the objective loss allows (default {TARGET_FER:g}); "
         "given with --plan, it replaces the plan's margin",
     )
     add("--margin", type=number, metavar="DB", help="a fixed fade margin, in place of an objective")
@@ -45,20 +43,20 @@ def add_control_flags(parser: argparse.ArgumentParser, measures_delay: bool = Fa
         "--hysteresis",
         type=number,
         metavar="DB",
-        help=f"further margin for a step up (default {defaults.hysteresis_db} with a fixed margin)",
+        help=f"further margin for a step up (default {FIXED_HYSTERESIS_DB} with a fixed margin)",
     )
     add(
         "--hold",
         type=number,
         metavar="S",
         help="how long a faster rung must be clear before a step up "
-        f"(default {defaults.hold_s} with a fixed margin)",
+        f"(default {FIXED_HOLD_S} with a fixed margin)",
     )
     add(
         "--predictor",
         type=str.lower,
         choices=list(PREDICTORS),
-        default=defaults.predictor,
+        default=ControlSettings.predictor,
         help="(default %(default)s, which picks by recent record)",
     )
     add(

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from os import PathLike
 from typing import Any
@@ -14,7 +14,6 @@ from .._bad_messages import count_bad_message
 from .._checks import number
 from .._lifetime import KeptAlive
 from .._link import DEFAULT_FRAME_SYMBOLS
-from .._signatures import check_keywords
 from . import _pmt
 from ._ladder import Ladder
 from ._messages import Decision, Receipt, Report
@@ -22,8 +21,8 @@ from ._own_ladders import Entries, any_ladder
 from ._own_reports import OwnReports
 from ._plan import ladder_and_settings
 from ._policy import AdaptivePolicy, Policy
+from ._predictors import Predictor
 from ._return_path import ReturnPath, carrier
-from ._settings import ControlSettings
 
 #: With more SNRs than this waiting, the oldest are passed over.
 _MOST_WAITING = 32
@@ -37,7 +36,7 @@ class rate_controller(KeptAlive, gr.basic_block):
     on the port `snr` serves as a report.
 
     `delay_s` is the whole loop, from the end of a report's last frame to the first frame that
-    its answer affects. Further keywords are the fields of ControlSettings but silence_s, and
+    its answer affects. The keywords from `objective` on are those of ControlSettings, and
     `policy` replaces them all. A `plan` file replaces the ladder, and the margin unless
     margin_db, objective or target_fer is given. See docs/reference/controller.md.
     """
@@ -53,17 +52,26 @@ class rate_controller(KeptAlive, gr.basic_block):
         policy: Policy | None = None,
         return_path: ReturnPath | None = None,
         soft: bool | None = None,
-        **settings: Any,
+        objective: str | None = None,
+        target_fer: float | None = None,
+        margin_db: float | None = None,
+        hysteresis_db: float | None = None,
+        hold_s: float | None = None,
+        predictor: str | Callable[[], Predictor] = "auto",
+        measure: str = "esn0",
     ) -> None:
         super().__init__("rate_controller", None, None)
-        if "silence_s" in settings:
-            raise TypeError(
-                "a controller has no silence_s, since it acts only on a report; "
-                "set the framer's decision_timeout_s"
-            )
-        check_keywords("rate_controller", settings, rate_controller, ControlSettings)
+        settings = {
+            "objective": objective,
+            "target_fer": target_fer,
+            "margin_db": margin_db,
+            "hysteresis_db": hysteresis_db,
+            "hold_s": hold_s,
+            "predictor": predictor,
+            "measure": measure,
+        }
         if not plan and not isinstance(ladder, Ladder):
-            if soft is None and str(settings.get("measure")).lower() == "errors":
+            if soft is None and str(measure).lower() == "errors":
                 soft = False
             length = DEFAULT_FRAME_SYMBOLS if frame_symbols is None else frame_symbols
             ladder = any_ladder(ladder, length, soft)

@@ -15,7 +15,7 @@ from ._objectives import LossBudget, best_rungs
 from ._predictors import Predictor
 from ._reading import Reading
 from ._real_thresholds import RealThresholds
-from ._settings import ControlSettings, is_given, objective_of
+from ._settings import FIXED_HOLD_S, FIXED_HYSTERESIS_DB, TARGET_FER, ControlSettings, objective_of
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,9 @@ class FixedMargin:
     """The fastest rung whose threshold the prediction clears by the margin."""
 
     def __init__(self, rungs: Sequence[Rung], margin_db: float, settings: ControlSettings) -> None:
-        self.hold_s, self._hysteresis_db = settings.hold_s, settings.hysteresis_db
+        hold_s, hysteresis_db = settings.hold_s, settings.hysteresis_db
+        self.hold_s = FIXED_HOLD_S if hold_s is None else hold_s
+        self._hysteresis_db = FIXED_HYSTERESIS_DB if hysteresis_db is None else hysteresis_db
         self._needed_db = [rung.threshold_db + margin_db for rung in rungs[1:]]
         self._margins_db = [margin_db] * len(rungs)
 
@@ -77,7 +79,7 @@ class SelfSettingMargin:
     _STEP = 0.05
 
     def __init__(self, rungs: Sequence[Rung], settings: ControlSettings) -> None:
-        self.hold_s = settings.hold_s if is_given(settings.hold_s) else 0.0
+        self.hold_s = settings.hold_s or 0.0
         self._settings, self._resent, self._reports = settings, False, 0
         self._rates = np.array([rung.bits_per_symbol for rung in rungs])
         self._thresholds_db = np.array([rung.threshold_db for rung in rungs])
@@ -85,7 +87,7 @@ class SelfSettingMargin:
         self._clear_of_outage = slice(levels.index(rungs[0].threshold_db + 6), None)
         self._forecaster = Forecaster(levels)
         self._real = RealThresholds(rungs, levels)
-        self._budget = LossBudget(self._rates, settings.target_fer)
+        self._budget = LossBudget(self._rates, settings.target_fer or TARGET_FER)
 
     @property
     def _has_target(self) -> bool:
@@ -127,7 +129,7 @@ class SelfSettingMargin:
     def _worse(self, chances: NDArray[np.float64]) -> NDArray[np.float64]:
         """The same chances, of an Es/N0 that is lower by the hysteresis."""
         hysteresis_db = self._settings.hysteresis_db
-        if not is_given(hysteresis_db):  # just enough for noise not to move a steady link
+        if hysteresis_db is None:  # just enough for noise not to move a steady link
             hysteresis_db = Levels.STEP_DB + 1 / (self._reports + 3)
         steps = round(hysteresis_db / Levels.STEP_DB)
         return np.concatenate([[chances[: steps + 1].sum()], chances[steps + 1 :], np.zeros(steps)])

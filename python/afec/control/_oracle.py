@@ -11,7 +11,7 @@ from .._channel import Fade
 from ._ladder import Ladder
 from ._messages import Decision, Report
 from ._objectives import best_rungs
-from ._settings import ControlSettings, objective_of
+from ._settings import TARGET_FER, ControlSettings, objective_of
 
 _Floats = NDArray[np.float64]
 _Frames = NDArray[np.int64]
@@ -60,7 +60,7 @@ class OraclePolicy:
         self._price = 0.0
         if objective_of(settings, resent=False) == "loss":
             run = self._sample(0, max(self._frame_at(duration_s or fade.duration_s or 120), 1))
-            self._price = self._least_price(run, settings.target_fer)
+            self._price = self._least_price(run, settings.target_fer or TARGET_FER)
 
     def restart(self) -> None:
         pass

@@ -79,12 +79,11 @@ def ladder_and_settings(
     A plan replaces `rungs`, and supplies the margin unless a margin, an objective or a target
     is given.
     """
-    given = {key: value for key, value in given.items() if value is not None}
-    settings = ControlSettings(**given)
+    settings = ControlSettings(**{key: value for key, value in given.items() if value is not None})
     soft = settings.measure != "errors"
     if plan is not None:
         loaded = load_fitting(plan, frame_symbols, soft)
-        if given.keys().isdisjoint({"margin_db", "objective", "target_fer"}):
+        if (settings.margin_db, settings.objective, settings.target_fer) == (None, None, None):
             settings = replace(settings, margin_db=loaded.margin_db)
         return loaded.ladder, settings
     if not isinstance(rungs, Ladder):

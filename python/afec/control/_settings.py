@@ -7,14 +7,14 @@ from .._checks import number, one_of
 from ._predictors import PREDICTORS, Predictor
 
 OBJECTIVES = ("loss", "goodput")
-
-
-class Default(float):
-    """A number that the user did not give."""
-
-
-def is_given(setting: float) -> bool:
-    return not isinstance(setting, Default)
+#: What holds where a setting is None. A self-setting margin has almost no hysteresis, and no hold.
+TARGET_FER, FIXED_HYSTERESIS_DB, FIXED_HOLD_S = 3e-4, 0.15, 0.3
+_BOUNDS = {
+    "margin_db": (-20, 60),
+    "target_fer": (1e-6, 0.5),
+    "hysteresis_db": (0, 30),
+    "hold_s": (0, 3600),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,12 +23,11 @@ class ControlSettings:
 
     #: "loss" or "goodput". None is "goodput" if losses are resent and no target is given.
     objective: str | None = None
-    target_fer: float = Default(3e-4)
+    target_fer: float | None = None
     #: None lets the margin set itself, to serve the objective.
     margin_db: float | None = None
-    #: A self-setting margin uses these two only if they are given.
-    hysteresis_db: float = Default(0.15)
-    hold_s: float = Default(0.3)
+    hysteresis_db: float | None = None
+    hold_s: float | None = None
     #: A name from PREDICTORS, or a callable that makes one.
     predictor: str | Callable[[], Predictor] = "auto"
     #: "esn0" for the deframer's estimate, or "errors" for its counts of corrected bits.
@@ -39,11 +38,9 @@ class ControlSettings:
     def __post_init__(self) -> None:
         if self.objective is not None:
             object.__setattr__(self, "objective", one_of("objective", self.objective, OBJECTIVES))
-        if self.margin_db is not None:
-            number("margin_db", self.margin_db, -20, 60)
-        number("target_fer", self.target_fer, 1e-6, 0.5)
-        number("hysteresis_db", self.hysteresis_db, 0, 30)
-        number("hold_s", self.hold_s, 0, 3600)
+        for name, bounds in _BOUNDS.items():
+            if (value := getattr(self, name)) is not None:
+                number(name, value, *bounds)
         number("silence_s", self.silence_s, 0)
         object.__setattr__(self, "measure", one_of("measure", self.measure, ("esn0", "errors")))
         if not callable(self.predictor):
@@ -52,5 +49,5 @@ class ControlSettings:
 
 def objective_of(settings: ControlSettings, resent: bool) -> str:
     """The objective in force, on a link whose losses are or are not resent."""
-    by_default = "goodput" if resent and not is_given(settings.target_fer) else "loss"
+    by_default = "goodput" if resent and settings.target_fer is None else "loss"
     return settings.objective or by_default

@@ -92,9 +92,7 @@ def scenario(args: argparse.Namespace) -> Loopback:
     symbol_rate, report_rate = args.symbol_rate, args.report_rate
     if symbol_rate is None:
         symbol_rate = max(Loopback.symbol_rate, (report_rate or 0) * ladder.frame_symbols)
-    if report_rate is None:
-        report_rate = min(Loopback.report_rate, max(symbol_rate / ladder.frame_symbols, 0.01))
-    if report_rate * ladder.frame_symbols > symbol_rate * (1 + 1e-9):
+    if report_rate and report_rate * ladder.frame_symbols > symbol_rate * (1 + 1e-9):
         raise ValueError(
             f"--report-rate {report_rate:g} is above the frame rate of "
             f"{symbol_rate / ladder.frame_symbols:g} Hz; raise the symbol rate or shorten the frame"

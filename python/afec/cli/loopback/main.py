@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...link import Loopback, Outcome, run_loopback
-from ...link.simulation._scenario import all_impairments, objective, samples_per_symbol
+from ...link.simulation._scenario import loop_delay_s, objective, samples_per_symbol
 from .. import files
 from ..common import DATA_LOST, DONE, progress
 from . import flags, summary
@@ -80,9 +80,12 @@ def _document(
         "mode": scenario.mode,
         "objective": objective(scenario),
         "channel": scenario.fade.model,
-        **{key: getattr(scenario, key) for key in ("esn0_db", "delay_s", "symbol_rate", "seed")},
+        "esn0_db": scenario.esn0_db,
+        "delay_s": loop_delay_s(scenario),
+        "symbol_rate": scenario.symbol_rate,
+        "seed": scenario.seed,
         "samples_per_symbol": None if scenario.ideal_sync else samples_per_symbol(scenario),
-        "impairments": all_impairments(scenario).to_dict(),
+        "impairments": scenario.impairments.to_dict(),
         "frame_symbols": scenario.ladder.frame_symbols,
         "thresholds_db": {rung.name: rung.threshold_db for rung in scenario.ladder},
         **outcomes[scenario.mode].to_dict(),

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...link import Loopback, Outcome, Timeline
+from ...link.simulation._scenario import loop_delay_s
 
 _GOODPUT_POINTS = 240
 _MOST_NAMED_RUNGS = 16
@@ -25,7 +26,7 @@ def draw(scenario: Loopback, outcomes: Mapping[str, Outcome]) -> Figure:
     panels = dict(zip(heights, axes, strict=True))
     figure.suptitle(
         f"{scenario.fade.model.capitalize()} channel, {scenario.symbol_rate / 1e3:g} ksym/s, "
-        f"loop delay {scenario.delay_s:g} s"
+        f"loop delay {loop_delay_s(scenario):g} s"
     )
 
     _draw_esn0(panels["esn0"], line, {rung.name: rung.threshold_db for rung in scenario.ladder})

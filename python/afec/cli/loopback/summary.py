@@ -7,7 +7,7 @@ from ..._text import aligned, filled
 from ...control import Rung
 from ...link import Loopback, Outcome
 from ...link._remedies import remedy_phrases
-from ...link.simulation._scenario import frame_limit, objective
+from ...link.simulation._scenario import frame_limit, loop_delay_s, objective
 from ..ranges import describe_ranges
 
 #: Where more rungs were used, neighbours of one modulation share a row.
@@ -26,7 +26,7 @@ def text(
     heading = (
         f"{scenario.fade.model} channel, Es/N0 from {true_db.min():.1f} to {true_db.max():.1f} dB\n"
         f"{outcome.statistics.frames * scenario.frame_s:.1f} s at "
-        f"{scenario.symbol_rate / 1e3:g} ksym/s, delay {scenario.delay_s:g} s, seed {scenario.seed}"
+        f"{scenario.symbol_rate / 1e3:g} ksym/s, delay {loop_delay_s(scenario):g} s, seed {scenario.seed}"
     )
     if phrases := remedy_phrases(dict(outcome.remedies)):
         heading += f"\nAt the end the receiver was correcting: {', '.join(phrases)}."

@@ -19,7 +19,7 @@ from .._byte_files import ByteSink, ByteSource, remaining_bytes
 from .._remedies import remedies_json
 from ._channel import channel_blocks
 from ._outcome import Outcome
-from ._scenario import Loopback, all_impairments, frame_limit, objective, samples_per_symbol
+from ._scenario import Loopback, frame_limit, loop_delay_s, objective, samples_per_symbol
 from ._score import Score
 
 
@@ -107,10 +107,11 @@ class _Flowgraph(gr.top_block):
             lockstep_timeout_s=math.inf if output else 30,  # an output may pause for any time
             **timing,
         )
-        self.deframer = deframer(report_rate=s.report_rate, codes=codes, soft=ladder.soft, **timing)
+        report_rate = s.report_rate or min(10.0, 1 / s.frame_s)
+        self.deframer = deframer(report_rate=report_rate, codes=codes, soft=ladder.soft, **timing)
         self.sink = link_sink(codes=codes, keep_history=True, **timing)
         self.controller = rate_controller(
-            ladder, s.delay_s, policy=policy, override=s.fixed_rung, return_path=s.return_path
+            ladder, loop_delay_s(s), policy=policy, override=s.fixed_rung, return_path=s.return_path
         )
 
         self._air = _air(s)
@@ -129,7 +130,7 @@ def _air(s: Loopback) -> list[gr.basic_block]:
     sps = samples_per_symbol(s)
     shaper = pulse_shaper(sps)
     channel = channel_blocks(
-        s.fade, s.esn0_db, all_impairments(s), sps * s.symbol_rate, sps, shaper.mean_power(), s.seed
+        s.fade, s.esn0_db, s.impairments, sps * s.symbol_rate, sps, shaper.mean_power(), s.seed
     )
     return [shaper, *channel, synchroniser(sps, frame_symbols=s.ladder.frame_symbols)]
 

@@ -1,13 +1,13 @@
 """What a simulated link is made of."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ..._channel import Fade
 from ..._checks import did_you_mean, number, whole
 from ..._link import FrameCodec
 from ...control import ControlSettings, Ladder, ReturnPath
-from ...control._settings import Default, is_given, objective_of
+from ...control._settings import objective_of
 from ._impairments import Impairments, carrier_reach_hz, spur_hz
 
 #: The filters and the synchroniser can hold back the frame after the one being reported on.
@@ -28,20 +28,17 @@ class Loopback:
     mode: str = "adaptive"
     control: ControlSettings = field(default_factory=ControlSettings)
     return_path: ReturnPath = field(default_factory=ReturnPath)
-    #: Unless it is given, it grows to what the receiver needs of long frames.
-    delay_s: float = Default(0.25)
+    #: None is 0.25 s, or what the receiver needs of long frames.
+    delay_s: float | None = None
     #: None runs until the input has been sent.
     duration_s: float | None = None
     symbol_rate: float = 250e3
-    #: Unless it is given, it is no more than the frame rate.
-    report_rate: float = Default(10.0)
+    #: None is 10 a second, or one for each frame if that is fewer.
+    report_rate: float | None = None
     ideal_sync: bool = False
     impairments: Impairments = field(default_factory=Impairments)
     #: None takes the fewest that the impairments need.
     samples_per_symbol: int | None = None
-    #: These two add to those of `impairments`.
-    carrier_offset_hz: float = 0.0
-    clock_offset_ppm: float = 0.0
     reliable: bool = False
     time_limit_s: float = 120.0
     seed: int = 0
@@ -49,32 +46,25 @@ class Loopback:
     def __post_init__(self) -> None:
         number("the Es/N0", self.esn0_db, -100, 100)
         number("the symbol rate", self.symbol_rate, 1, 1e10)
-        number("the report rate", self.report_rate, 0.01)
-        number("the delay", self.delay_s, 0, 3600)
+        if self.report_rate is not None:
+            number("the report rate", self.report_rate, 0.01)
+        delay_s = number("the delay", loop_delay_s(self), 0, 3600)
         number("the time limit", self.time_limit_s, 1e-3, 1e9)
         whole("the seed", self.seed)
         if not isinstance(self.impairments, Impairments):
             raise TypeError(f"impairments must be an Impairments, not {self.impairments!r:.40}")
-        number("the carrier offset", self.carrier_offset_hz)
-        number("the clock offset", self.clock_offset_ppm, -1000, 1000)
         if self.duration_s is not None:
             number("the duration", self.duration_s, 1e-6, 1e9)
         object.__setattr__(self, "mode", self._canonical_mode())
-        if not is_given(self.delay_s) and not self.ideal_sync:
-            delay_s = max(Loopback.delay_s, _PIPELINE_FRAMES * self.frame_s)
-            object.__setattr__(self, "delay_s", Default(number("the delay", delay_s, 0, 3600)))
-        if not is_given(self.report_rate):
-            report_rate = min(Loopback.report_rate, 1 / self.frame_s)
-            object.__setattr__(self, "report_rate", Default(report_rate))
 
-        if self.ideal_sync and (all_impairments(self).to_dict() or self.samples_per_symbol):
+        if self.ideal_sync and (self.impairments.to_dict() or self.samples_per_symbol):
             raise ValueError(
                 "ideal sync has no samples, so no offset or other impairment; drop one or the other"
             )
-        all_impairments(self).check_band(samples_per_symbol(self) * self.symbol_rate)
-        if not self.ideal_sync and self.delay_s < _PIPELINE_FRAMES * self.frame_s:
+        self.impairments.check_band(samples_per_symbol(self) * self.symbol_rate)
+        if not self.ideal_sync and delay_s < _PIPELINE_FRAMES * self.frame_s:
             raise ValueError(
-                f"a delay of {self.delay_s:g} s is shorter than the {_PIPELINE_FRAMES} frames "
+                f"a delay of {delay_s:g} s is shorter than the {_PIPELINE_FRAMES} frames "
                 f"({_PIPELINE_FRAMES * self.frame_s:g} s) that the receiver's pipeline holds; "
                 "lengthen it, raise the symbol rate, or use ideal sync"
             )
@@ -99,17 +89,14 @@ class Loopback:
         return self.mode if ":" in self.mode else None
 
 
-def all_impairments(s: Loopback) -> Impairments:
-    return replace(
-        s.impairments,
-        carrier_offset_hz=s.impairments.carrier_offset_hz + s.carrier_offset_hz,
-        clock_offset_ppm=s.impairments.clock_offset_ppm + s.clock_offset_ppm,
-    )
+def loop_delay_s(s: Loopback) -> float:
+    pipeline_s = 0 if s.ideal_sync else _PIPELINE_FRAMES * s.frame_s
+    return max(0.25, pipeline_s) if s.delay_s is None else s.delay_s
 
 
 def samples_per_symbol(s: Loopback) -> int:
     """Enough for the band to hold the whole signal and each spur."""
-    impairments = all_impairments(s)
+    impairments = s.impairments
     reach_hz = max(carrier_reach_hz(impairments) + _HALF_BAND * s.symbol_rate, spur_hz(impairments))
     needed = 2 * reach_hz / s.symbol_rate
     most = _MOST_SAMPLES_PER_SYMBOL

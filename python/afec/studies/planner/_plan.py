@@ -10,7 +10,8 @@ import numpy as np
 
 from ... import fades
 from ..._checks import number, whole
-from ...control import ControlSettings, Rung
+from ...control import Rung
+from ...control._settings import FIXED_HOLD_S, FIXED_HYSTERESIS_DB
 from .._report import Report, Row
 from .._settings import count
 from . import _views as views
@@ -19,7 +20,6 @@ from ._model import Dynamics, LinkModel, Loop, Weather, thresholds_db
 from ._search import Choice, best_plan
 from ._site import Site
 
-_CONTROL = ControlSettings()
 _SCINTILLATION_DB = 0.1
 _TABLE_DELAYS_S = (0.05, 0.1, 0.25, 0.5, 1.0, 2.0)
 _TABLE_AVAILABILITIES = (0.99, 0.999, 0.9999, 0.99999)
@@ -37,8 +37,8 @@ def plan(
     candidates: str | Iterable[str] = "all",
     scintillation_db: float | None = None,
     corner_hz: float = 0.1,
-    hysteresis_db: float = _CONTROL.hysteresis_db,
-    hold_s: float = _CONTROL.hold_s,
+    hysteresis_db: float = FIXED_HYSTERESIS_DB,
+    hold_s: float = FIXED_HOLD_S,
     symbol_rate: float = 250e3,
     report_rate: float = 10.0,
     storm_db: float | None = None,
