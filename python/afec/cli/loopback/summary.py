@@ -26,7 +26,8 @@ def text(
     heading = (
         f"{scenario.fade.model} channel, Es/N0 from {true_db.min():.1f} to {true_db.max():.1f} dB\n"
         f"{outcome.statistics.frames * scenario.frame_s:.1f} s at "
-        f"{scenario.symbol_rate / 1e3:g} ksym/s, delay {loop_delay_s(scenario):g} s, seed {scenario.seed}"
+        f"{scenario.symbol_rate / 1e3:g} ksym/s, "
+        f"delay {loop_delay_s(scenario):g} s, seed {scenario.seed}"
     )
     if phrases := remedy_phrases(dict(outcome.remedies)):
         heading += f"\nAt the end the receiver was correcting: {', '.join(phrases)}."
