@@ -39,6 +39,10 @@ codec::codec(code_info info) : d_info(std::move(info))
 {
     if (d_info.wire_name.empty())
         d_info.wire_name = d_info.name;
+    if (d_info.content_name.empty())
+        d_info.content_name = d_info.name;
+    if (d_info.path_wire_name.empty())
+        d_info.path_wire_name = d_info.wire_name;
 }
 
 codec::~codec() = default;

@@ -18,12 +18,15 @@ namespace {
 constexpr std::size_t max_stages = 8;
 constexpr int max_expansion = 1000;
 
-code_info
-chained(const codec& outer, const std::string& name, const std::string& wire_name)
+code_info chained(const codec& outer, const code_info& inner)
 {
     code_info info = outer.info();
-    info.name += "+" + name;
-    info.wire_name += "+" + wire_name;
+    for (const auto name : { &code_info::name,
+                             &code_info::wire_name,
+                             &code_info::content_name,
+                             &code_info::path_wire_name })
+        info.*name += "+" + ((inner.*name).empty() ? inner.name : inner.*name);
+    info.family = "chain";
     return info;
 }
 
@@ -32,7 +35,9 @@ class interleaved final : public codec
 {
 public:
     interleaved(sptr code, interleaver order, const std::string& name)
-        : codec(chained(*code, name, name)), d_code(std::move(code)), d_order(order)
+        : codec(chained(*code, { name, "", 1, 0, true, "" })),
+          d_code(std::move(code)),
+          d_order(order)
     {
     }
 
@@ -91,7 +96,7 @@ private:
 
 code_info combined(const codec& outer, const code_info& inner)
 {
-    code_info info = chained(outer, inner.name, inner.wire_name);
+    code_info info = chained(outer, inner);
     info.rate *= inner.rate;
     info.distance = 0;
     info.n = info.k = 0;

@@ -16,14 +16,14 @@ const std::vector<code_entry>& registry()
 {
     static const auto entries = [] {
         std::vector<code_entry> all;
-        for (const auto family : { block_codes,
-                                   cyclic_codes,
-                                   convolutional_codes,
-                                   reed_solomon_codes,
-                                   turbo_codes,
-                                   ldpc_codes }) {
-            const auto members = family();
-            all.insert(all.end(), members.begin(), members.end());
+        for (const auto& [family, members] : { std::pair("block", block_codes()),
+                                               { "cyclic", cyclic_codes() },
+                                               { "convolutional", convolutional_codes() },
+                                               { "reed-solomon", reed_solomon_codes() },
+                                               { "turbo", turbo_codes() },
+                                               { "ldpc", ldpc_codes() } }) {
+            for (const auto& entry : members)
+                all.emplace_back(entry).family = family;
         }
         return all;
     }();
@@ -50,27 +50,34 @@ bool answers_to(const std::string& asked,
            (!liquid_name.empty() && asked == "liquid_fec_" + liquid_name);
 }
 
-codec::sptr make_stage(std::string_view stage)
+static const code_entry& entry_named(const std::string& name)
 {
-    code_options options(stage);
     for (const auto& entry : registry()) {
-        if (answers_to(options.name(), entry.name, entry.liquid_name)) {
-            auto made = entry.make(options);
-            options.finish();
-            return made;
-        }
+        if (answers_to(name, entry.name, entry.liquid_name))
+            return entry;
     }
     std::vector<std::string> names;
     for (const auto& entry : registry())
         names.push_back(entry.needs_options ? entry.name + "(...)" : entry.name);
-    throw std::invalid_argument("unknown code " + in_quotes(options.name()) +
-                                "; the codes are " + joined(names, ", "));
+    throw std::invalid_argument("unknown code " + in_quotes(name) + "; the codes are " +
+                                joined(names, ", "));
+}
+
+codec::sptr make_stage(std::string_view stage)
+{
+    code_options options(stage);
+    auto made = entry_named(options.name()).make(options);
+    options.finish();
+    return made;
 }
 
 codec::sptr codec::make(std::string_view code)
 {
     simd_target(); // throws if the environment asks for a target that cannot run
-    return concatenate(split(code, '+'));
+    auto made = concatenate(split(code, '+'));
+    if (auto& family = made->d_info.family; family.empty())
+        family = entry_named(code_options(made->info().name).name()).family;
+    return made;
 }
 
 std::vector<std::string> codes()

@@ -19,6 +19,7 @@ struct code_entry {
     std::string liquid_name = {};
     //! A name such as "conv" means nothing without options, so codes() leaves it out.
     bool needs_options = false;
+    std::string family = {}; //!< the registry fills it in
 };
 
 // Each family lists its names in its own directory's catalogue.cc.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/text.h"
 
+#include <charconv>
 #include <cstdio>
 
 namespace gr::afec {
@@ -47,6 +48,17 @@ std::string in_quotes(std::string_view text)
     for (const char c : text.substr(0, longest))
         result += c >= ' ' && c <= '~' ? c : '?';
     return result + (text.size() > longest ? "...'" : "'");
+}
+
+std::string unescaped(std::string text)
+{
+    for (auto at = text.find("\\x"); at != text.npos; at = text.find("\\x", at + 1)) {
+        unsigned byte = 0;
+        std::from_chars(&text[at + 2], &text[std::min(at + 4, text.size())], byte, 16);
+        if (byte >= 0x80)
+            text.replace(at, 4, 1, static_cast<char>(byte));
+    }
+    return text;
 }
 
 std::string in_hex(unsigned long value)

@@ -21,4 +21,7 @@ std::string in_quotes(std::string_view text);
 //! "0x" and lower-case digits.
 std::string in_hex(unsigned long value);
 
+//! Turns each of \x80 to \xff into its byte.
+std::string unescaped(std::string text);
+
 } // namespace gr::afec

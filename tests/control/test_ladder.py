@@ -214,3 +214,21 @@ def test_the_block_refuses_settings_that_cannot_hold(plan_file):
         afec.rate_controller(Ladder("khan"), frame_symbols=4096)
     with pytest.raises(TypeError, match="unexpected keyword argument 'silence_s'"):
         afec.rate_controller(silence_s=1)
+
+
+def test_a_sweep_over_many_rungs_leaves_ladders_as_they_were():
+    before, frames = Ladder().thresholds_db, afec.FrameCodec()
+    for depth in range(2, 1102):
+        rung = f"qpsk:h74+interleave(depth={depth})"
+        assert Ladder(f"{rung}@5")[0].name == frames.rung_name(rung) == rung
+    assert Ladder().thresholds_db == before
+    assert len(before) == 54
+
+
+def test_a_framer_keeps_a_bounded_number_of_rungs():
+    framer = afec.framer("qpsk:h74")
+    for depth in range(2, 1025):
+        framer.set_rung(f"qpsk:h74+interleave(depth={depth})")
+    with pytest.raises(ValueError, match="at most 1024 rungs"):
+        framer.set_rung("qpsk:g2412")
+    framer.set_rung("qpsk:h74")

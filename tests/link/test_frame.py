@@ -1,5 +1,6 @@
 """Single frames against their specification, and the Es/N0 estimate."""
 
+import zlib
 from fractions import Fraction
 
 import numpy as np
@@ -191,3 +192,29 @@ def test_esn0_is_unbiased_on_dense_frames_too(rng, rung, esn0_db):
 def test_impossible_settings_are_named(make, cause):
     with pytest.raises(ValueError, match=cause):
         make()
+
+
+@pytest.mark.parametrize(
+    ("rung", "code", "family", "rate", "number"),
+    [
+        ("QPSK: golay", "g2412", "block", 1 / 2, 9),
+        ("bpsk:none+v27p34", "v27p34", "convolutional", 3 / 4, 71),
+        ("8psk:turbo13(iterations=2)", "turbo13(iterations=2)", "turbo", 1 / 3, 193),
+        (
+            "16qam:nr_ldpc(rate=0.126,iterations=9)",
+            "nr_ldpc(rate=1/8,iterations=9)",
+            "nr_ldpc",
+            1 / 8,
+            512,
+        ),
+        ("qpsk:h74+rep3", "h74+rep3", "chain", 4 / 21, 256 + zlib.crc32(b"h74+rep3") % 256),
+    ],
+)
+def test_a_rung_is_described(rung, code, family, rate, number):
+    info = afec.describe_rung(rung, 4096)
+    assert (info.name, info.family, info.number) == (f"{info.modulation}:{code}", family, number)
+    assert (info.code, info.rate) == (code, pytest.approx(rate, abs=1e-3))  # less a tail
+    frames = afec.FrameCodec(4096, [code])
+    assert len(frames.decode(frames.encode(rung, bytes(info.capacity))).payload) == info.capacity
+    with pytest.raises(ValueError, match="holds"):
+        frames.encode(rung, bytes(info.capacity + 1))

@@ -31,8 +31,8 @@ struct decode_counts {
 struct code_info {
     //! The canonical code string: codec::make(name) gives the same codec.
     std::string name;
-    //! `name` without the options that only affect decoding. Codecs with equal wire
-    //! names put out the same bytes.
+    //! `content_name` without the options that only affect decoding. Codecs with equal
+    //! wire names put out the same bytes.
     std::string wire_name;
     //! Message bits per coded bit, padding included, as the message grows long.
     double rate = 1;
@@ -45,6 +45,13 @@ struct code_info {
     //! The coded and message bits in a block code's word (symbols for Reed-Solomon), or 0
     //! for a code that has no word of a fixed size.
     std::size_t n = 0, k = 0;
+    //! "block", "cyclic", "convolutional", "reed-solomon", "turbo" or "chain"; "nr_ldpc"
+    //! or "long_ldpc" if it is given by its rate, and "ldpc" for any other LDPC code.
+    std::string family = {};
+    //! `name` without any file's path. Codecs with equal content names behave alike.
+    std::string content_name = {};
+    //! The wire name in what release 0.2 stored, where a file is known by its path.
+    std::string path_wire_name = {};
 };
 
 //! Encodes and decodes whole messages with one code.

@@ -13,6 +13,23 @@ namespace gr::afec {
 
 constexpr std::size_t default_frame_symbols = 8192;
 
+//! A modulation and a code, in frames of one length.
+struct rung_info {
+    std::string name; //!< canonical, such as "qpsk:g2412"
+    std::string modulation, code;
+    //! These are the code's; see code_info.
+    std::string family, content_name, wire_name, warning;
+    double rate = 1;
+    unsigned number = 0;      //!< by which a header names the code
+    bool registered = false;  //!< whether that number alone gives this very code
+    std::size_t capacity = 0; //!< payload bytes in a frame
+};
+
+//! It keeps nothing between calls.
+//! \throws std::invalid_argument if there is no such rung, or a frame cannot hold it
+AFEC_API rung_info describe_rung(const std::string& rung,
+                                 std::size_t frame_symbols = default_frame_symbols);
+
 struct decoded_frame {
     //! "intact"; "failed" its CRC; "unknown" version, modulation or code; or "missing".
     std::string status;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/ldpc/alist.h"
 
+#include <gnuradio/afec/checks.h>
+
 #include "codes/text.h"
 
 #include <charconv>
@@ -160,6 +162,19 @@ graph read_alist(const std::string& path)
     if (!file.has_ended())
         file.refuse("there is more after the last row");
     return checks;
+}
+
+std::uint32_t matrix_crc(const graph& checks)
+{
+    std::vector<std::string> lines(checks.rows());
+    for (std::size_t row = 0; row < lines.size(); ++row) {
+        for (const auto& one : checks.row(row))
+            lines[row] += std::to_string(one.column + 1) + " ";
+        lines[row].back() = '\n';
+    }
+    std::sort(lines.begin(), lines.end());
+    const std::string text = joined(lines, "");
+    return crc32(reinterpret_cast<const std::uint8_t*>(text.data()), text.size());
 }
 
 } // namespace gr::afec::ldpc

@@ -12,4 +12,8 @@ namespace gr::afec::ldpc {
 //! \throws std::invalid_argument that names the line and what is wrong with it
 graph read_alist(const std::string& path);
 
+//! The CRC-32 of such a matrix, whatever the order of its rows. Headers on the air follow
+//! from it; docs/reference/ldpc-codes.md defines it.
+std::uint32_t matrix_crc(const graph& checks);
+
 } // namespace gr::afec::ldpc

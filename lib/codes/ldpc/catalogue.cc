@@ -52,11 +52,9 @@ codec::sptr
 make_at_rate(const ldpc::block_rule& rule, fraction rate, code_options& options)
 {
     const auto settings = take_settings(options);
-    return ldpc::make_rate_codec(
-        describe(options, "rate=" + rate.text(), settings, rate.value()),
-        rule,
-        rate,
-        settings);
+    auto info = describe(options, "rate=" + rate.text(), settings, rate.value());
+    info.family = options.name();
+    return ldpc::make_rate_codec(info, rule, rate, settings);
 }
 
 codec::sptr make_nr(code_options& options)
@@ -173,6 +171,7 @@ codec::sptr make_users(code_options& options)
     const std::string message = options.text("message").value_or("last");
     const auto stated_n = options.number("n", 1, max_sent_bits);
     const auto stated_k = options.number("k", 1, max_sent_bits);
+    const auto stated_crc = options.number("crc", 0, 0xffffffff);
     const auto settings = take_settings(options);
     options.finish();
     if (!path)
@@ -186,7 +185,7 @@ codec::sptr make_users(code_options& options)
         in_quotes(path->size() > 60 ? "..." + path->substr(path->size() - 57) : *path);
     ldpc::graph checks;
     try {
-        checks = ldpc::read_alist(*path);
+        checks = ldpc::read_alist(unescaped(*path));
     } catch (const std::invalid_argument& error) {
         options.refuse(file + ": " + error.what());
     }
@@ -197,15 +196,19 @@ codec::sptr make_users(code_options& options)
             file +
             (k == 0 ? " leaves no message bits; its first number must count the columns"
                     : " has no ones"));
-    // The name holds the sizes, so a codec made from it cannot differ in its lengths.
-    const std::string sizes = "n=" + std::to_string(n) + ",k=" + std::to_string(k);
-    if (stated_n.value_or(n) != n || stated_k.value_or(k) != k)
-        options.refuse(file + " now has " + sizes +
+    // The name holds the content, so a codec made from it cannot be another code.
+    const long crc = ldpc::matrix_crc(checks);
+    const std::string sizes = "n=" + std::to_string(n) + ",k=" + std::to_string(k),
+                      content = sizes + ",crc=" + in_hex(crc),
+                      order = message == "first" ? ",message=first" : "";
+    if (stated_n.value_or(n) != n || stated_k.value_or(k) != k ||
+        stated_crc.value_or(crc) != crc)
+        options.refuse(file + " now has " + content +
                        ", which the code string contradicts");
-    const auto info = describe_fixed(options,
-                                     "alist=" + *path + "," + sizes +
-                                         (message == "first" ? ",message=first" : ""),
-                                     settings);
+    auto info = describe_fixed(options, content + order, settings);
+    info.content_name = info.name;
+    info.name.insert(info.name.find('(') + 1, "alist=" + *path + ",");
+    info.path_wire_name = "ldpc(alist=" + unescaped(*path) + "," + sizes + order + ")";
     return ldpc::make_users_code(info, checks, std::move(reduced), settings);
 }
 

@@ -3,9 +3,10 @@
 
 #include <gnuradio/afec/checks.h>
 
+#include "codes/fraction.h"
+
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 #include <numeric>
 #include <optional>
 #include <vector>
@@ -54,24 +55,14 @@ std::optional<unsigned> registered_id(const std::string& wire_name)
     return std::nullopt;
 }
 
-struct fraction {
-    unsigned long above, below;
-
-    double value() const { return double(above) / below; }
-    std::string text() const
-    {
-        return std::to_string(above) + "/" + std::to_string(below);
-    }
-};
-
 //! The fractions from 1/8 to 15/16 whose denominator is at most 16 or divides 240,
 //! rising.
 const std::vector<fraction>& rates()
 {
     static const auto list = [] {
         std::vector<fraction> found;
-        for (unsigned long below = 2; below <= 240; ++below) {
-            for (unsigned long above = 1; above < below; ++above) {
+        for (unsigned below = 2; below <= 240; ++below) {
+            for (unsigned above = 1; above < below; ++above) {
                 if ((below <= 16 || 240 % below == 0) && std::gcd(above, below) == 1 &&
                     8 * above >= below && 16 * above <= 15 * below)
                     found.push_back({ above, below });
@@ -85,36 +76,29 @@ const std::vector<fraction>& rates()
     return list;
 }
 
-//! A lone LDPC code that is given by its rate, as in "nr_ldpc(rate=3/4,iterations=9)".
-struct ldpc_name {
-    unsigned family;
-    unsigned nearest_rate; //!< counted along rates()
-    std::string rest;      //!< what follows the rate
-
-    std::string text() const
-    {
-        return std::string(ldpc_families[family]) +
-               "(rate=" + rates()[nearest_rate].text() + rest;
-    }
-};
-
-std::optional<ldpc_name> read_ldpc_name(const std::string& name)
+//! The number of a lone LDPC code that is given by its rate: that of the nearest rate.
+std::optional<unsigned> ldpc_id(const code_info& code)
 {
     for (unsigned family = 0; family < std::size(ldpc_families); ++family) {
-        const std::string form = std::string(ldpc_families[family]) + "(rate=%lu/%lu%n";
-        fraction rate{};
-        int end = 0;
-        if (name.find('+') != name.npos ||
-            std::sscanf(name.c_str(), form.c_str(), &rate.above, &rate.below, &end) != 2)
+        if (code.family != ldpc_families[family])
             continue;
         const auto nearest =
             std::min_element(rates().begin(), rates().end(), [&](auto a, auto b) {
-                return std::abs(a.value() - rate.value()) <
-                       std::abs(b.value() - rate.value());
+                return std::abs(a.value() - code.rate) < std::abs(b.value() - code.rate);
             });
-        return ldpc_name{ family, unsigned(nearest - rates().begin()), name.substr(end) };
+        return first_ldpc_id + family * ids_per_ldpc_family + (nearest - rates().begin());
     }
     return std::nullopt;
+}
+
+unsigned id_under(const std::string& wire_name, unsigned version, const code_info& code)
+{
+    if (const auto id = registered_id(wire_name))
+        return *id;
+    if (const auto id = ldpc_id(code); id && version >= 2)
+        return *id;
+    const auto hashed = version == 1 ? hashed_in_version_1 : hashed_in_version_2;
+    return hashed.first + code_hash(wire_name) % hashed.count;
 }
 
 } // namespace
@@ -125,24 +109,24 @@ std::uint32_t code_hash(const std::string& wire_name)
                  wire_name.size());
 }
 
-unsigned code_id(unsigned version, const std::string& wire_name)
+unsigned code_id(unsigned version, const code_info& code)
 {
-    if (const auto id = registered_id(wire_name))
-        return *id;
-    if (const auto ldpc = read_ldpc_name(wire_name); ldpc && version >= 2)
-        return first_ldpc_id + ldpc->family * ids_per_ldpc_family + ldpc->nearest_rate;
-    const auto hashed = version == 1 ? hashed_in_version_1 : hashed_in_version_2;
-    return hashed.first + code_hash(wire_name) % hashed.count;
+    return id_under(code.wire_name, version, code);
+}
+
+std::set<unsigned> stored_code_ids(unsigned version, const code_info& code)
+{
+    return { code_id(version, code), id_under(code.path_wire_name, version, code) };
 }
 
 std::string registered_code(unsigned version, unsigned id)
 {
     if (version >= 2 && id >= first_ldpc_id) {
-        const unsigned place = id - first_ldpc_id;
-        const ldpc_name ldpc{ place / ids_per_ldpc_family,
-                              place % ids_per_ldpc_family,
-                              ")" };
-        return ldpc.nearest_rate < rates().size() ? ldpc.text() : "";
+        const std::string family =
+            ldpc_families[(id - first_ldpc_id) / ids_per_ldpc_family];
+        const unsigned rate = id % ids_per_ldpc_family;
+        return rate < rates().size() ? family + "(rate=" + rates()[rate].text() + ")"
+                                     : "";
     }
     const unsigned family = id / ids_per_family, member = id % ids_per_family;
     return family < families().size() && member < families()[family].size()
@@ -150,10 +134,16 @@ std::string registered_code(unsigned version, unsigned id)
                : "";
 }
 
-std::string with_nameable_rate(const std::string& name)
+codec::sptr make_nameable_code(const std::string& text)
 {
-    const auto ldpc = read_ldpc_name(name);
-    return ldpc ? ldpc->text() : name;
+    const auto code = codec::make(text);
+    const auto& info = code->info();
+    const auto id = ldpc_id(info);
+    std::string name = id ? registered_code(2, *id) : info.wire_name;
+    if (name == info.wire_name)
+        return code;
+    name.pop_back(); // the decoder's options follow the rate
+    return codec::make(name + info.name.substr(info.wire_name.size() - 1));
 }
 
 } // namespace gr::afec

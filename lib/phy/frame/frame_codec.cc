@@ -1,17 +1,42 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/frame_codec.h>
 
+#include "phy/frame/code_ids.h"
 #include "phy/frame/frame_reader.h"
 
+#include <optional>
 #include <stdexcept>
 
 namespace gr::afec {
+
+rung_info describe_rung(const std::string& rung, std::size_t frame_symbols)
+{
+    const auto [r, code] = make_rung(frame_layout(frame_symbols), rung);
+    return { r.name,
+             r.modulation->name(),
+             r.code,
+             code.family,
+             code.content_name,
+             code.wire_name,
+             code.warning,
+             code.rate,
+             r.header.code(),
+             registered_code(r.header.version(), r.header.code()) == r.code,
+             r.capacity() };
+}
 
 struct frame_codec::parts {
     frame_layout layout;
     frame_reader reader;
     frame_writer writer{ layout };
-    rung_table rungs{ layout };
+    std::optional<std::pair<std::string, rung>> last = {};
+
+    const rung& named(const std::string& name)
+    {
+        if (!last || last->first != name)
+            last = { name, make_rung(layout, name).first };
+        return last->second;
+    }
 };
 
 frame_codec::frame_codec(std::size_t frame_symbols,
@@ -31,12 +56,12 @@ std::size_t frame_codec::frame_symbols() const noexcept
 
 std::string frame_codec::rung_name(const std::string& rung)
 {
-    return d_parts->rungs.named(rung).name;
+    return d_parts->named(rung).name;
 }
 
 std::size_t frame_codec::capacity(const std::string& rung)
 {
-    return d_parts->rungs.named(rung).capacity();
+    return d_parts->named(rung).capacity();
 }
 
 std::vector<std::complex<float>> frame_codec::encode(const std::string& rung,
@@ -45,7 +70,7 @@ std::vector<std::complex<float>> frame_codec::encode(const std::string& rung,
                                                      std::uint64_t offset,
                                                      std::uint16_t sequence)
 {
-    const auto& r = d_parts->rungs.named(rung);
+    const auto& r = d_parts->named(rung);
     if (length > r.capacity())
         throw std::invalid_argument("a frame on " + r.name + " holds " +
                                     std::to_string(r.capacity()) + " bytes, not " +

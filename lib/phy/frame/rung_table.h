@@ -28,6 +28,10 @@ struct rung {
     std::size_t capacity() const noexcept { return body_bytes - body_overhead(header); }
 };
 
+//! The rung of this name, and a description of its code.
+//! \throws std::invalid_argument if there is no such rung, or a frame cannot hold it
+std::pair<rung, code_info> make_rung(const frame_layout& layout, const std::string& name);
+
 //! Finds rungs by name for a sender and by header for a receiver, making each once.
 //! References stay valid as long as the table.
 class rung_table
@@ -37,7 +41,8 @@ public:
     //! one with decoder options.
     rung_table(const frame_layout& layout, const std::vector<std::string>& codes = {});
 
-    //! \throws std::invalid_argument if there is no such rung, or a frame cannot hold it
+    //! \throws std::invalid_argument as make_rung() does, and past 1,024 names, which
+    //! bounds a sender's memory
     const rung& named(const std::string& name);
 
     //! The rungs that a header may mean: none if it is unknown, and several only where

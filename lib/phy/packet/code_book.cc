@@ -20,26 +20,29 @@ constexpr std::size_t most_others = 8;
 
 code_book::code_book(const std::string& ladder)
 {
-    for (const auto& entry : split(folded(ladder), ',')) {
-        if (entry.find(':') != entry.npos)
+    for (const auto& entry : split(ladder, ',')) {
+        if (split(entry, ':').size() > 1)
             throw std::invalid_argument("the modem is yours, so " + in_quotes(entry) +
                                         " must be a bare code, without a modulation");
-        if (entry.empty())
+        if (folded(entry).empty())
             continue;
-        const auto code = codec::make(entry.substr(0, entry.find('@')));
-        const auto& first = d_ladder.emplace(id_of(*code), code).first->second->info();
-        if (first.name != code->info().name)
-            throw std::invalid_argument("a header cannot tell " + first.name + " from " +
-                                        code->info().name + "; leave one out");
+        const auto code = codec::make(split(entry, '@').front());
+        d_ladder.emplace(id_of(*code), code);
+        for (const auto& other : d_listed[id_of(*code)]) {
+            if (other->info().wire_name == code->info().wire_name &&
+                other->info().name != code->info().name)
+                throw std::invalid_argument("a header cannot tell " + other->info().name +
+                                            " from " + code->info().name +
+                                            "; leave one out");
+        }
+        for (const unsigned id : stored_code_ids(numbering, code->info()))
+            d_listed[id].push_back(code);
     }
     if (d_ladder.empty())
         throw std::invalid_argument("a ladder needs codes, such as g2412,h74,secded7264");
 }
 
-unsigned code_book::id_of(const codec& code)
-{
-    return code_id(numbering, code.info().wire_name);
-}
+unsigned code_book::id_of(const codec& code) { return code_id(numbering, code.info()); }
 
 const codec::sptr& code_book::strongest() const
 {
@@ -53,34 +56,32 @@ const codec::sptr& code_book::strongest() const
         ->second;
 }
 
-codec::sptr code_book::numbered(unsigned id)
+const std::vector<codec::sptr>& code_book::numbered(unsigned id)
 {
-    for (const auto* codes : { &d_ladder, &d_others }) {
-        if (const auto found = codes->find(id); found != codes->end())
-            return found->second;
+    if (const auto listed = d_listed.find(id); listed != d_listed.end())
+        return listed->second;
+    if (d_others.count(id) == 0) {
+        if (d_others.size() == most_others)
+            d_others.clear();
+        if (const auto name = registered_code(numbering, id); !name.empty())
+            d_others[id] = { codec::make(name) };
     }
-    const std::string name = registered_code(numbering, id);
-    if (name.empty())
-        return nullptr;
-    if (d_others.size() == most_others)
-        d_others.clear();
-    return d_others[id] = codec::make(name);
+    return d_others[id];
 }
 
 codec::sptr code_book::named(const std::string& code)
 {
-    for (const auto* codes : { &d_ladder, &d_others }) {
-        for (const auto& [id, known] : *codes) {
-            if (known->info().name == code)
-                return known;
-        }
+    for (const auto& [id, listed] : d_ladder) {
+        if (listed->info().name == code)
+            return listed;
     }
     const auto wanted = codec::make(code);
-    const auto known = numbered(id_of(*wanted));
-    if (!known || known->info().wire_name != wanted->info().wire_name)
-        throw std::invalid_argument("a header cannot name " + wanted->info().name +
-                                    " unless it is in the ladder at both ends");
-    return known;
+    for (const auto& known : numbered(id_of(*wanted))) {
+        if (known->info().wire_name == wanted->info().wire_name)
+            return known;
+    }
+    throw std::invalid_argument("a header cannot name " + wanted->info().name +
+                                " unless it is in the ladder at both ends");
 }
 
 } // namespace gr::afec

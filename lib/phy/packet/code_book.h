@@ -12,24 +12,28 @@ class code_book
 {
 public:
     //! Takes code strings between commas, and ignores a threshold after "@".
-    //! \throws std::invalid_argument for a bad code, or two that a header names alike
+    //! \throws std::invalid_argument for a bad code, or two of one wire name
     explicit code_book(const std::string& ladder);
 
     static unsigned id_of(const codec& code);
 
-    const std::map<unsigned, codec::sptr>& ladder() const noexcept { return d_ladder; }
+    const std::multimap<unsigned, codec::sptr>& ladder() const noexcept
+    {
+        return d_ladder;
+    }
 
     //! The ladder's code of the lowest rate.
     const codec::sptr& strongest() const;
 
-    //! Null if the number is unknown.
-    codec::sptr numbered(unsigned id);
+    //! None if the number is unknown, and several only where hashes collide.
+    const std::vector<codec::sptr>& numbered(unsigned id);
 
     //! \throws std::invalid_argument if a decoder with this ladder would not know it
     codec::sptr named(const std::string& code);
 
 private:
-    std::map<unsigned, codec::sptr> d_ladder, d_others;
+    std::multimap<unsigned, codec::sptr> d_ladder;
+    std::map<unsigned, std::vector<codec::sptr>> d_listed, d_others;
 };
 
 } // namespace gr::afec

@@ -15,6 +15,8 @@ namespace {
 
 constexpr std::size_t field_bytes = packet_header::field_bytes, check_bytes = 4;
 
+using outcome = packet_reading::outcome;
+
 //! Adds the sequence of 1 + x^14 + x^15, from its byte `first`. A file of zeros would
 //! otherwise leave a modem without transitions to take its timing from.
 void scramble(std::uint8_t* bytes, std::size_t n, std::size_t first)
@@ -70,21 +72,24 @@ packet_header packet_writer::write(codec& code,
     return header;
 }
 
-codec::sptr packet_reader::code_of(const packet_header& header)
+const std::vector<codec::sptr>& packet_reader::codes_of(const packet_header& header)
 {
+    static const std::vector<codec::sptr> none;
     return header.version == packet_header::current_version
                ? d_codes.numbered(header.code)
-               : nullptr;
+               : none;
 }
 
 std::size_t packet_reader::bytes_wanted(const coded_view& start)
 {
     if (const auto head = d_headers.read(start)) {
         const auto& header = head->header;
-        const auto code = code_of(header);
-        return code ? header.coded_bytes() +
-                          code->encoded_length(header.length + check_bytes)
-                    : 0;
+        std::size_t most = 0;
+        for (const auto& code : codes_of(header))
+            most = std::max(most,
+                            header.coded_bytes() +
+                                code->encoded_length(header.length + check_bytes));
+        return most;
     }
     packet_header longer;
     while (longer.coded_bytes() <= start.bytes &&
@@ -96,16 +101,28 @@ std::size_t packet_reader::bytes_wanted(const coded_view& start)
 packet_reading packet_reader::read(const coded_view& packet,
                                    std::vector<std::uint8_t>& payload)
 {
-    using outcome = packet_reading::outcome;
     packet_reading reading;
     const auto head = d_headers.read(packet);
     if (!head)
         return reading;
-    const auto& header = reading.header = head->header;
+    reading.header = head->header;
     reading.status = outcome::unknown;
-    if (reading.code = code_of(header); !reading.code)
-        return reading;
+    for (const auto& code : codes_of(head->header)) {
+        reading = read_as(code, *head, packet, payload);
+        if (reading.status == outcome::intact)
+            break;
+    }
+    return reading;
+}
 
+packet_reading packet_reader::read_as(const codec::sptr& code,
+                                      const packet_header_codec::reading& head,
+                                      const coded_view& packet,
+                                      std::vector<std::uint8_t>& payload)
+{
+    packet_reading reading;
+    const auto& header = reading.header = head.header;
+    reading.code = code;
     const std::size_t n = header.length,
                       coded = reading.code->encoded_length(n + check_bytes);
     const coded_view body = packet.from(std::min(header.coded_bytes(), packet.bytes));
@@ -128,7 +145,7 @@ packet_reading packet_reader::read(const coded_view& packet,
     if (is_whole) {
         // A failed packet had at least one error more than its decoder saw.
         reading.bits = 8 * (header.coded_bytes() + coded);
-        reading.errors = head->errors + reading.counts.corrected + !is_intact;
+        reading.errors = head.errors + reading.counts.corrected + !is_intact;
     }
     return reading;
 }

@@ -50,7 +50,11 @@ public:
     packet_reading read(const coded_view& packet, std::vector<std::uint8_t>& payload);
 
 private:
-    codec::sptr code_of(const packet_header& header);
+    const std::vector<codec::sptr>& codes_of(const packet_header& header);
+    packet_reading read_as(const codec::sptr& code,
+                           const packet_header_codec::reading& head,
+                           const coded_view& packet,
+                           std::vector<std::uint8_t>& payload);
     decode_counts
     decode(codec& code, const coded_view& body, std::size_t n, std::uint8_t* out);
 

@@ -8,8 +8,7 @@ from gnuradio import blocks, gr
 
 from .. import fades
 from .._channel import fading_channel
-from .._link import FrameCodec, deframer, framer, pattern_source
-from .._rung_names import RungName
+from .._link import deframer, describe_rung, framer, pattern_source
 from .._running import run_watching
 from .._waveform import pulse_shaper, synchroniser
 from ._loss_curve import THRESHOLD_LOSS, LossCurve
@@ -72,13 +71,14 @@ def count_losses(
     progress: Callable[[int], None] = lambda frames: None,
 ) -> int:
     """How many of `frames` frames do not arrive over AWGN. The seed comes from the arguments."""
-    seed = zlib.crc32(f"{rung} {esn0_db} {frames}".encode())
+    info = describe_rung(rung, frame_symbols)
+    seed = zlib.crc32(f"{info.modulation}:{info.content_name} {esn0_db} {frames}".encode())
     sender = framer(rung, frame_symbols=frame_symbols, frame_limit=_WARM_UP + frames, stream=0)
     rotator = blocks.rotator_cc(math.pi * _CARRIER_OFFSET)
     rotator.set_min_output_buffer(0, 8 * frame_symbols)
     shaper = pulse_shaper(2)
     channel = fading_channel(fades.awgn(), esn0_db, 2.0, 2, seed, shaper.mean_power())
-    receiver = deframer(frame_symbols=frame_symbols, codes=[RungName.of(rung).code], soft=soft)
+    receiver = deframer(frame_symbols=frame_symbols, codes=[info.code], soft=soft)
     top = gr.top_block()
     top.connect(
         pattern_source(seed),
@@ -91,7 +91,6 @@ def count_losses(
     )
     run_watching(top, lambda: progress(sender.counts().frames))
 
-    capacity = FrameCodec(frame_symbols).capacity(rung)
-    start, arrived = _WARM_UP * capacity, receiver.counts().bytes_delivered
+    start, arrived = _WARM_UP * info.capacity, receiver.counts().bytes_delivered
     early_gaps = sum(min(end, start) - min(begin, start) for begin, end in receiver.lost_ranges())
-    return frames - max(arrived + early_gaps - start, 0) // capacity
+    return frames - max(arrived + early_gaps - start, 0) // info.capacity

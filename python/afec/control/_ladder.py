@@ -10,13 +10,11 @@ from types import MappingProxyType
 from typing import Any
 
 from .._checks import did_you_mean, number, whole
-from .._codes import Codec
-from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec, modulations
+from .._link import DEFAULT_FRAME_SYMBOLS, RungInfo, describe_rung, modulations
 from .._rung_names import RungName
 from .._text import aligned
 from ._loss_curve import LossCurve
-from ._scaled_curves import frame_codec, ldpc_rate
-from ._thresholds import loss_curve, ready_curve, shipped_curves
+from ._thresholds import curve_of, ready_curve, shipped_curves
 
 #: For each step of about 0.65 dB, the modulation and the rate of long_ldpc that carry the most.
 _DEFAULT_RATES = {
@@ -91,7 +89,7 @@ class Ladder:
 
         is_default = entries == _DEFAULT
         if is_default:
-            entries = [entry for entry in entries if _fits(entry, self.frame_symbols)]
+            entries = [entry for entry in entries if _fits(entry, frame_symbols)] or entries
         self._rungs = tuple(undominated(parse_rungs(entries, frame_symbols, soft), is_default))
         self.thresholds_db = tuple(rung.threshold_db for rung in self._rungs)
 
@@ -101,7 +99,7 @@ class Ladder:
 
     def canonical(self, rung: str) -> str:
         """The name by which the transmitter knows a rung, which need not be on the ladder."""
-        return frame_codec(self.frame_symbols).rung_name(rung)
+        return describe_rung(rung, self.frame_symbols).name
 
     def modulation_of(self, rung: str) -> str:
         return RungName.of(rung).modulation
@@ -142,18 +140,17 @@ def subset(ladder: Ladder, rungs: Sequence[Rung]) -> Ladder:
 def parse_rungs(
     entries: Iterable[str], frame_symbols: int = DEFAULT_FRAME_SYMBOLS, soft: bool = True
 ) -> list[Rung]:
-    frames = frame_codec(frame_symbols)
-    parsed = [_parse(entry, frames) for entry in entries]  # all, before any is measured
-    check_distinct((RungName.of(name).code for name, _ in parsed), frame_symbols)
+    parsed = [_parse(entry, frame_symbols) for entry in entries]  # all, before any is measured
+    _check_distinct(info for info, _ in parsed)
     rungs = []
-    for name, threshold_db in parsed:
+    for info, threshold_db in parsed:
         if threshold_db is None:
-            curve = loss_curve(name, frame_symbols, soft)
+            curve = curve_of(info, frame_symbols, soft)
             threshold_db = curve.threshold_db
         else:
-            shape = ready_curve(name, frame_symbols, soft) or shipped_curves()["qpsk:v27"]
+            shape = ready_curve(info, frame_symbols, soft) or shipped_curves()["qpsk:v27"]
             curve = shape.moved_to(threshold_db)
-        rungs.append(Rung(name, threshold_db, 8 * frames.capacity(name) / frame_symbols, curve))
+        rungs.append(Rung(info.name, threshold_db, 8 * info.capacity / frame_symbols, curve))
     return rungs
 
 
@@ -186,31 +183,29 @@ def split_rungs(text: str) -> list[str]:
 
 
 def check_distinct(codes: Iterable[str], frame_symbols: int) -> None:
+    # The densest modulation has room for every code.
+    _check_distinct(describe_rung(f"256qam:{code}", frame_symbols) for code in codes)
+
+
+def _check_distinct(rungs: Iterable[RungInfo]) -> None:
     """Refuses two codes that a frame's header names alike: a receiver would use only one."""
-    codes = list(dict.fromkeys(codes))
-    if len(codes) < 2 or all("(" not in code or ldpc_rate(code) for code in codes):
-        return
-    frames = FrameCodec(frame_symbols, codes)
-    for code in codes:
-        sent = frames.rung_name(f"256qam:{code}")  # which has room for every code
-        heard = frames.decode(frames.encode(sent, b"x"))
-        if heard.status == "intact" and heard.rung != sent:
-            first, second = (RungName.of(rung).code for rung in (heard.rung, sent))
+    codes: dict[str, str] = {}
+    for rung in rungs:
+        if (first := codes.setdefault(rung.wire_name, rung.code)) != rung.code:
             raise ValueError(
-                f"{first} and {second} differ only in decoder options, which a frame does not "
-                "carry; give both the same options"
+                f"{first} and {rung.code} differ only in decoder options or a file's name, which "
+                "a frame does not carry; write both alike"
             )
 
 
 def _fits(rung: str, frame_symbols: int) -> bool:
-    frames = frame_codec(frame_symbols)
     try:
-        return frames.capacity(rung) > 0
+        return describe_rung(rung, frame_symbols).capacity > 0
     except ValueError:
         return False
 
 
-def _parse(entry: str, frames: FrameCodec) -> tuple[str, float | None]:
+def _parse(entry: str, frame_symbols: int) -> tuple[RungInfo, float | None]:
     name, at, threshold = entry.partition("@")
     modulation, _, code = "".join(name.lower().split()).partition(":")
     if (
@@ -221,11 +216,12 @@ def _parse(entry: str, frames: FrameCodec) -> tuple[str, float | None]:
         raise ValueError(
             f"unknown rung {name!r:.60}{guess}; the modulations are {', '.join(modulations())}"
         )
-    name = frames.rung_name(name)
-    Codec(RungName.of(name).code)  # warns of a catastrophic code
+    info = describe_rung(name, frame_symbols)
+    if info.warning:
+        warnings.warn(info.warning, stacklevel=1)
     try:
-        return name, number("", float(threshold), -50, 100) if at else None
+        return info, number("", float(threshold), -50, 100) if at else None
     except ValueError:
         raise ValueError(
-            f"the threshold of {name} must be from -50 to 100 dB, not {threshold!r:.40}"
+            f"the threshold of {info.name} must be from -50 to 100 dB, not {threshold!r:.40}"
         ) from None

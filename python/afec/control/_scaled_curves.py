@@ -5,18 +5,15 @@ docs/reference/ladders.md gives the method in words, and how close it comes.
 
 import itertools
 import math
-import re
 from collections.abc import Mapping
-from fractions import Fraction
-from functools import lru_cache
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._bit_channel import Measure, bpsk_db, bpsk_limit_db, from_bpsk_db
-from .._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
-from .._rung_names import RungName
+from .._link import FrameCodec, RungInfo, describe_rung
 from ._loss_curve import LossCurve, curve_from_rows
 
 _Floats = NDArray[np.float64]
@@ -29,7 +26,9 @@ _LONGEST_WORD = {"turbo": 768, "nr_ldpc": 1056, "long_ldpc": 65536}
 #: The bytes that a body has beside its payload, near enough.
 _BODY_OVERHEAD = 16
 
-frame_codec = lru_cache(maxsize=4)(FrameCodec)
+frame_codec = FrameCodec
+#: For the rungs that were measured, which are few.
+_described = cache(describe_rung)
 
 
 class _Words(NamedTuple):
@@ -39,48 +38,37 @@ class _Words(NamedTuple):
     length: float
 
     @classmethod
-    def of(cls, rung: str, frame_symbols: int) -> "_Words":
-        body = frame_codec(frame_symbols).capacity(rung) + _BODY_OVERHEAD
-        longest = _LONGEST_WORD.get(_family(RungName.of(rung).code))
+    def of(cls, rung: RungInfo) -> "_Words":
+        body, longest = rung.capacity + _BODY_OVERHEAD, _LONGEST_WORD.get(rung.family)
         number = math.ceil(body / longest) if longest else body
         return cls(number, body / number)
 
 
-def ldpc_rate(code: str) -> Fraction | None:
-    """The rate of a lone LDPC code that has no other options."""
-    found = re.fullmatch(r"\w+_ldpc\(rate=(\d+/\d+)\)", code)
-    return Fraction(found[1]) if found else None
-
-
-def scaled_curve(
-    rung: str, frame_symbols: int, soft: bool, measured: Mapping[str, LossCurve]
-) -> LossCurve | None:
+def scaled_curve(rung: RungInfo, soft: bool, measured: Mapping[str, LossCurve]) -> LossCurve | None:
     """None if `measured`, which is for frames of the default length, has nothing to go by."""
-    modulation, code = RungName.of(rung)
-    words = _Words.of(rung, frame_symbols)
-    if rung in measured:
-        levels_db = _levels_db(measured[rung], _Words.of(rung, DEFAULT_FRAME_SYMBOLS), words)
-        return _curve_through(levels_db)
 
-    measure = _measure(code) if soft else "errors"
+    def levels_of_db(known: str) -> _Floats:
+        return _levels_db(measured[known], _Words.of(_described(known)), _Words.of(rung))
 
-    def on_bpsk_db(known: str) -> _Floats:
-        levels_db = _levels_db(measured[known], _Words.of(known, DEFAULT_FRAME_SYMBOLS), words)
-        return bpsk_db("qpsk", measure, levels_db)
+    if rung.name in measured:
+        return _curve_through(levels_of_db(rung.name))
 
-    if f"qpsk:{code}" in measured:
-        levels_db = on_bpsk_db(f"qpsk:{code}")
-    elif rate := ldpc_rate(code):
+    measure = _measure(rung) if soft else "errors"
+    if f"qpsk:{rung.code}" in measured:
+        levels_db = bpsk_db("qpsk", measure, levels_of_db(f"qpsk:{rung.code}"))
+    elif rung.registered and rung.family in ("nr_ldpc", "long_ldpc"):
         # The gap to capacity changes slowly with the rate.
-        prefix = f"qpsk:{_family(code)}("
-        known = {ldpc_rate(RungName.of(r).code) or 0: r for r in measured if r.startswith(prefix)}
-        rates = [max(r for r in known if r < rate), min(r for r in known if r > rate)]
-        low, high = (on_bpsk_db(known[r]) - bpsk_limit_db(float(r)) for r in rates)
-        share = float((rate - rates[0]) / (rates[1] - rates[0]))
-        levels_db = bpsk_limit_db(float(rate)) + low + share * (high - low)
+        on_qpsk = [known for known in map(_described, measured) if known.modulation == "qpsk"]
+        names = {known.rate: known.name for known in on_qpsk if known.family == rung.family}
+        rates = [max(r for r in names if r < rung.rate), min(r for r in names if r > rung.rate)]
+        low, high = (
+            bpsk_db("qpsk", measure, levels_of_db(names[r])) - bpsk_limit_db(r) for r in rates
+        )
+        share = (rung.rate - rates[0]) / (rates[1] - rates[0])
+        levels_db = bpsk_limit_db(rung.rate) + low + share * (high - low)
     else:
         return None
-    return _curve_through(from_bpsk_db(modulation, measure, levels_db))
+    return _curve_through(from_bpsk_db(rung.modulation, measure, levels_db))
 
 
 def _levels_db(curve: LossCurve, measured: _Words, wanted: _Words) -> _Floats:
@@ -103,12 +91,8 @@ def _curve_through(levels_db: _Floats) -> LossCurve:
     return curve_from_rows(zip(levels_db, lost / _LOSSES, itertools.repeat(lost)))
 
 
-def _family(code: str) -> str:
-    return re.split(r"[\d(]", code)[0]
-
-
-def _measure(code: str) -> Measure:
-    if _family(code) in _LONGEST_WORD:
+def _measure(rung: RungInfo) -> Measure:
+    if rung.family in _LONGEST_WORD:
         return "doubt"
-    by_errors = ("none", "rep", "golay", "rs", "ccsds_rs", "ccsds_rs_dual")  # as measured
-    return "errors" if _family(code) in by_errors else "overlap"
+    by_errors = rung.family == "reed-solomon" or rung.code in ("none", "rep3", "rep5", "golay2x")
+    return "errors" if by_errors else "overlap"  # as measured

@@ -8,13 +8,13 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
-from .._link import DEFAULT_FRAME_SYMBOLS
+from .._link import DEFAULT_FRAME_SYMBOLS, RungInfo, describe_rung
 from ._calibration import measure_curve
 from ._loss_curve import LossCurve, curve_from_rows
-from ._scaled_curves import frame_codec, scaled_curve
+from ._scaled_curves import scaled_curve
 
 SHIPPED_FILE = Path(__file__).with_name("thresholds.json")
 #: The file's table for soft decisions, and for hard ones.
@@ -28,16 +28,14 @@ def shipped_curves(soft: bool = True) -> dict[str, LossCurve]:
     return {rung: curve_from_rows(points) for rung, points in rungs.items()}
 
 
-@cache
-def ready_curve(rung: str, frame_symbols: int, soft: bool) -> LossCurve | None:
-    """The curve of a canonical rung, if it is to be had without measuring."""
+def ready_curve(rung: RungInfo, frame_symbols: int, soft: bool) -> LossCurve | None:
+    """The curve of a rung described for these frames, if it is to be had without measuring."""
     shipped = shipped_curves(bool(soft))
-    if frame_symbols == DEFAULT_FRAME_SYMBOLS and rung in shipped:
-        return shipped[rung]
-    return scaled_curve(rung, frame_symbols, soft, shipped)
+    if frame_symbols == DEFAULT_FRAME_SYMBOLS and rung.name in shipped:
+        return shipped[rung.name]
+    return scaled_curve(rung, soft, shipped)
 
 
-@cache
 def loss_curve(
     rung: str, frame_symbols: int = DEFAULT_FRAME_SYMBOLS, soft: bool = True
 ) -> LossCurve:
@@ -46,17 +44,23 @@ def loss_curve(
     That of a registered code is ready at once. Any other is measured, which takes seconds, and
     kept in the user's cache directory.
     """
-    rung = frame_codec(frame_symbols).rung_name(rung)
-    if ready := ready_curve(rung, frame_symbols, soft):
-        return ready
+    return curve_of(describe_rung(rung, frame_symbols), frame_symbols, soft)
 
-    path = _cache_path(f"{rung} {frame_symbols} {soft}")
+
+def curve_of(rung: RungInfo, frame_symbols: int, soft: bool) -> LossCurve:
+    key = f"{rung.modulation}:{rung.content_name} {frame_symbols} {soft}"
+    return ready_curve(rung, frame_symbols, soft) or _measured(rung.name, frame_symbols, soft, key)
+
+
+@lru_cache(maxsize=256)
+def _measured(rung: str, frame_symbols: int, soft: bool, key: str) -> LossCurve:
+    path = _cache_path(key)
     with contextlib.suppress(OSError, ValueError, TypeError, ZeroDivisionError):
         curve = curve_from_rows(json.loads(path.read_text()))
         if abs(curve.threshold_db) < 100:
             return curve
 
-    warnings.warn(f"measuring the threshold of {rung}, which is done only once", stacklevel=2)
+    warnings.warn(f"measuring the threshold of {rung}, which is done only once", stacklevel=4)
     with _progress_line() as show:
         curve = measure_curve(rung, frame_symbols, soft, progress=show)
     with contextlib.suppress(OSError):  # without a cache it is only slower

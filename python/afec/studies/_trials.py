@@ -93,6 +93,7 @@ class Link:
     def __repr__(self) -> str:
         """Seeds and journals follow from this, and those for BPSK do not name it."""
         named = {key: value for key, value in vars(self).items() if value != "bpsk"}
+        named["code"] = codec_of(self.code).content_name
         return f"Link({', '.join(f'{key}={value!r}' for key, value in named.items())})"
 
     def __post_init__(self) -> None:

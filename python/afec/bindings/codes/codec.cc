@@ -2,6 +2,7 @@
 #include <gnuradio/afec/codec.h>
 
 #include "arrays.h"
+#include "code_string.h"
 #include "record.h"
 #include <pybind11/stl.h>
 
@@ -218,18 +219,20 @@ void bind_codec(py::module_& m)
                            "Encodes and decodes whole messages with one code.\n\n"
                            "A 2-D array is a batch, one message a row. Calls release the "
                            "GIL, and threads may share a Codec.")
-        .def(py::init([](const std::string& code) {
+        .def(py::init([](const code_string& code) {
                  auto pool = std::make_unique<codec_pool>(code);
                  const auto& warning = pool->shape().info().warning;
-                 if (!warning.empty() && PyErr_WarnEx(PyExc_UserWarning,
-                                                      warning.c_str(),
-                                                      2)) // past _signatures.py
+                 if (!warning.empty() &&
+                     PyErr_WarnEx(PyExc_UserWarning, warning.c_str(), 1))
                      throw py::error_already_set();
                  return pool;
              }),
              py::arg("code"))
         .def_property_readonly(
             "name", info_field(&code_info::name), "The canonical code string.")
+        .def_property_readonly("content_name",
+                               info_field(&code_info::content_name),
+                               "The name without any file's path, as a key for caches.")
         .def_property_readonly("rate",
                                info_field(&code_info::rate),
                                "Message bits per coded bit for a long message.")

@@ -2,6 +2,7 @@
 #include <gnuradio/afec/frame_codec.h>
 
 #include "arrays.h"
+#include "code_string.h"
 #include "record.h"
 #include <pybind11/stl.h>
 
@@ -10,6 +11,29 @@ namespace gr::afec::python {
 void bind_frame_codec(py::module_& m)
 {
     m.attr("DEFAULT_FRAME_SYMBOLS") = default_frame_symbols;
+
+    record(py::class_<rung_info>(m, "RungInfo", "What describe_rung found."),
+           field{ "name", &rung_info::name, "The canonical spelling." },
+           field{ "modulation", &rung_info::modulation },
+           field{ "code", &rung_info::code },
+           field{ "family", &rung_info::family },
+           field{ "content_name", &rung_info::content_name, "The code without a path." },
+           field{ "wire_name", &rung_info::wire_name, "That without decoder options." },
+           field{ "warning", &rung_info::warning, "Why to avoid the code, if at all." },
+           field{ "rate", &rung_info::rate },
+           field{ "number", &rung_info::number, "By which a header names the code." },
+           field{ "registered",
+                  &rung_info::registered,
+                  "Whether that number alone gives this very code." },
+           field{ "capacity", &rung_info::capacity, "Payload bytes in a frame." });
+    m.def(
+        "describe_rung",
+        [](const code_string& rung, std::size_t frame_symbols) {
+            return describe_rung(rung, frame_symbols);
+        },
+        py::arg("rung"),
+        py::arg("frame_symbols") = default_frame_symbols,
+        "The parts and figures of a rung, such as qpsk:g2412.");
 
     record(
         py::class_<decoded_frame>(m, "DecodedFrame", "What FrameCodec.decode found."),
@@ -29,23 +53,34 @@ void bind_frame_codec(py::module_& m)
 
     py::class_<frame_codec>(
         m, "FrameCodec", "Single frames to and from symbols, without a flowgraph.")
-        .def(py::init<std::size_t, const std::vector<std::string>&, bool>(),
+        .def(py::init([](std::size_t symbols,
+                         const std::vector<code_string>& codes,
+                         bool soft) {
+                 return std::make_unique<frame_codec>(
+                     symbols, std::vector<std::string>(codes.begin(), codes.end()), soft);
+             }),
              py::arg("frame_symbols") = default_frame_symbols,
              py::arg("codes") = std::vector<std::string>{},
              py::arg("soft") = true)
         .def_property_readonly("frame_symbols", &frame_codec::frame_symbols)
-        .def("rung_name",
-             &frame_codec::rung_name,
-             py::arg("rung"),
-             "The canonical spelling of a rung.")
-        .def("capacity",
-             &frame_codec::capacity,
-             py::arg("rung"),
-             "Payload bytes in a frame.")
+        .def(
+            "rung_name",
+            [](frame_codec& self, const code_string& rung) {
+                return self.rung_name(rung);
+            },
+            py::arg("rung"),
+            "The canonical spelling of a rung.")
+        .def(
+            "capacity",
+            [](frame_codec& self, const code_string& rung) {
+                return self.capacity(rung);
+            },
+            py::arg("rung"),
+            "Payload bytes in a frame.")
         .def(
             "encode",
             [](frame_codec& self,
-               const std::string& rung,
+               const code_string& rung,
                py::handle payload,
                std::uint64_t offset,
                std::uint16_t sequence) {

@@ -9,8 +9,7 @@ from typing import Any, BinaryIO
 from gnuradio import blocks, gr
 
 from ..._channel import fading_channel
-from ..._link import deframer, framer, link_sink, pattern_source
-from ..._rung_names import RungName
+from ..._link import deframer, describe_rung, framer, link_sink, pattern_source
 from ..._running import run_watching
 from ..._waveform import pulse_shaper, synchroniser
 from ...control import AdaptivePolicy, Decision, OraclePolicy, Policy, Report
@@ -93,7 +92,8 @@ class _Flowgraph(gr.top_block):
             "frame_symbols": ladder.frame_symbols,
             "symbol_rate": s.symbol_rate,
         }
-        codes = [*([RungName.of(s.fixed_rung).code] if s.fixed_rung else []), *ladder.codes]
+        held = [describe_rung(s.fixed_rung, ladder.frame_symbols).code] if s.fixed_rung else []
+        codes = [*held, *ladder.codes]
 
         self.source = ByteSource(source) if source else pattern_source(s.seed)
         self.output = ByteSink(output) if output else blocks.null_sink(1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ..._channel import Fade
 from ..._checks import did_you_mean, number, whole
-from ..._link import FrameCodec
+from ..._link import describe_rung
 from ...control import ControlSettings, Ladder, ReturnPath
 from ...control._settings import objective_of
 from ._impairments import Impairments, carrier_reach_hz, spur_hz
@@ -78,7 +78,7 @@ class Loopback:
                 f"unknown mode {self.mode!r:.60}{guess}; "
                 "use adaptive, oracle or a rung such as qpsk:g2412"
             )
-        return FrameCodec(self.ladder.frame_symbols).rung_name(self.mode)
+        return describe_rung(self.mode, self.ladder.frame_symbols).name
 
     @property
     def frame_s(self) -> float:

@@ -1,26 +1,16 @@
 """The rungs from which a plan may choose."""
 
-import re
 import warnings
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
 from ..._checks import did_you_mean
-from ..._link import modulations
-from ..._rung_names import RungName
+from ..._link import describe_rung, modulations
 from ...control import LADDERS, Rung
 from ...control._ladder import parse_rungs, split_rungs, undominated
 from ...control._thresholds import shipped_curves
 
-#: Patterns of code names.
-FAMILIES = {
-    "all": r".*",
-    "block": r"none|rep\d|h\d+|g\d+|golay2x|secded\d+",
-    "convolutional": r"v\d.*|ccsds_conv",
-    "reed-solomon": r"rs8|ccsds_rs.*",
-    "turbo": r"turbo\d+",
-    "ldpc": r".*_ldpc.*",
-}
+FAMILIES = ("all", "block", "convolutional", "reed-solomon", "turbo", "ldpc")
 _MOST = 192
 
 
@@ -44,13 +34,14 @@ def useful_rungs(candidates: str | Iterable[str]) -> list[Rung]:
 
 def _expanded(entry: str) -> list[str]:
     word = entry.lower()
-    codes = {rung: RungName.of(rung).code for rung in shipped_curves()}
-    if word in FAMILIES:
-        return [rung for rung, code in codes.items() if re.fullmatch(FAMILIES[word], code)]
-    if word in LADDERS:
+    if word in LADDERS and word not in FAMILIES:
         return split_rungs(LADDERS[word])
     if ":" in word and "*" not in word:
         return [entry]
+    measured = [describe_rung(rung) for rung in shipped_curves()]
+    if word in FAMILIES:
+        return [rung.name for rung in measured if word == "all" or rung.family.endswith(word)]
+    codes = {rung.name: rung.code for rung in measured}
     if ":" in word and not word.startswith("*:"):
         codes = {f"{m}:{code}": code for m in modulations() for code in codes.values()}
     found = [r for r, code in codes.items() if fnmatchcase(r, word) or fnmatchcase(code, word)]
