@@ -8,7 +8,7 @@ import warnings
 from gnuradio import afec
 from gnuradio.afec.control import LADDERS
 from gnuradio.afec.control._calibration import measure_curve
-from gnuradio.afec.control._ladder import split_rungs
+from gnuradio.afec.control._ladder_text import split_rungs
 from gnuradio.afec.control._thresholds import SHIPPED_FILE, SHIPPED_KEYS
 
 #: Curves for other rates are drawn between these.

@@ -10,13 +10,14 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._link import Modulator
+from ._link import Modulator, modulations
 
 _Floats = NDArray[np.float64]
 
 #: "errors" is the bit error rate, and suits hard decisions. "overlap" is the Bhattacharyya
 #: parameter, and suits short codes. "doubt" is 1 - capacity, and suits turbo and LDPC codes.
 Measure = Literal["errors", "overlap", "doubt"]
+MODULATIONS = frozenset(modulations())
 _MEASURES = ("errors", "overlap", "doubt")
 _LOWEST_DB, _LEAST_ERRORS = -24.0, 1e-13
 

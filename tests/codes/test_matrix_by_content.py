@@ -51,6 +51,15 @@ def test_each_end_may_name_the_file_as_it_likes(tmp_path, name):
         )
 
 
+@pytest.mark.parametrize("name", NAMES, ids=ascii)
+def test_a_ladder_takes_a_file_of_any_name(tmp_path, name):
+    code = code_in(tmp_path / name, HAMMING)
+    for text in (f"qpsk:{code}@5,qpsk:none@15", f"{code}@5,none@15"):
+        ladder = afec.rate_controller(text).ladder
+        assert (ladder.codes, ladder.thresholds_db) == ([afec.Codec(code).name, "none"], (5, 15))
+        assert afec.control.check_ladder(text)
+
+
 def test_two_matrices_whose_numbers_collide_share_a_ladder(tmp_path, rng):
     codes = {}
     for attempt in range(1000):

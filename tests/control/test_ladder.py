@@ -1,6 +1,7 @@
 """Loss curves, ladders and plan files."""
 
 import json
+import pickle
 import re
 from itertools import pairwise
 
@@ -11,7 +12,7 @@ from scipy import stats
 from gnuradio import afec
 from gnuradio.afec.cli.control_flags import read_control_flags
 from gnuradio.afec.cli.loopback.flags import parser
-from gnuradio.afec.control import LADDERS, ControlSettings, Ladder, Plan, loss_curve
+from gnuradio.afec.control import LADDERS, ControlSettings, Ladder, Plan, Rung, loss_curve
 from gnuradio.afec.control._calibration import count_losses
 from gnuradio.afec.control._loss_curve import curve_from_rows
 from gnuradio.afec.control._thresholds import shipped_curves
@@ -116,6 +117,22 @@ def test_rungs_take_options_and_thresholds_in_any_order():
     assert ladder.thresholds_db == (-3, 4.5, 12)
     assert [ladder.index(x) for x in (-9, 4.4, 4.5, 30)] == [0, 0, 1, 2]
     assert ladder[1].curve.loss(4.5) == pytest.approx(1e-3)
+
+
+def test_a_ladder_holds_the_rungs_of_any_waveform():
+    shape = loss_curve("qpsk:v27")
+    rungs = [
+        Rung(name, db, rate, shape.moved_to(db)) for name, rate, db in [("b", 2, 9), ("a", 1, 3)]
+    ]
+    ladder = pickle.loads(pickle.dumps(Ladder(rungs)))
+    assert (list(ladder), ladder.codes) == (rungs[::-1], [])
+    assert afec.rate_controller(ladder, override="b").rung() == "a"
+    with pytest.raises(ValueError, match="not one of b, a"):
+        afec.rate_controller(ladder, override="qpsk:v27")
+
+
+def test_a_codes_sizes_do_not_split_a_ladder():
+    assert Ladder("qpsk:rs(60,50)@9,qpsk:none").codes == [afec.Codec("rs(60,50)").name, "none"]
 
 
 def test_a_dominated_rung_is_left_out_with_a_warning():

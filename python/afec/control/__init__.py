@@ -1,6 +1,7 @@
 """Choosing the rung: ladders, predictors, margins and policies, as plain classes."""
 
-from ._ladder import LADDERS, Ladder, Rung
+from ._ladder import Ladder
+from ._ladder_text import LADDERS
 from ._loss_curve import LossCurve
 from ._messages import Decision, Receipt, Report
 from ._oracle import OraclePolicy
@@ -9,6 +10,7 @@ from ._plan import Plan
 from ._policy import AdaptivePolicy, Policy
 from ._predictors import PREDICTORS, BestRecord, LastValue, Predictor, SlopeTracker
 from ._return_path import ReturnPath
+from ._rung import Rung
 from ._settings import ControlSettings
 from ._spectral_predictors import Autoregression, Subspace
 from ._thresholds import loss_curve

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from os import PathLike
 from typing import Any
 
@@ -86,6 +87,7 @@ class rate_controller(KeptAlive, gr.basic_block):
         self._adaptive = self._policy if isinstance(self._policy, AdaptivePolicy) else None
         self._reports = OwnReports()
         self._names = {rung.name for rung in ladder}
+        self._canonical = lru_cache(maxsize=16)(ladder.canonical)
         self._must_restart = False
         self._carry = carrier(return_path or ReturnPath())
         self._lock = threading.Lock()
@@ -107,7 +109,7 @@ class rate_controller(KeptAlive, gr.basic_block):
         self._override = None if not rung or rung.lower() == "auto" else self._rung_name(rung)
 
     def _rung_name(self, rung: str) -> str:
-        return str(rung) if rung in self._names else self.ladder.canonical(str(rung))
+        return str(rung) if rung in self._names else self._canonical(str(rung))
 
     def delay_s(self) -> float:
         return self._delay_s

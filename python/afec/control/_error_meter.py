@@ -2,13 +2,13 @@
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import replace
 from statistics import NormalDist
 
-from .._bit_channel import bpsk_db, from_bpsk_db
-from .._link import modulations
-from ._ladder import Ladder
+from .._bit_channel import MODULATIONS, bpsk_db, from_bpsk_db
 from ._messages import Report
+from ._rung import Rung
 
 _ENOUGH_ERRORS = 100
 _LONGEST_S = 30.0
@@ -21,16 +21,18 @@ def _ber(modulation: str, esn0_db: float) -> float:
 class ErrorMeter:
     """Inverts the modulation's BER over enough recent reports."""
 
-    def __init__(self, ladder: Ladder) -> None:
+    def __init__(self, ladder: Sequence[Rung]) -> None:
         self._curves = {rung.name: rung.curve for rung in ladder}
-        self._ladder = ladder
+        #: The errors of a user's modem are read as the Es/N0 at which BPSK makes as many.
+        self._as_bpsk = not ladder[0].modulation
         self._reports: deque[Report] = deque()  # newest first
         self._modulation = ""
 
     def measure(self, report: Report) -> tuple[float, float] | None:
         """The Es/N0 in dB and its standard deviation, or None if no frame was decoded."""
-        modulation = self._ladder.modulation_of(report.rung or "") if report.bits else ""
-        if modulation not in modulations():
+        # The report's rung need not be on the ladder.
+        modulation = "bpsk" if self._as_bpsk else (report.rung or "").partition(":")[0]
+        if not report.bits or modulation not in MODULATIONS:
             return None
         if modulation != self._modulation:
             self._reports.clear()  # another modulation has another BER

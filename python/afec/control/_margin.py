@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from ._channel_models import Levels
 from ._forecast import Forecaster
-from ._ladder import Rung
 from ._messages import Report
 from ._objectives import LossBudget, best_rungs
 from ._predictors import Predictor
 from ._reading import Reading
 from ._real_thresholds import RealThresholds
+from ._rung import Rung
 from ._settings import FIXED_HOLD_S, FIXED_HYSTERESIS_DB, TARGET_FER, ControlSettings, objective_of
 
 

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._channel import Fade
-from ._ladder import Ladder
 from ._messages import Decision, Report
 from ._objectives import best_rungs
 from ._settings import TARGET_FER, ControlSettings, objective_of
+
+if TYPE_CHECKING:
+    from ._ladder import Ladder
 
 _Floats = NDArray[np.float64]
 _Frames = NDArray[np.int64]
@@ -39,7 +42,7 @@ class OraclePolicy:
 
     def __init__(
         self,
-        ladder: Ladder,
+        ladder: "Ladder",
         fade: Fade,
         esn0_db: float,
         symbol_rate: float,

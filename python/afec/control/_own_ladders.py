@@ -3,14 +3,16 @@
 import re
 import warnings
 from collections.abc import Iterable
-from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from .._checks import did_you_mean, number, whole
+from .._checks import did_you_mean, number
 from .._codes import Codec
 from .._link import DEFAULT_FRAME_SYMBOLS
-from ._ladder import LADDERS, Ladder, Rung, parse_rungs, split_rungs, undominated
+from ._frame_rungs import frame_rungs
+from ._ladder import Ladder
+from ._ladder_text import LADDERS, ladder_entries, split_outside, split_threshold
+from ._rung import Rung
 from ._thresholds import shipped_curves
 
 
@@ -29,53 +31,26 @@ Entries = str | Iterable[str | tuple[str, float, float]]
 _OPTION = re.compile(r"([^=(),]+)=([^=(),@]+)@([^=(),@]+)")
 
 
-class OwnLadder(Ladder):
-    """Rungs that go by the names given."""
-
-    def __init__(self, rungs: Iterable[Rung], frame_symbols: int, soft: bool) -> None:
-        self.frame_symbols, self.soft = frame_symbols, soft
-        self._rungs = tuple(undominated(rungs, quietly=False))
-        whole("the number of rungs", len(self._rungs), 1, 256)
-        self.thresholds_db = tuple(rung.threshold_db for rung in self._rungs)
-
-    def modulation_of(self, rung: str) -> str:
-        """Bit errors are read as the Es/N0 at which BPSK makes as many."""
-        return "bpsk"
-
-
-class CodeLadder(OwnLadder):
+def _code_ladder(entries: list[str], frame_symbols: int, soft: bool) -> Ladder:
     """Codes such as "h74" or "g2412@4", with the loss curves that they have on BPSK."""
-
-    def __init__(self, entries: list[str], frame_symbols: int, soft: bool) -> None:
-        codecs = [Codec(entry.partition("@")[0]) for entry in entries]
-        on_bpsk = parse_rungs([f"bpsk:{entry}" for entry in entries], frame_symbols, soft)
-        rungs = [
-            replace(rung, name=codec.name, bits_per_symbol=codec.rate)
-            for rung, codec in zip(on_bpsk, codecs, strict=True)
-        ]
-        super().__init__(rungs, frame_symbols, soft)
-
-    def canonical(self, rung: str) -> str:
-        return Codec(rung).name
-
-    @property
-    def codes(self) -> list[str]:
-        return [rung.name for rung in self]
+    codecs = [Codec(split_threshold(entry)[0]) for entry in entries]
+    on_bpsk = frame_rungs([f"bpsk:{entry}" for entry in entries], frame_symbols, soft)
+    rungs = [
+        Rung(codec.name, rung.threshold_db, codec.rate, rung.curve, code=codec.name)
+        for rung, codec in zip(on_bpsk, codecs, strict=True)
+    ]
+    return Ladder(rungs, frame_symbols, soft, _code_name)
 
 
-class OptionLadder(OwnLadder):
+def _code_name(code: str) -> str:
+    return Codec(code).name
+
+
+def _option_ladder(options: list[Option], frame_symbols: int, soft: bool) -> Ladder:
     """Their loss curves are taken to fall as a convolutional code's does."""
-
-    def __init__(self, options: list[Option], frame_symbols: int, soft: bool) -> None:
-        self._labels = [option.label for option in options]
-        fastest, shape = max(option.rate for option in options), shipped_curves()["qpsk:v27"]
-        rungs = [Rung(label, db, rate / fastest, shape.moved_to(db)) for label, rate, db in options]
-        super().__init__(rungs, frame_symbols, soft)
-
-    def canonical(self, rung: str) -> str:
-        if rung not in self._labels:
-            raise ValueError(f"{rung!r:.60} is not one of {', '.join(self._labels)}")
-        return rung
+    fastest, shape = max(option.rate for option in options), shipped_curves()["qpsk:v27"]
+    rungs = [Rung(label, db, rate / fastest, shape.moved_to(db)) for label, rate, db in options]
+    return Ladder(rungs, frame_symbols, soft)
 
 
 def any_ladder(
@@ -84,10 +59,10 @@ def any_ladder(
     """Our rungs, bare codes or labelled options. Unless told, only ours are decoded softly."""
     listed = _listed(entries)
     if options := _options(listed):
-        return OptionLadder(options, frame_symbols, bool(soft))
+        return _option_ladder(options, frame_symbols, bool(soft))
     names = [str(entry) for entry in listed]
     if _are_bare_codes(names):
-        return CodeLadder(names, frame_symbols, bool(soft))
+        return _code_ladder(names, frame_symbols, bool(soft))
     return Ladder(names, frame_symbols, soft is not False)
 
 
@@ -99,28 +74,22 @@ def check_ladder(
     if isinstance(entries, str) and entries.strip().lower() in LADDERS:
         listed = _listed("qpsk")
     if not _options(listed):
-        listed = [entry if "@" in entry else f"{entry}@0" for entry in listed]
+        listed = [e if split_threshold(str(e))[1] is not None else f"{e}@0" for e in listed]
     with warnings.catch_warnings(action="ignore"):  # of rungs left out for those thresholds
         ladder = any_ladder(listed, frame_symbols, soft=True)
     return rung.lower() in ("", "auto") or bool(ladder.canonical(rung))
 
 
 def _listed(entries: Entries) -> list[str | tuple[str, float, float]]:
-    if not isinstance(entries, str):
-        return list(entries)
-    text = LADDERS.get(entries.strip().lower(), entries)
-    is_labelled = any(_OPTION.fullmatch(part) for part in text.split(","))
-    return [
-        part for part in (text.split(",") if is_labelled else split_rungs(text)) if part.strip()
-    ]
+    return list(ladder_entries(entries) if isinstance(entries, str) else entries)
 
 
 def _are_bare_codes(names: list[str]) -> bool:
-    bare = [name for name in names if ":" not in name]
+    bare = [name for name in names if len(split_outside(name, ":")) == 1]
     if bare and len(bare) < len(names):
         raise ValueError(f"{bare[0]!r:.60} lacks a modulation, which the ladder's other rungs have")
     if len(bare) == 1:
-        name = bare[0].partition("@")[0]
+        name = split_threshold(bare[0])[0]
         try:
             Codec(name)
         except ValueError as error:

@@ -2,16 +2,16 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Protocol
 
 from ._error_meter import ErrorMeter
-from ._ladder import Ladder
 from ._margin import Advice, FixedMargin, Margin, SelfSettingMargin
 from ._messages import Decision, Report
 from ._predictors import PREDICTORS
 from ._reading import Reading, frame_levels
+from ._rung import Rung
 from ._settings import ControlSettings
 
 #: The Es/N0 that is assumed if not even a header was heard, and its error.
@@ -38,8 +38,8 @@ class AdaptivePolicy:
     `hysteresis_db` for `hold_s`. Without a signal, or without news, it takes the strongest.
     """
 
-    def __init__(self, ladder: Ladder, settings: ControlSettings | None = None) -> None:
-        self.ladder = ladder
+    def __init__(self, ladder: Iterable[Rung], settings: ControlSettings | None = None) -> None:
+        self.ladder = tuple(ladder)
         self.settings = settings or ControlSettings()
         self.restart()
 
@@ -60,7 +60,7 @@ class AdaptivePolicy:
             self._margin = self._new_margin()
 
     def _new_margin(self) -> Margin:
-        rungs, s = list(self.ladder), self.settings
+        rungs, s = self.ladder, self.settings
         if s.margin_db is not None:
             return FixedMargin(rungs, s.margin_db, s)
         margin = SelfSettingMargin(rungs, s)

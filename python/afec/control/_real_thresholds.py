@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ._channel_models import Levels
-from ._ladder import Rung
 from ._messages import Report
 from ._reading import Reading
+from ._rung import Rung
 
 
 class _Backoff:

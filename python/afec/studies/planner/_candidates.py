@@ -7,7 +7,9 @@ from fnmatch import fnmatchcase
 from ..._checks import did_you_mean
 from ..._link import describe_rung, modulations
 from ...control import LADDERS, Rung
-from ...control._ladder import parse_rungs, split_rungs, undominated
+from ...control._frame_rungs import frame_rungs
+from ...control._ladder_text import split_rungs
+from ...control._rung import undominated
 from ...control._thresholds import shipped_curves
 
 FAMILIES = ("all", "block", "convolutional", "reed-solomon", "turbo", "ldpc")
@@ -26,7 +28,7 @@ def useful_rungs(candidates: str | Iterable[str]) -> list[Rung]:
         raise ValueError("there are no candidates; name some rungs, or all")
     with warnings.catch_warnings():  # a rung that is chosen gives its warning then
         warnings.filterwarnings("ignore", ".* is catastrophic")
-        useful = undominated(parse_rungs(dict.fromkeys(rungs)), quietly=True)
+        useful = undominated(frame_rungs(list(dict.fromkeys(rungs))), quietly=True)
     if len(useful) > _MOST:
         raise ValueError(f"{len(useful)} candidates are too many; keep {_MOST} or fewer")
     return useful
