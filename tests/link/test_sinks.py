@@ -158,3 +158,7 @@ def test_rungs_whose_header_numbers_collide_are_each_credited():
     for inputs in (1, 2):
         figures = {name: (s.frames, s.frames_lost) for name, s in scored(rungs, 16, inputs).items()}
         assert figures == dict.fromkeys(rungs, (40, 0))
+
+
+def test_a_ber_sink_that_has_compared_nothing_has_no_ber():
+    assert np.isnan(afec.ber_sink().statistics().ber.value)

@@ -15,7 +15,8 @@ public:
     using sptr = std::shared_ptr<ber_comparator>;
 
     //! \param packed whether an item is eight bits, highest first, or else its lowest bit
-    //! \param interval_bytes how much is received between messages on `statistics`
+    //! \param interval_bytes how much of the received stream is compared between messages
+    //! on `statistics`
     //! \param window_bytes how far the sent stream may be ahead of the received
     static sptr make(bool packed = true,
                      std::uint64_t interval_bytes = 100'000,

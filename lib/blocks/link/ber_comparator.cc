@@ -10,6 +10,8 @@
 #include "phy/score/stream_comparator.h"
 
 #include <chrono>
+#include <cmath>
+#include <limits>
 #include <mutex>
 #include <thread>
 #include <utility>
@@ -65,7 +67,8 @@ public:
                         std::int64_t window_bytes)
         : gr::block(
               "ber_comparator", io_signature::make(2, 2, 1), io_signature::make(0, 0, 0)),
-          d_interval(positive(interval_bytes, "interval_bytes")),
+          d_interval(
+              std::min(positive(interval_bytes, "interval_bytes"), longest_interval)),
           d_sent(*this, 0, packed),
           d_received(*this, 1, packed),
           d_comparator(in_range("window_bytes", window_bytes, 1024, 1 << 26))
@@ -82,16 +85,17 @@ public:
     {
         d_sent.restart(); // each start, and each unlock, empties the buffers
         d_received.restart();
-        d_sent_at = d_received_at = clock::now();
+        d_idle_polls = 0;
+        d_silent = nullptr;
         return true;
     }
 
     bool stop() override
     {
         const std::lock_guard lock(d_mutex);
-        d_comparator.flush();
-        if (d_received_bytes > 0 && d_comparator.statistics().bits == 0)
-            warn_of_no_match();
+        d_comparator.set_ended(true, true);
+        d_comparator.advance(std::numeric_limits<std::int64_t>::max());
+        warn_unless_matched(0);
         return true;
     }
 
@@ -102,79 +106,86 @@ public:
                      gr_vector_const_void_star& in,
                      gr_vector_void_star&) override
     {
-        // Each side waits for the other, but not for one that has fallen silent: in an
-        // outage, to hold the sent stream back would stop the transmitter for good.
-        const auto now = clock::now();
-        d_sent_at = d_sent.has_more(available[0]) ? now : d_sent_at;
-        d_received_at = d_received.has_more(available[1]) ? now : d_received_at;
-        const bool outage = now - d_received_at > patience;
-
+        const bool more_sent = d_sent.has_more(available[0]);
+        const bool more_received = d_received.has_more(available[1]);
         std::unique_lock lock(d_mutex);
-        const auto& sent = d_sent.read(
-            in[0], available[0], outage ? available[0] : d_comparator.room_for_sent());
+        if (d_silent && (d_silent == &d_sent ? more_sent : more_received)) {
+            d_silent = nullptr;
+            d_comparator.skip_outage();
+        }
+
+        const auto& sent = d_sent.read(in[0], available[0], d_comparator.room_for_sent());
         d_comparator.push_sent(sent.data(), sent.size());
-        d_comparator.set_sent_ended(d_sent.has_ended() || now - d_sent_at > patience);
         const auto& received =
-            d_received.read(in[1],
-                            available[1],
-                            std::min(d_comparator.room_for_received(),
-                                     d_interval - d_received_bytes % d_interval));
+            d_received.read(in[1], available[1], d_comparator.room_for_received());
         d_comparator.push_received(received.data(), received.size());
-        const bool lacks_sent = d_comparator.advance();
-        const auto s = d_comparator.statistics();
+
+        const bool has_ended = d_received.has_ended();
+        d_comparator.set_ended(d_silent || d_sent.has_ended(),
+                               d_silent == &d_received || has_ended);
+        while (d_comparator.advance(8 * d_interval * (d_messages + 1))) {
+            const auto message = next_message();
+            lock.unlock();
+            d_port.publish(message);
+            lock.lock();
+        }
+        if (has_ended && d_comparator.is_finished())
+            return WORK_DONE;
+        if (d_silent == &d_received)
+            d_comparator.skip_outage(); // which makes room for more to be sent
+        warn_unless_matched(1'000'000);
         lock.unlock();
 
-        d_received_bytes += received.size();
-        if (!received.empty() && d_received_bytes % d_interval == 0)
-            publish(s);
-        if (s.bits == 0 && s.bits_unmatched > 1'000'000)
-            warn_of_no_match();
-        if (!sent.empty() || !received.empty())
-            return 0;
-
-        const bool may_yet_match = (lacks_sent || !s.locked) &&
-                                   d_comparator.room_for_sent() > 0 &&
-                                   !d_sent.has_ended() && now - d_sent_at <= patience;
-        if (d_received.has_ended() && !may_yet_match)
-            return WORK_DONE;
-        // The scheduler cannot wait for more on either of two inputs.
-        std::this_thread::sleep_for(std::chrono::milliseconds(2));
+        // A side whose window is full waits for the other, but not for good: in an
+        // outage, that would stop the transmitter. Nothing else here depends on time.
+        const bool is_idle = sent.empty() && received.empty();
+        d_idle_polls = is_idle && more_sent != more_received ? d_idle_polls + 1 : 0;
+        if (d_idle_polls > patience / poll)
+            d_silent = more_sent ? &d_received : &d_sent;
+        if (is_idle) // the scheduler cannot wait for more on either of two inputs
+            std::this_thread::sleep_for(poll);
         return 0;
     }
 
 private:
-    using clock = std::chrono::steady_clock;
-    static constexpr std::chrono::seconds patience{ 1 };
+    //! Patience is counted in polls, so it does not run out while the process is paused.
+    static constexpr std::chrono::milliseconds poll{ 2 }, patience{ 1000 };
+    static constexpr double longest_interval = 1e17; //!< in bytes; its bits fit an int64
 
-    void publish(const comparison_statistics& s)
+    pmt::pmt_t next_message()
     {
-        const auto before = std::exchange(d_published, s);
-        proportion errors;
-        errors.add(s.errors - before.errors, s.bits - before.bits);
-        const double lost = s.bits_lost - before.bits_lost;
-        dictionary recent;
-        recent.add("bits", errors.trials())
-            .add("errors", errors.hits())
-            .add("bits_lost", s.bits_lost - before.bits_lost);
-        recent.add("ber",
-                   errors.trials() ? double(errors.hits()) / errors.trials() : NAN);
-        recent.add("loss", errors.trials() ? lost / (lost + errors.trials()) : NAN);
-        d_port.publish(dictionary()
-                           .add("bits", s.bits)
-                           .add("errors", s.errors)
-                           .add("bits_lost", s.bits_lost)
-                           .add("bits_unmatched", s.bits_unmatched)
-                           .add("slips", s.slips)
-                           .add("delay_bits", s.delay_bits)
-                           .add("inverted", s.inverted)
-                           .add("locked", s.locked)
-                           .add("ber", s.ber)
-                           .add("recent", recent));
+        ++d_messages;
+        const auto now = d_comparator.settled(), before = std::exchange(d_published, now);
+        const std::uint64_t bits = now.bits - before.bits,
+                            errors = now.errors - before.errors;
+        // A step back can show that bits were not lost after all.
+        const std::uint64_t lost =
+            now.bits_lost - std::min(before.bits_lost, now.bits_lost);
+        const auto s = d_comparator.statistics();
+        return dictionary()
+            .add("bits", s.bits)
+            .add("errors", s.errors)
+            .add("bits_lost", s.bits_lost)
+            .add("bits_unmatched", s.bits_unmatched)
+            .add("slips", s.slips)
+            .add("delay_bits", s.delay_bits)
+            .add("inverted", s.inverted)
+            .add("locked", s.locked)
+            .add("ber", s.ber)
+            .add("recent",
+                 dictionary()
+                     .add("bits", bits)
+                     .add("errors", errors)
+                     .add("bits_lost", lost)
+                     .add("ber", bits ? double(errors) / bits : NAN)
+                     .add("loss", bits ? double(lost) / (lost + bits) : NAN));
     }
 
-    void warn_of_no_match()
+    void warn_unless_matched(std::uint64_t most_unmatched)
     {
-        if (!std::exchange(d_has_warned, true))
+        if (d_comparator.settled().bits == 0 &&
+            d_comparator.statistics().bits_unmatched > most_unmatched &&
+            !std::exchange(d_has_warned, true))
             d_logger->warn(
                 "nothing received resembles what was sent; check that input 0 is the "
                 "sent stream, and that both are packed alike");
@@ -183,8 +194,9 @@ private:
     const std::uint64_t d_interval;
     paced_port d_port{ *this, "statistics" };
     side d_sent, d_received;
-    clock::time_point d_sent_at, d_received_at; //!< when each last had something new
-    std::uint64_t d_received_bytes = 0;
+    int d_idle_polls = 0;
+    const side* d_silent = nullptr; //!< the side that the other no longer waits for
+    std::uint64_t d_messages = 0;
     comparison_statistics d_published;
     bool d_has_warned = false;
     mutable std::mutex d_mutex;

@@ -111,7 +111,7 @@ ber_statistics pattern_checker::statistics() const noexcept
 {
     auto errors = d_errors;
     errors.add(d_group_errors, d_group_bits);
-    return { errors.trials(), errors.hits(), d_lost, errors.result(), is_locked() };
+    return { errors.trials(), errors.hits(), d_lost, errors.measured(), is_locked() };
 }
 
 } // namespace gr::afec

@@ -34,4 +34,9 @@ estimate proportion::result() const noexcept
     return { p, d_hits == 0 ? 0 : centre - half, d_hits == d_trials ? 1 : centre + half };
 }
 
+estimate proportion::measured() const noexcept
+{
+    return d_trials ? result() : estimate{ NAN, 0, 1 };
+}
+
 } // namespace gr::afec

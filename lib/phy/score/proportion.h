@@ -18,6 +18,9 @@ public:
     //! Wilson's interval, for as many independent trials as would spread like the groups.
     estimate result() const noexcept;
 
+    //! The same, but with no trials its value is NaN, which cannot pass for perfect.
+    estimate measured() const noexcept;
+
 private:
     std::uint64_t d_hits = 0, d_trials = 0;
     double d_hits_squared = 0, d_trials_squared = 0, d_products = 0;
