@@ -2,6 +2,9 @@
 
 import contextlib
 import math
+import time
+from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,6 +19,14 @@ from support.running import running, wait_until
 
 CODES = "h74,g2412,secded7264"
 OPTIONS = [("MCS 0", 6e6, 4), ("MCS 4", 24e6, 13), control.Option("64QAM:3/4", 54e6, 22)]
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """The computer's clock stands still, but where the test moves it."""
+    fake = SimpleNamespace(now_s=1000.0)
+    monkeypatch.setattr(time, "monotonic", lambda: fake.now_s)
+    return fake
 
 
 @contextlib.contextmanager
@@ -65,6 +76,53 @@ def test_a_plain_snr_chooses_the_rung(ladder, steps):
             wait_until(lambda snr_db=snr_db, rung=rung: tell("snr", snr_db)["rung"] == rung, 5)
         assert tell("snr", -math.inf)["fallback"] == steps[-1][1]
     assert controller.bad_messages == 0
+
+
+def test_a_plain_snr_reaches_the_top_of_our_own_ladder(clock):
+    controller = afec.rate_controller()
+    with told(controller) as tell:
+        for _ in range(50):
+            clock.now_s += 0.1
+            chosen = tell("snr", 25.0)["rung"]
+    fastest = controller.ladder[-1]
+    assert (chosen, fastest.bits_per_symbol) == (fastest.name, pytest.approx(6.96, abs=0.01))
+
+
+class Watched(control.AdaptivePolicy):
+    """Keeps the times of the reports since each start."""
+
+    def restart(self):
+        super().restart()
+        self.lives = [*getattr(self, "lives", []), []]
+
+    def observe(self, report):
+        super().observe(report)
+        self.lives[-1].append(report.time_s)
+
+
+@pytest.mark.parametrize(("first_s", "speed"), [(0.0, 1), (3600.0, 1), (0.0, 0.5)])
+def test_a_probe_and_a_slow_decoder_feed_one_policy(clock, first_s, speed):
+    """The decoder's clock may have begun at any time, and run at any speed."""
+    ladder = afec.rate_controller("g2412@4,h74@7,none@20").ladder
+    policy = Watched(ladder)
+    with told(afec.rate_controller(ladder, policy=policy)) as tell:
+
+        def packet(time_s, source):
+            counts = {"frames_heard": 1, "frames": 1, "bits": 4000, "bits_corrected": 0}
+            return tell("reports", counts | {"time_s": time_s, "source": source})
+
+        for k in range(1, 11):
+            for step_s in (2.5, 0.25):
+                clock.now_s += step_s
+                assert tell("snr", 12.0)["rung"] == "h74"
+            clock.now_s += 0.25
+            time_s = first_s + 3 * speed * k - 1
+            decision = packet(time_s, source=7)
+            assert (decision["rung"], decision["time_s"]) == ("h74", pytest.approx(time_s + 0.25))
+        assert packet(0.5, source=8)["time_s"] == 0.75
+    before, after = policy.lives
+    assert (len(before), after) == (30, [0.5])
+    assert all(a < b for a, b in pairwise(before))
 
 
 def test_gnu_radios_snr_probe_needs_no_glue(rng):

@@ -88,11 +88,10 @@ class rate_controller(KeptAlive, gr.basic_block):
         self._reports = OwnReports()
         self._names = {rung.name for rung in ladder}
         self._canonical = lru_cache(maxsize=16)(ladder.canonical)
-        self._must_restart = False
+        self._restarts = 0
         self._carry = carrier(return_path or ReturnPath())
         self._lock = threading.Lock()
-        self._source: int | None = None
-        self._answered_s = self._observed_s = -math.inf
+        self._observed_s = -math.inf
         self._report: Report | None = None
         self._decision = Decision(ladder[0].name, 0, 0, reason="no reports")
         self.set_override(override)
@@ -153,31 +152,28 @@ class rate_controller(KeptAlive, gr.basic_block):
     def _on_snr(self, message: Any) -> None:
         """Takes a number in dB, alone or as the value of a pair."""
         value = pmt.cdr(message) if pmt.is_pair(message) else message
-        if not (pmt.is_real(value) or pmt.is_integer(value)):
-            count_bad_message(self, ValueError("the port snr takes one number, in dB"))
-        elif self.nmsgs(pmt.intern("snr")) <= _MOST_WAITING and (
-            report := self._reports.from_snr(pmt.to_double(value))
-        ):
-            self._decide_on(report)
+        try:
+            if not (pmt.is_real(value) or pmt.is_integer(value)):
+                raise ValueError("the port snr takes one number, in dB")
+            is_recent = self.nmsgs(pmt.intern("snr")) <= _MOST_WAITING
+            if is_recent and (report := self._reports.from_snr(pmt.to_double(value))):
+                self._decide_on(report)
+        except ValueError as error:
+            count_bad_message(self, error)
 
     def _on_report(self, message: Any) -> None:
         try:
             report = self._reports.from_fields(_pmt.to_dict(message), self.rung())
         except ValueError as error:
             count_bad_message(self, error)
-        else:
+            return
+        if report:
             self._decide_on(report)
+        else:
+            self.stale_reports += 1
 
     def _decide_on(self, report: Report) -> None:
         with self._lock:
-            if self._source not in (None, report.source):
-                self._must_restart = True
-                self._answered_s = self._observed_s = -math.inf
-            self._source = report.source
-            if report.time_s <= self._answered_s:
-                self.stale_reports += 1
-                return
-            self._answered_s = report.time_s
             decisions, receipt = self._answer(report)
 
         override = self._override
@@ -186,19 +182,21 @@ class rate_controller(KeptAlive, gr.basic_block):
             if override:
                 decision = replace(decision, rung=override, reason="override", expected_loss=None)
             self._decision = decision
-            fields = self._decision.to_dict() | fallback | (receipt.to_dict() if receipt else {})
+            fields = decision.to_dict() | fallback | (receipt.to_dict() if receipt else {})
+            for key in ("time_s", "until_s"):  # back on the receiver's clock
+                fields[key] = max(getattr(decision, key) - self._reports.shift_s, 0.0)
             self.message_port_pub(self._output, _pmt.from_dict(fields))
             receipt = None
 
     def _answer(self, report: Report) -> tuple[Sequence[Decision], Receipt | None]:
         """Each report is a tick of the clock, even one that the modelled path then loses."""
-        start_s = report.time_s + self._delay_s if report.time_s > 0 else 0.0
+        start_s = report.time_s + (self._delay_s if report.time_s > self._reports.shift_s else 0.0)
         until_s = report.next_time_s + self._delay_s
         receipt = None
         try:
-            if self._must_restart:
+            if self._restarts != self._reports.restarts:
                 self._policy.restart()
-                self._must_restart = False
+                self._restarts, self._observed_s = self._reports.restarts, -math.inf
             for arrived in self._carry(report):
                 if arrived.time_s <= self._observed_s:
                     self.stale_reports += 1
