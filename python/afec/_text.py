@@ -13,36 +13,37 @@ def aligned(rows: Iterable[Sequence[str]]) -> str:
     first cell becomes. Where the table is too wide, headings take two lines; then columns move to
     a further table beneath.
     """
-    headings, *whole_rows = rows
-    body: list[Sequence[str]] = []
-    for first, *rest in whole_rows:
-        body += [[first], ["", *rest]] if rest and len(first) > COLUMNS // 2 else [[first, *rest]]
-    lines = [headings, *body]
-    if _total(_widths(lines)) > COLUMNS:
-        lines = [*zip(*map(_in_two, headings), strict=True), *body]
-    widths = _widths(lines)
-    panels = [[0]]
-    for column in range(1, len(widths)):
-        if panels[-1] != [0] and _total(widths[c] for c in [*panels[-1], column]) > COLUMNS:
-            panels.append([0])
-        panels[-1].append(column)
-
-    def line(row: Sequence[str], panel: list[int]) -> str:
-        if len(row) < len(widths):
-            return filled(row[0])
-        cells = (row[c].rjust(widths[c]) for c in panel[1:])
-        return "  ".join([row[0].ljust(widths[0]), *cells]).rstrip()
-
-    return "\n\n".join("\n".join(filter(None, (line(r, p) for r in lines))) for p in panels)
+    table: list[Sequence[str]] = []
+    for first, *rest in rows:
+        table += [[first], ["", *rest]] if rest and len(first) > COLUMNS // 2 else [[first, *rest]]
+    if not _fits(table):
+        table[:1] = zip(*map(_in_two, table[0]), strict=True)
+    parts: list[str] = []
+    while table[0][1:] or not parts:
+        cut = next((n for n in range(len(table[0]), 2, -1) if _fits([r[:n] for r in table])), 2)
+        grid = iter(_grid([row[:cut] for row in table]))
+        parts.append(
+            "\n".join(filter(None, (next(grid) if r[1:] else filled(r[0]) for r in table)))
+        )
+        table = [[row[0], *row[cut:]] for row in table]
+    return "\n\n".join(parts)
 
 
-def _widths(rows: Sequence[Sequence[str]]) -> list[int]:
-    whole = [row for row in rows if len(row) == len(rows[0])]
-    return [max(map(len, column)) for column in zip(*whole, strict=True)]
+def _fits(table: list[Sequence[str]]) -> bool:
+    return all(len(line) <= COLUMNS for line in _grid(table))
 
 
-def _total(widths: Iterable[int]) -> int:
-    return sum(width + 2 for width in widths) - 2
+def _grid(table: list[Sequence[str]]) -> list[str]:
+    """A line for each row that is not a subheading."""
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    grid = Table.grid(Column(), *(Column(justify="right") for _ in table[0][1:]), padding=(0, 2))
+    for row in (row for row in table if row[1:]):
+        grid.add_row(*(Text(cell.replace("\n", " ")) for cell in row))
+    lines = Console(width=100_000).render_lines(grid, pad=False)
+    return ["".join(part.text for part in line).rstrip() for line in lines]
 
 
 def _in_two(heading: str) -> tuple[str, str]:
