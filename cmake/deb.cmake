@@ -23,6 +23,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
     "gnuradio (>= ${Gnuradio_VERSION})"
     "python3 (>= ${python_series}~)" "python3 (<< ${PYTHON_VERSION_MAJOR}.${next_minor})"
+    python3-bs4 python3-clevercsv python3-dateutil
     python3-matplotlib python3-numpy python3-rich python3-scipy)
 # gnuradio-companion needs the first, and afec_net.py the second.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gir1.2-gtk-3.0, iproute2")

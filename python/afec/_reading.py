@@ -1,6 +1,6 @@
 """Reading a small file that a user names."""
 
-import codecs
+import json
 import os
 import re
 import unicodedata
@@ -8,7 +8,9 @@ from pathlib import Path
 
 STANDARD_STREAM = "-"
 #: A spreadsheet's #N/A, #REF! or ##### is a cell that has no value, and starts no comment.
-COMMENT = re.compile(r"//|#(?!N/?[ADV]\b|[¡¿]?[A-Z/0]+[!?]|#{2,}[,;\t]+\d)(?<!##)")
+COMMENT = re.compile(r"//|(?<!#)#(?!N/?[ADV]\b|[¡¿]?[A-Z/0]+[!?]|#{2,}[,;\t]+\d)")
+#: A typographer's minus sign, and marks that do not print.
+_PLAIN = str.maketrans("\u2212", "-", "\0\x1a\u200b\ufeff")
 
 
 def read_start(path: str | os.PathLike[str], size: int) -> bytes:
@@ -23,22 +25,16 @@ def input_name(path: str | os.PathLike[str]) -> str:
     return "standard input" if path == STANDARD_STREAM else os.fspath(path)
 
 
-def decode_text(data: bytes) -> str:
-    """A table or a matrix in any usual encoding, with plain digits, signs and spaces."""
+def read_text(path: str | os.PathLike[str], most_mib: int) -> str:
+    """A file as editors and spreadsheets save it, with plain digits, signs and spaces."""
+    from bs4.dammit import UnicodeDammit
+
+    data = read_start(path, (most_mib << 20) + 1)
+    if len(data) > most_mib << 20:
+        raise ValueError(f"is over the limit of {most_mib} MiB")
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise ValueError("is a workbook or an archive; save it as CSV")
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif (start := data[:400]).count(0) > len(start) / 4:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    else:
-        encoding = "utf-8"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        # Digits are the same in every code page.
-        text = data.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
-    text = re.sub("[\ufeff\u200b\x1a]", "", text).replace("\0", " ").replace("\u2212", "-")
-    return unicodedata.normalize("NFKC", text)
+    # A fixed order, because statistics take a short table in UTF-8 for a code page.
+    encodings = [json.detect_encoding(data), "cp1252", "latin-1"]
+    text = UnicodeDammit(data, user_encodings=encodings).unicode_markup
+    return unicodedata.normalize("NFKC", text or "").translate(_PLAIN)

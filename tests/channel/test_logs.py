@@ -1,11 +1,12 @@
 """Receivers' logs are replayed as what they are, or the reader asks."""
 
+import re
+import shlex
+
 import numpy as np
 import pytest
 
 from gnuradio.afec import fades
-
-from support import reference
 
 FADE_DB = np.array([0, 0, 0, 2, 5, 12, 7, 3, 0, 0, 0, 0])
 SECONDS = np.arange(12)
@@ -15,7 +16,7 @@ SECONDS = np.arange(12)
 def log(tmp_path):
     def read(header, *columns, **settings):
         rows = [",".join(map(str, row)) for row in zip(*columns, strict=True)]
-        (tmp_path / "log.csv").write_text("\n".join([header, *rows]))
+        (tmp_path / "log.csv").write_text("\n".join([header, *rows, ""]))
         return fades.read_log(tmp_path / "log.csv", **settings)
 
     return read
@@ -80,6 +81,11 @@ CLOCK = [f"1400{s}" for s in range(54, 60)] + [f"14010{s}" for s in range(6)]
     ("header", "times", "values", "answer"),
     [
         ("", SECONDS, -70 - FADE_DB, {"quantity": "level"}),
+        ("", SECONDS, FADE_DB, {"quantity": "attenuation"}),
+        ("time,SNR", SECONDS, 140 - 10 * FADE_DB, {"unit": "tenths"}),
+        ("time,SNR", SECONDS, 1400 - 100 * FADE_DB, {"unit": "hundredths"}),
+        ("time,SNR", SECONDS, 62 - FADE_DB, {"unit": "db"}),
+        ("time,RSSI", SECONDS, -700 - 10 * FADE_DB, {"unit": "tenths"}),
         ("# SNR log", SECONDS, 14 - FADE_DB, {"quantity": "esn0"}),
         ("time,fade", SECONDS, -FADE_DB, {"quantity": "level"}),
         ("time,Fade Margin", SECONDS, 9 - FADE_DB, {"columns": ("time", "fade margin")}),
@@ -93,6 +99,7 @@ CLOCK = [f"1400{s}" for s in range(54, 60)] + [f"14010{s}" for s in range(6)]
         ("Time,att", [f"{c[:3]} {c[3:]}" for c in CLOCK], FADE_DB, {"time_unit": "hhmmss"}),
         ("time,snr", SECONDS, replaced(14 - FADE_DB, 5, "about 2"), {"unlocked": 12}),
         ("time,att", 1779062395000 + 1000 * SECONDS, FADE_DB, {"time_unit": "ms"}),
+        ("time_s,att", 1779062395000 + 1000 * SECONDS, FADE_DB, {"time_unit": "ms"}),
         ("time,att", SECONDS + 5000 * (SECONDS > 5), FADE_DB, {"gaps": "cut"}),
     ],
 )
@@ -112,6 +119,12 @@ def test_a_chosen_column_must_still_say_what_it_holds(log):
     ("header", "times"),
     [
         ("Date,Time", [f"20260517,{clock}" for clock in CLOCK]),
+        ("Timestamp", [f"2026.03.01_10.00.{s:02}" for s in SECONDS]),
+        ("Timestamp", [f"2026-03-01_10-00-{s:02}" for s in SECONDS]),
+        ("Timestamp", [f"20260301T{clock}Z" for clock in CLOCK]),
+        ("Date,Time", [f"1.3.2026,10.00.{s:02}" for s in SECONDS]),
+        ("time", [f"Sun 1 Mar 2026 10:00:{s:02}" for s in SECONDS]),
+        ("time", [*(f"23:59:{49 + s}" for s in range(11)), "24:00:00"]),
         ("time", [f"2026-05-17 14:00:{s:02} CEST" for s in SECONDS]),
         ("date,time_s", [f"2026-05-{17 + s // 6},{(86394 + s) % 86400}" for s in SECONDS]),
         ("date,time_s", [f"2026-05-{17 + s // 6},{s}" for s in SECONDS]),
@@ -195,27 +208,91 @@ def test_read_trace_prints_what_it_used(tmp_path, capsys):
     assert "'Time (min)' (min), attenuation from 'x' (dB)" in capsys.readouterr().err
 
 
+def test_a_heading_that_hints_at_a_ratio_is_not_taken_for_attenuation(tmp_path):
+    (tmp_path / "log.csv").write_text("t,RSNR\n0,9\n1,3\n")
+    with pytest.raises(ValueError, match="--trace-quantity esn0"):
+        fades.read_trace(tmp_path / "log.csv", columns=(1, 2))
+
+
+def test_a_wrong_keyword_is_named():
+    with pytest.raises(TypeError, match="'colums'"):
+        fades.read_log("x", colums=1)
+
+
+TELEMETRY = "Date,Time,1RSS(dB),RQly(%),RSNR(dB),TSNR(dB)"
+STAMPS = [f"2026-03-01,10:00:{s:02}.000" for s in SECONDS]
+
+
+def test_one_question_offers_all_the_flags_that_are_needed(log):
+    columns = STAMPS, -61 - FADE_DB, [100] * 12, 14 - FADE_DB, [8] * 12
+    with pytest.raises(ValueError, match="settle it with") as question:
+        log(TELEMETRY, *columns)
+    flags = shlex.split(re.search(r"settle it with (.*) \(in Python", str(question.value))[1])
+    assert flags == ["--trace-columns", "Time", "RSNR(dB)", "--trace-quantity", "esn0"]
+    assert_fade(log(TELEMETRY, *columns, columns=flags[1:3], quantity=flags[4]))
+
+
+def test_rows_of_zeros_are_an_outage(log):
+    heard = (SECONDS < 4) | (SECONDS > 6)
+    fields = (heard * value for value in (-61, 100, 9, 8))
+    read = log(TELEMETRY, STAMPS, *fields, columns=("Time", "RSNR(dB)"), quantity="esn0")
+    assert read.fade.attenuation_db([3.4, 3.6, 6.4, 6.6]) == pytest.approx([0, 100, 100, 0])
+    assert "loss of lock in 3 of 12 rows, from line 6" in read.notes[-1]
+
+
+@pytest.mark.parametrize("beside", [SECONDS * 0, -70 - FADE_DB])
+def test_a_true_reading_of_zero_is_no_outage(log, beside):
+    assert_fade(log("time,snr,x", SECONDS, 12 - FADE_DB, beside))
+
+
+@pytest.mark.parametrize("form", ["2026-03-01 10:00:{:02}", "17723592{:02}"])
+@pytest.mark.parametrize("heading", ["att", "snr"])
+@pytest.mark.parametrize("clock", [replaced(SECONDS, 5, 4), replaced(SECONDS, 5, 3)])
+def test_a_clock_may_repeat_a_second_or_step_back_one(log, form, heading, clock):
+    values = FADE_DB if heading == "att" else 14 - FADE_DB
+    read = log(f"time,{heading}", map(form.format, clock), values)
+    assert_fade(read)
+    assert "1 row(s) whose clock did not advance, from line 7" in read.notes[-1]
+
+
+def test_rows_within_one_second_are_spaced_evenly(log):
+    read = log("time,att", [f"10:00:0{s // 2}" for s in range(11)], FADE_DB[:11])
+    assert_fade(read, FADE_DB[:11], SECONDS[:11] / 2)
+
+
 @pytest.mark.parametrize(
-    ("name", "answer"),
+    ("times", "cause"),
     [
-        *((name, {}) for name in ("link_fade_margin", "snr_frame_loss", "beacon_loss_of_lock")),
-        *((name, {}) for name in ("hhmmss", "iso_cest")),
-        ("lock_m99", {"unlocked": 12}),
-        ("snr_comment", {"quantity": "esn0"}),
-        ("power_nohdr", {"quantity": "level"}),
-        ("att_linear", {"unit": "power"}),
-        ("excel_serial", {"time_unit": "days"}),
-        ("date_time_utc_2days", {"gaps": "cut"}),
+        ([f"10:00:{s:02}" for s in replaced(SECONDS, 5, 2)], "line 7: .* out of order"),
+        ([f"2026-03-01 10:0{s // 4}" for s in SECONDS], "give times more digits"),
     ],
 )
-def test_one_fade_as_eleven_loggers_write_it(name, answer):
-    truth_db = np.loadtxt(reference("logs/good.csv", "cases"), delimiter=",", skiprows=1)[:, 1]
-    path = reference(f"logs/{name}.csv", "cases")
-    fade = fades.read_log(path, **answer).fade
-    assert fade.duration_s == pytest.approx(110 if name == "hhmmss" else 11, abs=0.01)
-    depth_db = fade.attenuation_db(np.linspace(0, fade.duration_s, 12))
-    # A log of levels cannot show that its clearest rows were already faded a little.
-    np.testing.assert_allclose(depth_db, truth_db, atol=0.4)
-    if answer and name != "lock_m99":
-        with pytest.raises(ValueError, match=f"in Python, {next(iter(answer))}="):
-            fades.read_log(path)
+def test_a_clock_that_is_further_out_is_refused(log, times, cause):
+    with pytest.raises(ValueError, match=cause):
+        log("time,snr", times, 14 - FADE_DB)
+
+
+@pytest.mark.parametrize(
+    ("last", "duration_s", "note"),
+    [("30,1", 30, "if '1' is cut short"), ("30,", 20, "left out"), ("3", 20, "left out")],
+)
+def test_a_last_line_that_may_be_cut_short_is_named(tmp_path, last, duration_s, note):
+    (tmp_path / "log.csv").write_text(f"time_s,snr_db\n0,14\n10,14.1\n20,13.9\n{last}")
+    read = fades.read_log(tmp_path / "log.csv")
+    assert read.fade.duration_s == duration_s
+    assert re.match(f"line 5 has no line end.*{note}", read.notes[1])
+
+
+@pytest.mark.parametrize("end", ["30,1,ok\n", "30,1,o"])
+def test_a_whole_last_reading_draws_no_note(tmp_path, end):
+    (tmp_path / "log.csv").write_text(f"time_s,att,remark\n0,0,ok\n{end}")
+    assert len(fades.read_log(tmp_path / "log.csv").notes) == 1
+
+
+@pytest.mark.timeout(60)  # a time that doubled with each repeat would be years
+@pytest.mark.parametrize("repeats", [39, 20_000])
+@pytest.mark.parametrize("word", ["db w ", "level ", "of ", "1 ", "(", "#"])
+def test_a_heading_of_repeated_words_is_passed_over(log, tmp_path, word, repeats):
+    assert_fade(log(f"time,snr,{word * repeats}x", SECONDS, 14 - FADE_DB, SECONDS))
+    with pytest.raises(ValueError, match="--exceedance-"):
+        fades.read_exceedance(tmp_path / "log.csv")

@@ -26,11 +26,10 @@ SAME_TRACE = {
     "old line ends": PLAIN.replace("\n", "\r"),
     "tabs": PLAIN.replace(",", "\t").upper(),
     "bars": PLAIN.replace(",", " | "),
-    "no header": PLAIN.removeprefix(HEAD),
     "decimal commas": "Time [s];Attenuation [dB]\r\n0;0,5\r\n1,5;2,25\r\n1.200;\u22120,125\r\n",
     "quoted commas": HEAD + '0,"0,5"\n"1,5","2,25"\n"1 200","-0,125"\n',
     "thousands": HEAD + '0,0.5\n1.5,2.25 dB\n"1,200",-1.25E-1\n',
-    "spaces": "# time (s)  fade (dB)\n  0  0,5\n# 1 9\n1,5  2,25\n1200  -0,125\n",
+    "spaces": "# a, b\n# time (s)  fade (dB)\n  0  0.5\n# 1 9\n1.5  2.25\n1200  -0.125\n",
     "title": "Time, attenuation\nSite,50.6,4.6\n\n" + PLAIN.replace("\n", "\n,\n") + "End\n",
     "extra columns": 'n,Fade dB,note,t\n1,0.5,"a, b",0\n2,2.25,,1.5\n3,-0.125,c,1200\n',
     "units row": "time,attenuation\nms,dB\n0,0.5\n1500,2.25\n1200000,-0.125\n",
@@ -50,6 +49,14 @@ SAME_TRACE = {
 def test_a_trace_reads_alike_however_it_was_saved(content, saved):
     fade = fades.read_trace(saved(content))
     assert fade.duration_s == pytest.approx(1200)
+    np.testing.assert_allclose(fade.attenuation_db([0, 1.5, 1200]), [0.5, 2.25, -0.125])
+
+
+def test_spaces_with_decimal_commas_draw_a_question(saved):
+    path = saved("# time (s)  fade (dB)\n  0  0,5\n# 1 9\n1,5  2,25\n1200  -0,125\n")
+    with pytest.raises(ValueError, match="--trace-separator"):
+        fades.read_trace(path)
+    fade = fades.read_trace(path, separator="space")
     np.testing.assert_allclose(fade.attenuation_db([0, 1.5, 1200]), [0.5, 2.25, -0.125])
 
 
@@ -151,7 +158,7 @@ def test_any_text_gives_a_trace_or_one_line(saved, text, start):
         "attenuation_db,percent_exceeded\n0,100\n1.5,1\n12,0.01\n40,0\n",
         "% of time;Attenuation exceeded (dB)\n0,01;12\n1;1,5\n",
         "A\texceedance\n1.5\t1%\n12\t0.01 %\n",
-        "1.5,1\n12,0.01\n",
+        "1.5,1%\n12,0.01%\n",
         "fade,fraction of time\n1.5,0.01\n12,1e-4\n",
     ],
 )
@@ -169,7 +176,8 @@ def test_an_exceedance_curve_reads_alike_however_it_was_saved(content, saved):
         ("fade margin,percent\n1,1\n4,0.01\n", "no known header"),
         ("att,humidity (%)\n1,90\n4,80\n", "no known header"),
         ("attenuation_linear,percent\n2,1\n9,0.01\n", "unit .* is not known"),
-        ("0.01,12\n1,1.5\n", "order is unclear.* --exceedance-columns"),
+        ("0.01,12\n1,1.5\n", "no header.* --exceedance-columns 2 1 --exceedance-unit"),
+        ("1.5,0.01\n13,0.0001\n", "no header.* --exceedance-columns 1 2 --exceedance-unit"),
         ("att,percent\n1,1\n#N/A,0.1\n9,0.01\n", "line 3: '#N/A'"),
         ("att,percent\n1,200\n2,1\n", "line 2: .* 0 to 100"),
     ],
@@ -183,3 +191,10 @@ def test_options_settle_an_exceedance_curve_and_the_choice_is_printed(saved, cap
     curve = fades.read_exceedance(saved("0.0001,12\n0.01,1.5\n"), columns=(2, 1), unit="fraction")
     assert curve == fades.Exceedance([1.5, 12], [1, 0.01])
     assert "column 2 in dB, and time exceeded from column 1 (fraction)" in capsys.readouterr().err
+
+
+def test_columns_alone_do_not_make_a_fraction_a_percentage(saved):
+    path = saved("1.5,0.01\n12,0.0001\n")
+    with pytest.raises(ValueError, match="--exceedance-unit"):
+        fades.read_exceedance(path, columns=(1, 2))
+    assert fades.read_exceedance(path, unit="fraction") == fades.Exceedance([1.5, 12], [1, 0.01])

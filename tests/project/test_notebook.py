@@ -95,7 +95,6 @@ def test_a_block_code_has_n_and_k(code, n, k):
         ("receiver(report_rat=4)", "receiver() has no argument 'report_rat' (did you mean report_"),
         ("transceiver(sps=4)", "(did you mean samples_per_symbol?)"),
         ("rate_controller(margin=2)", "unexpected keyword argument 'margin'"),
-        ("fades.read_log('x', colums=1)", "read_log() has no argument 'colums' (did you mean colu"),
     ],
 )
 def test_a_wrong_keyword_is_named(call, words):

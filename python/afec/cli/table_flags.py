@@ -17,9 +17,10 @@ LOG_FLAGS = {
     "trace_to": "stop",
 }
 _CHOICE_HELP = {
+    "separator": "what parts the cells",
     "quantity": "what the second column holds; esn0 covers SNR, C/N and MER, and a level is "
     "anything else that falls in a fade",
-    "unit": "of the second column: dB, or a linear power or voltage",
+    "unit": "of the second column: dB, tenths or hundredths of a dB, or a linear power or voltage",
     "time_unit": "of times that are numbers",
     "gaps": "close a gap in time, or draw a line across it",
 }
@@ -61,12 +62,13 @@ def add_exceedance_flags(add: Callable[..., object]) -> None:
         "--exceedance-columns", nargs=2, metavar=("DB", "SHARE"), help="headings, or numbers from 1"
     )
     add("--exceedance-unit", type=str.lower, choices=["percent", "fraction"], help="of the share")
+    add("--exceedance-separator", type=str.lower, choices=CHOICES["separator"], help="of the cells")
 
 
 def read_exceedance(given: Mapping[str, Any]) -> fades.Exceedance | None:
-    columns, unit = given.get("exceedance_columns"), given.get("exceedance_unit")
+    settings = {name: given.get(f"exceedance_{name}") for name in ("columns", "unit", "separator")}
     if given.get("exceedance") is not None:
-        return fades.read_exceedance(given["exceedance"], columns=columns, unit=unit)
-    if columns or unit:
-        raise ValueError("--exceedance-columns and --exceedance-unit need --exceedance FILE")
+        return fades.read_exceedance(given["exceedance"], **settings)
+    if stray := [name for name, value in settings.items() if value]:
+        raise ValueError(f"--exceedance-{stray[0]} needs --exceedance FILE")
     return None

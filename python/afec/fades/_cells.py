@@ -1,4 +1,4 @@
-"""Reads a table's cells as numbers, and refuses to guess."""
+"""A table's column, its numbers, and the errors and questions that it gives rise to."""
 
 import contextlib
 import re
@@ -9,42 +9,49 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
-NUMBER = re.compile(
-    r"(?P<digits>[-+]?(?:\d{1,3}(?:[ ']\d{3})+|\d+(?:[.,]\d{3})*|(?=[.,]\d))(?:[.,]\d*)?)"
-    r"(?P<power>e[-+]?\d+)? ?(?P<unit>db[a-z]*|%|s)?",
-    re.IGNORECASE,
-)
-_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+#: A number and its unit, by decimal mark.
+NUMBERS = {
+    mark: re.compile(
+        rf"([-+]?(?:[1-9]\d?\d?(?:[{thousands}' ]\d\d\d)+(?:[{mark}]\d*)?"
+        rf"|(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?)) ?(db[a-z]*|%|s)?",
+        re.IGNORECASE,
+    )
+    for mark, thousands in ((".", ","), (",", "."))
+}
 
 
 class TableError(ValueError):
-    """A fault at a line or in the whole. If it is a question, `setting` answers it."""
+    """A fault at a line or in the whole. A question has settings, each with a likely value."""
 
-    def __init__(self, line: int | None, cause: str, setting: str = "") -> None:
+    def __init__(self, line: int | None, cause: str, **settings: str) -> None:
         super().__init__(cause)
-        self.line, self.setting = line, setting
+        self.line, self.settings = line, settings
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
+    #: From 1.
+    number: int
     #: As written, and in brackets what a row of units adds; empty without a header.
     heading: str
-    #: What messages call it.
-    name: str
     lines: list[int]
     cells: list[str]
 
-    def error(self, row: int, cause: str, setting: str = "") -> TableError:
+    @property
+    def name(self) -> str:
+        return repr(self.heading[:60]) if self.heading else f"column {self.number}"
+
+    def error(self, row: int, cause: str, **settings: str) -> TableError:
         cell = self.cells[row]
         cause = (
             f"{cell[:40]!r} {cause}" if cell else "a value is missing; fill it or remove the row"
         )
-        return TableError(self.lines[row], cause, setting)
+        return TableError(self.lines[row], cause, **settings)
 
-    def refuse(self, bad: NDArray[np.bool_], cause: str, setting: str = "") -> None:
+    def refuse(self, bad: NDArray[np.bool_], cause: str) -> None:
         """`bad` covers the last rows, so that a step between two rows is the second one's."""
         if bad.any():
-            raise self.error(len(self.cells) - len(bad) + int(np.argmax(bad)), cause, setting)
+            raise self.error(len(self.cells) - len(bad) + int(np.argmax(bad)), cause)
 
 
 def numbers(column: Column, beside: Column, unit: str) -> Floats:
@@ -52,29 +59,27 @@ def numbers(column: Column, beside: Column, unit: str) -> Floats:
     if not any("," in cell for cell in beside.cells):
         with contextlib.suppress(ValueError):
             return np.array(column.cells, float)  # the usual case, much faster
-    marks = _decimal_marks(column) or _decimal_marks(beside)
-    values = np.full(len(column.cells), np.nan)
-    for row, found in enumerate(map(NUMBER.fullmatch, column.cells)):
-        if not found or not (found["unit"] or unit).lower().startswith(unit):
-            continue
-        digits, mark = found["digits"], _own_mark(found)
-        if mark is None and (len(marks) == 2 or (not marks and "," in digits)):
-            raise column.error(row, "could be thousands or a decimal; write it like 1234 or 1.2340")
-        mark = next(iter(marks), ".") if mark is None else mark
-        plain = re.sub("[,' ]" if mark == "." else "[.' ]", "", digits).replace(",", ".")
-        with contextlib.suppress(ValueError):
-            values[row] = float(plain + (found["power"] or ""))
-    return values
+    point, comma = (_read(column, mark, unit) for mark in ".,")
+    if (unclear := ~np.isclose(point, comma) & ~np.isnan(point) & ~np.isnan(comma)).any():
+        marks = _marks_shown(column) or _marks_shown(beside)
+        if marks == ",":
+            point[unclear] = comma[unclear]
+        elif marks != ".":
+            unclear &= [bool(marks) or "," in cell for cell in column.cells]
+            column.refuse(unclear, "could be thousands or a decimal; write it like 1234 or 1.2340")
+    return np.where(np.isnan(point), comma, point)
 
 
-def _own_mark(number: re.Match[str]) -> str | None:
-    """The decimal mark that a number shows by itself: "" for none, None if it is unclear."""
-    digits = number["digits"]
-    marks = re.findall("[.,]", digits) or [""]
-    if marks.count(marks[-1]) > 1:
-        return "." if marks[-1] == "," else ","
-    return None if _AMBIGUOUS.fullmatch(digits) and not number["power"] else marks[-1]
+def _read(column: Column, mark: str, unit: str) -> Floats:
+    plain = str.maketrans(mark, ".", ".,' ".replace(mark, ""))
+    values = dict.fromkeys(column.cells, np.nan)
+    for found in filter(None, map(NUMBERS[mark].fullmatch, values)):
+        if (found[2] or unit).lower().startswith(unit):
+            values[found.string] = float(found[1].translate(plain))
+    return np.array([values[cell] for cell in column.cells])
 
 
-def _decimal_marks(column: Column) -> set[str]:
-    return set(filter(None, map(_own_mark, filter(None, map(NUMBER.fullmatch, column.cells)))))
+def _marks_shown(column: Column) -> str:
+    """The decimal marks without which some cell would be no number."""
+    point, comma = (np.isnan(_read(column, mark, "")) for mark in ".,")
+    return "." * bool((comma & ~point).any()) + "," * bool((point & ~comma).any())

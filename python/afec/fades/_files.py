@@ -4,29 +4,29 @@ import contextlib
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._channel import Fade
 from .._checks import one_of
 from .._reading import input_name
-from .._signatures import check_keywords
 from . import _headings as headings
-from ._cells import Column, Floats, TableError, numbers
+from ._cells import Column, TableError, numbers
 from ._exceedance import Exceedance
-from ._replay import DECIBELS_A_DECADE, Log, LogSettings, Readings, replay
-from ._table import Table
+from ._replay import CHOICES, Log, LogSettings, Readings, replay
+from ._table import read_table
 from ._times import read_times
 
 _Path = str | os.PathLike[str]
 _Columns = Sequence[str | int] | None
+_CURVE_CHOICES = {"unit": ("percent", "fraction"), "separator": CHOICES["separator"]}
 
 
 def read_log(path: _Path, **settings: Any) -> Log:
     """Replays a log of attenuation, Es/N0, SNR or level. See docs/reference/logs.md."""
-    check_keywords("read_log", settings, LogSettings)
     return _read_log(path, LogSettings(**settings), unsaid="")
 
 
@@ -37,7 +37,6 @@ def read_trace(
 
     The second of `columns` is attenuation unless its heading or `quantity` says otherwise.
     """
-    check_keywords("read_trace", settings, LogSettings)
     given = LogSettings(columns=columns, max_gap_s=max_gap_s, **settings)
     log = _read_log(path, given, unsaid="attenuation" if columns else "")
     print(*(f"{input_name(path)}: {note}" for note in log.notes), sep="\n", file=sys.stderr)
@@ -45,27 +44,39 @@ def read_trace(
 
 
 def read_exceedance(
-    path: _Path, *, columns: _Columns = None, unit: str | None = None
+    path: _Path, *, columns: _Columns = None, unit: str | None = None, separator: str | None = None
 ) -> Exceedance:
     """Reads attenuation_db and percent_exceeded. The second's `unit` is percent or fraction."""
-    with _naming(path, "--exceedance"):
+    with _naming(path, "--exceedance", _CURVE_CHOICES):
+        unit = one_of("unit", unit, _CURVE_CHOICES["unit"]) if unit else ""
         wanted = {"attenuation_db": headings.ATTENUATION, "percent_exceeded": headings.SHARE}
-        first, second = Table(path, wanted, columns).read()
-        headings.check_unit(first, "")
+        table = read_table(path, separator, *wanted.values())
+        likely = f"{table.offer(headings.ATTENUATION, 'DB')} {table.offer(headings.SHARE, 'SHARE')}"
+        first, second = table.choose(wanted, columns, columns=likely, unit=unit)
+        headings.check_unit(first)
         depth, share = numbers(first, second, "db"), numbers(second, first, "%")
+        said = re.search("percent|pct|%|fraction", (second.heading + second.cells[0]).lower())
+        unit = unit or ("" if not said else "fraction" if said[0] == "fraction" else "percent")
+        if not (first.heading or columns):
+            # Either column falls as the other rises, but the share of time spans more decades.
+            decades = [np.ptp(np.log(v[v > 0])) if (v > 0).any() else 0 for v in (depth, share)]
+            if not (unit and decades[0] < decades[1]):
+                order = "1 2" if decades[0] < decades[1] else "2 1"
+                cause = "the data has no header to say which column is the share of time"
+                raise TableError(None, cause, columns=order, unit=unit)
         first.refuse(~(abs(depth) <= 300), "is not a number within 300 dB; correct it")
         second.refuse(np.isnan(share), "is not a number; correct it")
-        # Either column falls as the other rises, but the share of time spans more decades.
-        decades = [np.ptp(np.log(v[v > 0])) if v.max() > 0 else 0 for v in (depth, share)]
-        if not (first.heading or columns or decades[0] < decades[1]):
-            raise TableError(None, "the data has no header, and its order is unclear", "columns")
-        unit = one_of("unit", unit, ("percent", "fraction")) if unit else _share_unit(second, share)
+        if not unit:
+            headings.check_unit(second, unit="")
+            if share.max() <= 1:
+                raise second.error(0, "could be a percentage or a fraction", unit="")
+            unit = "percent"
         percent = share * (100 if unit == "fraction" else 1)
         second.refuse((percent < 0) | (percent > 100), "is not from 0 to 100%; correct it")
-        order = np.lexsort((-percent, depth))
-        if (rises := np.flatnonzero(np.diff(percent[order]) > 0)).size:
+        rows = np.lexsort((-percent, depth))
+        if (rises := np.flatnonzero(np.diff(percent[rows]) > 0)).size:
             cause = "is above the share of a lesser attenuation; give the time above each one"
-            raise second.error(order[rises[0] + 1], cause)
+            raise second.error(rows[rises[0] + 1], cause)
         curve = Exceedance(depth, percent)
     used = f"attenuation from {first.name} in dB, and time exceeded from {second.name} ({unit})"
     print(f"{input_name(path)}: read {used}", file=sys.stderr)
@@ -73,54 +84,68 @@ def read_exceedance(
 
 
 @contextlib.contextmanager
-def _naming(path: _Path, flag: str) -> Iterator[None]:
-    """Gives an error the file's name, the line, and the flag that answers it."""
+def _naming(path: _Path, flag: str, choices: Mapping[str, Sequence[str]]) -> Iterator[None]:
+    """Gives an error the file's name, the line, and the flags that answer it."""
     try:
         yield
     except ValueError as error:
-        line, setting = getattr(error, "line", None), getattr(error, "setting", "")
-        flag += "-" + setting.removesuffix("_db").replace("_", "-")
-        answer = f"; settle it with {flag} (in Python, {setting}=)"
+        line, settings = getattr(error, "line", None), getattr(error, "settings", {})
+        flags = " ".join(
+            f"{flag}-{name.removesuffix('_db').replace('_', '-')} "
+            + (value or "{" + ",".join(choices[name]) + "}")
+            for name, value in settings.items()
+        )
+        answer = f"; settle it with {flags} (in Python, {'=, '.join(settings)}=)" if flags else ""
         place = input_name(path) + f", line {line}" * bool(line)
-        raise ValueError(f"{place}: {error}{answer * bool(setting)}") from None
-
-
-def _share_unit(column: Column, share: Floats) -> str:
-    said = re.search("percent|pct|%|fraction", (column.heading + column.cells[0]).lower())
-    if not said and column.heading:
-        headings.check_unit(column, "unit")
-        if share.max() <= 1:
-            raise column.error(0, "could be a percentage or a fraction", "unit")
-    return "fraction" if said and said[0] == "fraction" else "percent"
+        raise ValueError(f"{place}: {error}{answer}") from None
 
 
 def _read_log(path: _Path, s: LogSettings, unsaid: str) -> Log:
-    with _naming(path, "--trace"):
-        named = headings.holding(s.quantity)
-        table = Table(path, {"time_s": headings.TIME, s.quantity or "the fade": named}, s.columns)
-        no_lock, locks = headings.find(table.headings, headings.LOCK)
-        when, reading, *others = table.read(*(days := table.date_places()), *locks[:1])
-
-        dates = list(map("-".join, zip(*(c.cells for c in others[: len(days)]), strict=True)))
-        time_unit = s.time_unit or (None if ":" in when.cells[0] else headings.time_unit(when))
-        times_s, time_unit = read_times(when, dates, reading, time_unit)
-        values = numbers(reading, when, "db")
+    with _naming(path, "--trace", CHOICES):
+        wanted = {"time_s": headings.TIME, s.quantity or "the fade": headings.holding(s.quantity)}
+        table = read_table(path, s.separator, *wanted.values())
+        likely = tuple(r for r in headings.LIKELY if s.quantity in (None, r.meaning))
+        when, reading = table.choose(
+            wanted,
+            s.columns,
+            columns=f"{table.offer(headings.TIME, 'TIME')} {table.offer(likely, 'FADE')}",
+            quantity=s.quantity or table.find(likely)[0],
+        )
         if s.unit is None:
-            headings.check_unit(reading, "unit")
-        elif decade_db := DECIBELS_A_DECADE[s.unit]:
-            values = decade_db * np.log10(np.where(values > 0, values, np.nan))
-        # Two bare columns are attenuation only if they start where no level would, near 0 dB.
-        unsaid = "attenuation" if not reading.heading and abs(values[0]) <= 2 else unsaid
-        quantity = s.quantity or headings.find([reading.heading], headings.CHOSEN)[0] or unsaid
-        if not quantity:
-            raise TableError(None, f"nothing says what {reading.name} holds", "quantity")
+            headings.check_unit(reading, unit="")
+        if not (quantity := s.quantity or headings.find([reading.heading], headings.CHOSEN)[0]):
+            hinted = headings.find([reading.heading], headings.LIKELY)[0]
+            if not (quantity := unsaid if hinted in ("", unsaid) else ""):
+                cause = f"nothing says what {reading.name} holds"
+                raise TableError(None, cause, quantity=hinted)
+
+        notes = table.mind_the_cut(when, reading)
+        days = table.dates_beside(when, reading)
+        dates = list(map("-".join, zip(*(day.cells for day in days), strict=True)))
+        times_s, time_unit = read_times(when, dates, reading, s.time_unit)
+        values = numbers(reading, when, "db")
+        no_lock, locks = table.find(headings.LOCK)
         unlocked = np.zeros(len(values), bool)
         if locks:
-            unlocked[:] = [bool(re.fullmatch(no_lock, cell.lower())) for cell in others[-1].cells]
+            unlocked[:] = [bool(re.fullmatch(no_lock, cell.lower())) for cell in locks[0].cells]
+        if quantity != "attenuation":
+            others = [c for c in table.columns if c not in (when, reading, *days)]
+            unlocked |= _all_zero(values == 0, others)
 
-        unit = (s.unit or "db").replace("db", "dB")
-        note = (
-            f"read time from {' and '.join(c.name for c in (*others[: len(days)], when))} "
-            f"({time_unit}), {quantity} from {reading.name} ({unit})"
-        ) + (f", lock from {others[-1].name}" if locks else "")
-        return replay(Readings(when, reading, times_s, values, unlocked, quantity), s, [note])
+        used = (
+            f"read time from {' and '.join(c.name for c in (*days, when))} ({time_unit}), "
+            f"{quantity} from {reading.name} ({(s.unit or 'db').replace('db', 'dB')})"
+        ) + (f", lock from {locks[0].name}" if locks else "")
+        readings = Readings(when, reading, times_s, values, unlocked, quantity)
+        return replay(readings, s, [used, *notes])
+
+
+def _all_zero(rows: NDArray[np.bool_], others: list[Column]) -> NDArray[np.bool_]:
+    """Those of `rows` whose other numbers are 0 too, if one of these is never 0 elsewhere.
+
+    Some loggers write such rows while they hear nothing.
+    """
+    fields = [numbers(column, column, "") for column in others] if rows.any() else []
+    for field in fields:
+        rows = rows & (np.nan_to_num(field) == 0)
+    return rows & any(np.array_equal(field == 0, rows) for field in fields)

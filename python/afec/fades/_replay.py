@@ -12,12 +12,15 @@ from .._channel import Fade
 from .._checks import number, one_of
 from ._cells import Column, Floats, TableError
 from ._models import trace
-from ._times import TIME_UNITS_S, moment_s
+from ._table import SEPARATORS
+from ._times import TIME_UNITS_S, moment_s, stamp
 
-DECIBELS_A_DECADE = {"db": 0, "power": 10, "voltage": 20}
+_DB_A_STEP = {"db": 1, "tenths": 0.1, "hundredths": 0.01}
+_DB_A_DECADE = {"power": 10, "voltage": 20}
 CHOICES = {
+    "separator": tuple(SEPARATORS),
     "quantity": ("attenuation", "esn0", "level"),
-    "unit": tuple(DECIBELS_A_DECADE),
+    "unit": (*_DB_A_STEP, *_DB_A_DECADE),
     "time_unit": (*TIME_UNITS_S, "hhmmss"),
     "gaps": ("cut", "bridge"),
 }
@@ -32,6 +35,7 @@ class LogSettings:
     """None leaves a setting to the log. docs/reference/logs.md explains each."""
 
     columns: Sequence[str | int] | None = None
+    separator: str | None = None
     quantity: str | None = None
     unit: str | None = None
     time_unit: str | None = None
@@ -65,7 +69,7 @@ class Readings(NamedTuple):
     when: Column
     reading: Column
     times_s: Floats
-    values_db: Floats
+    values: Floats
     unlocked: NDArray[np.bool_]
     quantity: str
 
@@ -76,6 +80,7 @@ def replay(r: Readings, s: LogSettings, notes: list[str]) -> Log:
         notes.append(
             f"clear sky is {clear_db:.1f} dB" + ", from the log" * (s.clear_sky_db is None)
         )
+    r = r._replace(times_s=_steady_s(r, notes))
     rows = _stretch(r, s)
     times_s, depth = _without_gaps(r, rows, s, notes), depth[rows]
 
@@ -102,14 +107,18 @@ def replay(r: Readings, s: LogSettings, notes: list[str]) -> Log:
 
 def _depth_db(r: Readings, s: LogSettings) -> tuple[Floats, float]:
     """Each row's attenuation, NaN where it has no reading, and the level of clear sky."""
-    values, is_level = r.values_db, r.quantity != "attenuation"
+    unit, is_level = s.unit or "db", r.quantity != "attenuation"
+    if unit in _DB_A_DECADE:
+        values = _DB_A_DECADE[unit] * np.log10(np.where(r.values > 0, r.values, np.nan))
+    else:
+        values = _DB_A_STEP[unit] * r.values
     absent = ~(abs(values) <= 300) | (r.unlocked & (values == 0))
     # A hole in a receiver's own log is a loss of lock. In one of attenuation it may be a mistake.
     for row in np.flatnonzero(absent & ~r.unlocked) if s.unlocked is None else ():
         is_text, cell = np.isnan(values[row]), r.reading.cells[row]
         if not is_level or (is_text and re.search("[1-9]", cell)):
             cause = "is not a number in dB" if is_text else "is beyond 300 dB, or marks a gap"
-            raise r.reading.error(row, cause, "unlocked")
+            raise r.reading.error(row, cause, unlocked="{DB,bridge}")
     markers = (*_MARKERS, 0) if is_level else _MARKERS
     plain = values[~absent & ~np.isin(values, markers)]
     for marker in markers:
@@ -117,30 +126,58 @@ def _depth_db(r: Readings, s: LogSettings) -> tuple[Floats, float]:
             absent |= values == marker
     values = np.where(absent, np.nan, values)
     if not (known := values[~absent & ~r.unlocked]).size:
-        raise TableError(None, f"{r.reading.name} has no reading in dB from a locked receiver")
+        question = {"unit": ""} if (abs(r.values) > 300).any() else {}
+        cause = f"{r.reading.name} has no reading in dB from a locked receiver"
+        raise TableError(None, cause, **question)
 
     if not is_level:
         if s.quantity is None and -known.min() > max(3, 2 * known.max()):
-            raise r.reading.error(int(np.nanargmin(values)), "is a gain, as in a level", "quantity")
+            raise r.reading.error(
+                int(np.nanargmin(values)), "is a gain, as in a level", quantity="level"
+            )
         if s.clear_sky_db is None and known.min() > 60 and "loss" in r.reading.name.lower():
             raise TableError(
-                None, f"{r.reading.name} includes the loss in clear sky", "clear_sky_db"
+                None, f"{r.reading.name} includes the loss in clear sky", clear_sky_db="DB"
             )
         return values - (s.clear_sky_db or 0), s.clear_sky_db or 0
     # The middle of the readings near the top: neither noise nor a log that is mostly rain moves it.
     top = known[known >= np.percentile(known, 95, method="higher") - 1]
+    if s.unit is None and not -200 < top[0] < (50 if r.quantity == "esn0" else 200):
+        cause = f"{r.reading.name} reads {top[0]:g} in clear sky, which is unlikely in dB"
+        raise TableError(None, cause, unit="")
     clear_db = float(np.median(top) if s.clear_sky_db is None else s.clear_sky_db)
     return np.clip(clear_db - values, -300, 300), clear_db
+
+
+def _steady_s(r: Readings, notes: list[str]) -> Floats:
+    """The times in order. Rows at which a clock stands, or steps back, share the next second."""
+    direction = -1 if r.times_s[-1] < r.times_s[0] else 1
+    times_s = direction * r.times_s
+    latest_s = np.maximum.accumulate(times_s)
+    is_clock = r.times_s[0] > 1e9 or bool(stamp(r.when.cells[0]))
+    back_s = latest_s - times_s
+    r.when.refuse(back_s > (1 if is_clock else 0), "is out of order; sort the rows by time")
+    moved = np.r_[True, np.diff(latest_s) > 0]
+    repeats = ~moved[1:] & (abs(np.diff(np.nan_to_num(r.values))) > 0)
+    # Polling repeats a time now and then. Where it is the rule, a clock must count seconds.
+    if not is_clock:
+        is_usual = r.quantity != "attenuation" and repeats.mean() <= 0.1
+    else:
+        counts_seconds = moved[1:].any() and np.median(np.diff(latest_s[moved])) <= 1
+        is_usual = counts_seconds or repeats.sum() <= max(1, len(repeats) / 10)
+    if not is_usual:
+        r.when.refuse(repeats, f"has two {r.quantity}s; give times more digits")
+    if not is_clock or moved.all():
+        return r.times_s
+    count, line = np.sum(~moved), r.when.lines[np.argmin(moved)]
+    notes.append(f"spaced out {count:,} row(s) whose clock did not advance, from line {line}")
+    even_s = np.interp(np.arange(len(moved)), np.flatnonzero(moved), latest_s[moved])
+    return np.asarray(direction * np.minimum(even_s, latest_s + 1))
 
 
 def _stretch(r: Readings, s: LogSettings) -> NDArray[np.intp]:
     """The rows from `start` to `stop`, oldest first."""
     direction = -1 if r.times_s[-1] < r.times_s[0] else 1
-    steps_s = direction * np.diff(r.times_s)
-    r.when.refuse(steps_s < 0, "is out of order; sort the rows by time")
-    repeats = (steps_s == 0) & (abs(np.diff(np.nan_to_num(r.values_db))) > 0)
-    if r.quantity == "attenuation" or repeats.mean() > 0.1:  # polling repeats a time now and then
-        r.when.refuse(repeats, f"has two {r.quantity}s; give times more digits")
     after_s = r.times_s - r.times_s.min()
     start_s = 0 if s.start is None else moment_s(s.start, r.when, r.times_s.min())
     stop_s = np.inf if s.stop is None else moment_s(s.stop, r.when, r.times_s.min(), start_s)
@@ -161,7 +198,7 @@ def _without_gaps(r: Readings, rows: NDArray[np.intp], s: LogSettings, notes: li
         return times_s
     row, first_s = rows[np.argmax(gaps) + 1], steps_s[gaps][0]
     if s.gaps is None and (r.quantity == "attenuation" or s.max_gap_s is not None):
-        raise r.when.error(row, f"follows a gap of {first_s:,.6g} s", "gaps")
+        raise r.when.error(row, f"follows a gap of {first_s:,.6g} s", gaps="")
     notes.append(
         f"{'bridged' if s.gaps == 'bridge' else 'cut out'} {gaps.sum():,} gap(s) of "
         f"{steps_s[gaps].sum():,.6g} s in all, the first before line {r.when.lines[row]}"

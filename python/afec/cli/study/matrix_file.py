@@ -3,24 +3,21 @@
 import re
 from collections.abc import Iterator
 
-from ..._reading import COMMENT, decode_text, input_name, read_start
+from ..._reading import COMMENT, input_name, read_text
 
-_MAX_BYTES = 1 << 20
 #: A run of bits, or one bit as a real number, such as 1.0, 0,00 or 1E+00.
 _BITS = re.compile(r"([01]+)|\+?(1|-?0)(?:[.,]0*)?(?:e[-+]?0+)?", re.IGNORECASE)
 
 
 def read_matrix(path: str) -> list[list[int]]:
     """Refuses any cell that is not bits, and names it."""
-    data, place = read_start(path, _MAX_BYTES + 1), input_name(path)
+    place = input_name(path)
     rows: list[list[int]] = []
     margins = set()
     try:
-        if len(data) > _MAX_BYTES:
-            raise ValueError("is over the limit of 1 MiB for a matrix")
-        for number, line in enumerate(decode_text(data).splitlines(), 1):
+        for number, line in enumerate(read_text(path, most_mib=1).splitlines(), 1):
             place = f"{input_name(path)}, line {number}"
-            for cells in _rows_of_cells(re.sub("^sep=.$", "", COMMENT.split(line)[0])):
+            for cells in _rows_of_cells(re.sub("^sep=.$", "", COMMENT.split(line, 1)[0])):
                 rows.append([bit for i, cell in enumerate(cells, 1) for bit in _bits(i, cell)])
                 margins.add(len(line) - len(line.lstrip(",;")))
                 if len(margins) > 1:
