@@ -136,6 +136,13 @@ def test_tags_move_to_their_message_and_inner_counts_are_replaced(rng):
     assert tags["afec_corrected"] == [(0, 0), (10, 0), (20, 0)]
 
 
+def test_the_counts_of_several_inner_messages_are_all_replaced(rng):
+    chain = [afec.encoder("h84", 10), afec.encoder("rep3", 5)]
+    chain += [afec.decoder("rep3", 5), afec.decoder("h84", 10)]
+    _, tags = stream(random_bytes(rng, 20), *chain)
+    assert tags["afec_corrected"] == [(0, 0), (10, 0)]
+
+
 @pytest.mark.parametrize("block", [afec.encoder, afec.decoder])
 @pytest.mark.parametrize("length", [0, -1, 2**24 + 1])
 def test_a_bad_length_is_refused(block, length):

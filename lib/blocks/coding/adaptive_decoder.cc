@@ -88,19 +88,19 @@ public:
 private:
     std::uint64_t count(outcome status) const { return d_outcomes[int(status)]; }
 
-    static coded_view view(const packet& in)
+    static coded_view view(const chunk& in)
     {
         return { in.items, in.is_float ? in.size / 8 : in.size, in.is_float };
     }
 
-    std::size_t items_wanted(const packet& so_far,
-                             std::optional<std::uint64_t> tagged) override
+    std::size_t items_wanted(const chunk& so_far) override
     {
-        return tagged ? d_reader.bytes_wanted(view(so_far)) * (so_far.is_float ? 8 : 1)
-                      : 0;
+        return so_far.length
+                   ? d_reader.bytes_wanted(view(so_far)) * (so_far.is_float ? 8 : 1)
+                   : 0;
     }
 
-    bool convert(const packet& in, std::vector<std::uint8_t>& out) override
+    bool convert(const chunk& in, std::vector<std::uint8_t>& out) override
     {
         const packet_reading reading = d_reader.read(view(in), out);
         const std::uint64_t missing = d_gaps.add(reading);
@@ -128,7 +128,7 @@ private:
         return true;
     }
 
-    void finish() override { d_reporter.flush(); }
+    void end_of_pdus() override { d_reporter.flush(); }
 
     const fact d_code_name{ "code" }, d_sequence{ "sequence" };
     const fact d_corrected_name{ "corrected" }, d_uncorrectable_name{ "uncorrectable" };

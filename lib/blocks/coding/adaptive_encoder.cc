@@ -83,7 +83,7 @@ private:
         return d_code;
     }
 
-    bool convert(const packet& in, std::vector<std::uint8_t>& out) override
+    bool convert(const chunk& in, std::vector<std::uint8_t>& out) override
     {
         if (in.is_float)
             throw std::invalid_argument("its vector is not of bytes");
@@ -95,10 +95,11 @@ private:
         return true;
     }
 
-    std::size_t items_wanted(const packet&, std::optional<std::uint64_t> tagged) override
+    std::size_t items_wanted(const chunk& so_far) override
     {
-        return tagged > 0u ? std::min(*tagged, packet_header::longest_payload)
-                           : d_packet_bytes;
+        return so_far.length > 0u
+                   ? std::min(*so_far.length, packet_header::longest_payload)
+                   : d_packet_bytes;
     }
 
     const std::size_t d_packet_bytes;

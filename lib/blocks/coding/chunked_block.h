@@ -1,76 +1,89 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/coding/length_tags.h"
 #include <gnuradio/block.h>
 
+#include <deque>
 #include <optional>
 
 namespace gr::afec::coding {
 
-//! A block that turns chunks of one stream into bytes, whatever the size of the
-//! scheduler's buffers, and that hears of the stream's end.
+//! The length in a length tag, or 0 if it holds none.
+std::uint64_t length_in(const tag_t& tag);
+
+//! Cuts one stream into chunks, by count and at tags, and puts out what each becomes,
+//! whatever the size of the scheduler's buffers.
 //!
-//! Chunks are copied only when they or their results do not fit those buffers.
+//! A chunk is copied only if it does not arrive in one call. It is processed only when
+//! the last has left, so that it meets the latest settings.
 class chunked_block : virtual public gr::block
 {
 public:
-    bool check_topology(int ninputs, int noutputs) override;
     bool start() override;
-    void forecast(int noutput_items, gr_vector_int& ninput_items_required) override;
+    void forecast(int noutput_items, gr_vector_int& ninput_items_required) final;
     int general_work(int noutput_items,
                      gr_vector_int& ninput_items,
                      gr_vector_const_void_star& input_items,
-                     gr_vector_void_star& output_items) override;
+                     gr_vector_void_star& output_items) final;
 
 protected:
-    struct shape {
-        std::size_t items;      //!< in a chunk
-        std::size_t max_output; //!< the bytes that one call below may write
-        //! Chunks are messages: always whole, with their tags moved to their first byte
-        //! out. Otherwise a chunk is whatever has arrived, and tags keep their places.
-        bool messages;
+    //! A tag with `packet_key`, if there is one, begins a chunk. Unless `waits`, a chunk
+    //! also ends with the items that have arrived.
+    explicit chunked_block(const std::string& packet_key, bool waits = true);
+
+    struct chunk {
+        const void* items = nullptr;
+        std::size_t size = 0;
+        bool is_float = false;
+        std::uint64_t first = 0;                  //!< its place in the input
+        std::optional<std::uint64_t> length = {}; //!< length_in() the tag that began it
+        bool is_last = false; //!< the stream has ended; this chunk alone may be empty
     };
-    //! Set the relative rate first. With a `packet_key`, a message also ends where a
-    //! packet does. Without one, packets cut nothing, but `packet_len` is kept true.
-    void
-    set_shape(const shape& chunks, direction way, const std::string& packet_key = "");
+    struct free_output {
+        std::uint8_t* data;
+        std::size_t size;
+        std::uint64_t first; //!< its place in the output
+    };
+    struct result {
+        const std::uint8_t* data = nullptr;
+        std::size_t size = 0;
+    };
+    struct chunk_tag : tag_t {
+        std::size_t item_in = 0, byte_out = 0; //!< its places in the chunk and the result
+    };
 
-    //! Returns the number of bytes written.
-    virtual std::size_t convert(const void* in, std::size_t items, std::uint8_t* out) = 0;
+    //! The size of the chunk that begins with `so_far`, which is empty at first. It is
+    //! asked again whenever that many have come. To want none skips to the next packet's
+    //! tag.
+    virtual std::size_t items_wanted(const chunk& so_far) = 0;
 
-    //! Like convert(), for what fell short of a message when a stream or packet ended.
-    virtual std::size_t flush(const void* in, std::size_t items, std::uint8_t* out) = 0;
+    //! The result is at the start of `out`, or else in memory that lasts until the next
+    //! call.
+    virtual result process(const chunk& in, const free_output& out) = 0;
 
-    //! The bytes that flush() writes for the `items` at the end of a packet.
-    virtual std::size_t flushed_length(std::size_t /*items*/) const { return 0; }
+    //! Adds a tag at the result's first byte, in place of any with that key.
+    void set_tag(const pmt::pmt_t& key, const pmt::pmt_t& value);
 
-    //! The tags of the message being converted, to change as needed.
-    std::vector<message_tag>& message_tags() { return d_message_tags; }
-    //! Adds a tag at the first byte, in place of any with that key.
-    void tag_message(const pmt::pmt_t& key, std::uint64_t count);
+    const pmt::pmt_t d_packet_key; //!< null for none
+    const bool d_waits;
+    std::vector<chunk_tag> d_tags; //!< the chunk's, for process() to change as needed
 
 private:
-    void collect_tags(std::size_t first, std::size_t count, std::size_t gathered);
-    void place_tags(std::size_t first);
-    std::size_t within_packet(std::size_t first, std::size_t count);
-    bool ends_packet(std::size_t read);
-    std::uint64_t place_out(std::uint64_t item) const;
-    std::uint64_t packet_bytes_out(const tag_t& tag, std::uint64_t items);
-    void tag_remainder(std::uint64_t first, std::size_t n);
+    std::size_t gather(const std::uint8_t* items, std::uint64_t first, std::size_t count);
+    std::size_t take_tags(std::uint64_t first, std::size_t count);
+    void close_chunk(const free_output& out);
 
-    shape d_shape{};
-    std::optional<length_tags> d_lengths;
-    bool d_by_packet = false, d_has_warned = false;
-    std::uint64_t d_origin_in = 0, d_origin_out = 0; //!< where this run began
-    std::uint64_t d_packet_end = 0;                  //!< in the input
-    std::optional<std::uint64_t> d_tagged_to;        //!< in the output
-    bool d_needs_flush = false;
-    std::vector<std::uint8_t> d_gathered, d_result;
-    std::size_t d_unsent_from = 0, d_unsent_to = 0; //!< in d_result
-    std::vector<tag_t> d_found_tags;
-    std::vector<message_tag> d_message_tags;
-    std::vector<pmt::pmt_t> d_small_counts; //!< each would cost two allocations
+    std::size_t d_item_size =
+        input_signature()->max_streams() ? input_signature()->sizeof_stream_item(0) : 0;
+    chunk d_chunk;
+    std::size_t d_wanted = 0;
+    std::vector<std::uint8_t> d_gathered;
+    result d_unsent;
+    bool d_has_read = false; //!< since the stream last ended
+
+    std::deque<tag_t> d_tags_ahead; //!< fetched once each, since that is slow
+    std::vector<tag_t> d_fetched;
+    std::uint64_t d_fetched_to = 0;
 };
 
 } // namespace gr::afec::coding

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/continuous_coding.h>
 
-#include "blocks/coding/chunked_block.h"
 #include "blocks/coding/codec_use.h"
+#include "blocks/coding/stream_coder.h"
 #include "codes/convolutional/aligner.h"
 #include "codes/convolutional/stream_decoder.h"
 #include "codes/soft_bits.h"
@@ -27,19 +27,20 @@ convolutional::definition definition_of(const std::string& code, gr::logger& log
     return frames->code();
 }
 
-class convolutional_encoder_impl : public convolutional_encoder, public chunked_block
+class convolutional_encoder_impl : public convolutional_encoder, public stream_coder
 {
 public:
     explicit convolutional_encoder_impl(const std::string& code)
         : gr::block("afec_convolutional_encoder",
                     io_signature::make(1, 1, 1),
                     io_signature::make(1, 1, 1)),
+          stream_coder(direction::encodes),
           d_code(definition_of(code, *d_logger)),
           d_encoder(d_code)
     {
-        constexpr std::size_t chunk = 512;
+        constexpr std::size_t bytes = 512;
         set_relative_rate(d_code.coded_bits(d_code.period()), d_code.period());
-        set_shape({ chunk, chunk * d_code.outputs(), false }, direction::encodes);
+        set_sizes(bytes, bytes * d_code.outputs());
     }
 
 private:
@@ -57,13 +58,14 @@ private:
     convolutional::encoder d_encoder;
 };
 
-class convolutional_decoder_impl : public convolutional_decoder, public chunked_block
+class convolutional_decoder_impl : public convolutional_decoder, public stream_coder
 {
 public:
     convolutional_decoder_impl(const std::string& code, bool soft, bool align, bool nrzm)
         : gr::block("afec_convolutional_decoder",
                     io_signature::make(1, 1, soft ? sizeof(float) : 1),
                     io_signature::make(1, 1, 1)),
+          stream_coder(direction::decodes),
           d_code(definition_of(code, *d_logger)),
           d_decoder(d_code),
           d_soft(soft),
@@ -78,8 +80,7 @@ public:
             d_aligner.emplace(d_code);
         const std::size_t most_llrs =
             align ? d_aligner->max_output(chunk_llrs) : chunk_llrs;
-        set_shape({ chunk_llrs / llrs_per_item, d_decoder.max_output(most_llrs), false },
-                  direction::decodes);
+        set_sizes(chunk_llrs / llrs_per_item, d_decoder.max_output(most_llrs));
     }
 
     std::uint64_t corrected() const override { return d_corrected; }
@@ -88,7 +89,7 @@ public:
     bool start() override
     {
         d_first_byte = nitems_written(0) - d_decoded_bytes;
-        return chunked_block::start();
+        return stream_coder::start();
     }
 
 private:

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/message_coding.h>
 
-#include "blocks/coding/chunked_block.h"
 #include "blocks/coding/codec_use.h"
+#include "blocks/coding/stream_coder.h"
 #include "codes/in_range.h"
 #include <gnuradio/io_signature.h>
 
@@ -13,7 +13,7 @@ namespace gr::afec {
 namespace coding {
 namespace {
 
-class encoder_impl : public encoder, public chunked_block
+class encoder_impl : public encoder, public stream_coder
 {
 public:
     encoder_impl(const std::string& code,
@@ -21,20 +21,21 @@ public:
                  const std::string& length_tag_key)
         : gr::block(
               "afec_encoder", io_signature::make(1, 1, 1), io_signature::make(1, 1, 1)),
+          stream_coder(direction::encodes, length_tag_key),
           d_codec(open_codec(code, *d_logger)),
           d_length(
               in_range("message_length", message_length, 1, max_stream_message_bytes))
     {
         const std::size_t coded = d_codec->encoded_length(d_length);
         set_relative_rate(coded, d_length);
-        set_shape({ d_length, coded, true }, direction::encodes, length_tag_key);
+        set_sizes(d_length, coded);
     }
 
 private:
     std::size_t convert(const void* in, std::size_t n, std::uint8_t* out) override
     {
         // An outer code's padding has to come back to the same message of that code.
-        for (auto& tag : message_tags()) {
+        for (auto& tag : d_tags) {
             if (pmt::eq(tag.key, padding_key()))
                 tag.value = pmt::cons(pmt::from_long(tag.item_in), tag.value);
         }
@@ -49,7 +50,7 @@ private:
         std::copy_n(static_cast<const std::uint8_t*>(in), n, padded.data());
         const std::size_t written = convert(padded.data(), padded.size(), out);
         if (padded.size() > n) {
-            auto& tag = message_tags().emplace_back();
+            auto& tag = d_tags.emplace_back();
             tag.key = padding_key();
             tag.value = pmt::from_long(padded.size() - n);
         }
@@ -65,7 +66,7 @@ private:
     const std::size_t d_length;
 };
 
-class decoder_impl : public decoder, public chunked_block
+class decoder_impl : public decoder, public stream_coder
 {
 public:
     decoder_impl(const std::string& code,
@@ -75,6 +76,7 @@ public:
         : gr::block("afec_decoder",
                     io_signature::make(1, 1, soft ? sizeof(float) : 1),
                     io_signature::make(1, 1, 1)),
+          stream_coder(direction::decodes, length_tag_key),
           d_codec(open_codec(code, *d_logger)),
           d_length(
               in_range("message_length", message_length, 1, max_stream_message_bytes)),
@@ -82,7 +84,9 @@ public:
     {
         const std::size_t items = items_for(d_length);
         set_relative_rate(d_length, items);
-        set_shape({ items, d_length, true }, direction::decodes, length_tag_key);
+        set_sizes(items, d_length);
+        for (long count = 0; count < 256; ++count)
+            d_small_counts.push_back(pmt::from_long(count));
     }
 
     std::uint64_t messages() const override { return d_messages; }
@@ -146,24 +150,30 @@ private:
     //! Reports a message of `n` bytes, and returns its length without padding.
     std::size_t deliver(decode_counts counts, std::size_t n)
     {
-        tag_message(d_corrected_key, counts.corrected);
-        tag_message(d_uncorrectable_key, counts.uncorrectable);
+        tag_count(d_corrected_key, counts.corrected);
+        tag_count(d_uncorrectable_key, counts.uncorrectable);
         d_corrected += counts.corrected;
         d_uncorrectable += counts.uncorrectable;
         ++d_messages;
         return n - take_padding(n);
     }
 
+    void tag_count(const pmt::pmt_t& key, std::uint64_t count)
+    {
+        set_tag(key,
+                count < d_small_counts.size() ? d_small_counts[count]
+                                              : pmt::from_long(count));
+    }
+
     //! Removes our encoder's padding tag, and puts those of outer codes back in place.
     std::size_t take_padding(std::size_t n)
     {
         std::size_t padding = 0;
-        auto& tags = message_tags();
-        for (auto tag = tags.begin(); tag != tags.end();) {
+        for (auto tag = d_tags.begin(); tag != d_tags.end();) {
             const bool is_padding = pmt::eq(tag->key, padding_key());
             if (is_padding && is_own_padding(*d_codec, n, tag->value)) {
                 padding = pmt::to_long(tag->value);
-                tag = tags.erase(tag);
+                tag = d_tags.erase(tag);
                 continue;
             }
             if (is_padding && pmt::is_pair(tag->value) &&
@@ -181,6 +191,7 @@ private:
     const std::size_t d_length;
     const bool d_soft;
     std::uint64_t d_cut_short = 0;
+    std::vector<pmt::pmt_t> d_small_counts; //!< each would cost two allocations
     const pmt::pmt_t d_corrected_key = pmt::mp("afec_corrected");
     const pmt::pmt_t d_uncorrectable_key = pmt::mp("afec_uncorrectable");
     std::atomic<std::uint64_t> d_messages{ 0 }, d_corrected{ 0 }, d_uncorrectable{ 0 };

@@ -2,8 +2,7 @@
 #include <gnuradio/afec/pdu_coding.h>
 
 #include "blocks/coding/codec_use.h"
-#include "blocks/coding/pdu_input.h"
-#include "blocks/paced_port.h"
+#include "blocks/coding/pdu_ports.h"
 #include "codes/in_range.h"
 #include "codes/packing.h"
 #include <gnuradio/io_signature.h>
@@ -16,7 +15,7 @@ namespace gr::afec {
 namespace coding {
 namespace {
 
-class pdu_coder_impl : virtual public pdu_coder
+class pdu_coder_impl : virtual public pdu_coder, public pdu_ports
 {
 public:
     void set_code(const std::string& code) final
@@ -27,7 +26,7 @@ public:
     }
 
     std::string code() const final { return current_codec()->info().name; }
-    std::uint64_t messages() const final { return d_messages; }
+    std::uint64_t messages() const final { return d_sent; }
     std::uint64_t malformed() const final { return d_malformed; }
     std::uint64_t dropped() const final { return d_dropped; }
 
@@ -37,7 +36,6 @@ protected:
           d_bits(bits)
     {
         set_code(code);
-        take_pdus(*this, [this](const pmt::pmt_t& pdu) { handle(pdu); }, [] {});
     }
 
     //! Returns the PDU to put out, or throws the reason why there is none.
@@ -54,25 +52,13 @@ private:
         return d_codec;
     }
 
-    void handle(const pmt::pmt_t& pdu)
+    pmt::pmt_t convert_pdu(pmt::pmt_t metadata, const pmt::pmt_t& vector) final
     {
-        try {
-            if (!pmt::is_pair(pdu) || !pmt::is_dict(pmt::car(pdu)))
-                throw std::invalid_argument(
-                    "it is not a pair of a dictionary and a vector");
-            const auto result = convert(*current_codec(), pmt::car(pdu), pmt::cdr(pdu));
-            ++(d_out.publish(result) ? d_messages : d_dropped);
-        } catch (const std::exception& error) {
-            if (const std::uint64_t count = ++d_malformed; is_worth_logging(count))
-                d_logger->warn(
-                    "dropped malformed PDU number {}: {}", count, error.what());
-        }
+        return convert(*current_codec(), std::move(metadata), vector);
     }
 
-    paced_port d_out{ *this, "out" };
     mutable std::mutex d_mutex;
     codec::sptr d_codec;
-    std::atomic<std::uint64_t> d_messages{ 0 }, d_malformed{ 0 }, d_dropped{ 0 };
 };
 
 io_signature::sptr no_streams() { return io_signature::make(0, 0, 0); }
@@ -146,9 +132,6 @@ public:
 private:
     pmt::pmt_t convert(codec& c, pmt::pmt_t metadata, const pmt::pmt_t& vector) override
     {
-        const bool soft = pmt::is_f32vector(vector);
-        if (!soft && !pmt::is_u8vector(vector))
-            throw std::invalid_argument("its vector is neither of bytes nor of floats");
         const auto counts = d_bits ? decode_bits(c, vector) : decode_bytes(c, vector);
         std::size_t n = d_message.size();
 
