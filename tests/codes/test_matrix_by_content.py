@@ -60,6 +60,12 @@ def test_a_ladder_takes_a_file_of_any_name(tmp_path, name):
         assert afec.control.check_ladder(text)
 
 
+def test_a_ladder_may_hold_one_matrix_under_two_names(tmp_path):
+    one, other = (code_in(tmp_path / name, HAMMING) for name in ("h.alist", "copy.alist"))
+    assert len(afec.control.Ladder(f"bpsk:{one}@2,qpsk:{other}@5")) == 2
+    assert through_packets(other, [one, other]) == bytes(range(40))
+
+
 def test_two_matrices_whose_numbers_collide_share_a_ladder(tmp_path, rng):
     codes = {}
     for attempt in range(1000):

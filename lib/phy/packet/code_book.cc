@@ -30,7 +30,7 @@ code_book::code_book(const std::string& ladder)
         d_ladder.emplace(id_of(*code), code);
         for (const auto& other : d_listed[id_of(*code)]) {
             if (other->info().wire_name == code->info().wire_name &&
-                other->info().name != code->info().name)
+                other->info().content_name != code->info().content_name)
                 throw std::invalid_argument("a header cannot tell " + other->info().name +
                                             " from " + code->info().name +
                                             "; leave one out");

@@ -12,7 +12,7 @@ class code_book
 {
 public:
     //! Takes code strings between commas, and ignores a threshold after "@".
-    //! \throws std::invalid_argument for a bad code, or two of one wire name
+    //! \throws std::invalid_argument for a bad code, or two that differ only in decoding
     explicit code_book(const std::string& ladder);
 
     static unsigned id_of(const codec& code);

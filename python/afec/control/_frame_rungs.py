@@ -46,12 +46,12 @@ def check_distinct(codes: Iterable[str], frame_symbols: int) -> None:
 
 def _check_distinct(rungs: Iterable[RungInfo]) -> None:
     """Refuses two codes that a frame's header names alike: a receiver would use only one."""
-    codes: dict[str, str] = {}
+    seen: dict[str, RungInfo] = {}
     for rung in rungs:
-        if (first := codes.setdefault(rung.wire_name, rung.code)) != rung.code:
+        if (first := seen.setdefault(rung.wire_name, rung)).content_name != rung.content_name:
             raise ValueError(
-                f"{first} and {rung.code} differ only in decoder options or a file's name, which "
-                "a frame does not carry; write both alike"
+                f"{first.code} and {rung.code} differ only in decoder options, which a frame does "
+                "not carry; give both the same options"
             )
 
 
