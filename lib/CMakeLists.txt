@@ -6,6 +6,8 @@ add_library(afec_fftw INTERFACE IMPORTED)
 target_include_directories(afec_fftw INTERFACE ${FFTW_INCLUDE_DIR})
 target_link_libraries(afec_fftw INTERFACE ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY})
 
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+
 add_library(gnuradio-afec SHARED)
 target_include_directories(gnuradio-afec PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
@@ -13,7 +15,7 @@ target_include_directories(gnuradio-afec PUBLIC
 target_compile_features(gnuradio-afec PUBLIC cxx_std_17)
 target_link_libraries(gnuradio-afec
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
-    PRIVATE hwy::hwy Volk::volk afec_fftw)
+    PRIVATE hwy::hwy Volk::volk afec_fftw OpenSSL::Crypto)
 
 # Builds the sources of one directory into the library, with the dependencies given.
 function(afec_add_room room)
@@ -29,6 +31,7 @@ endfunction()
 afec_add_room(codes afec_highway)
 afec_add_room(channel afec_highway)
 afec_add_room(phy afec_highway Volk::volk afec_fftw)
+afec_add_room(link OpenSSL::Crypto)
 afec_add_room(blocks gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
 
 # A fused multiply-add rounds differently, and not every vector target has one.

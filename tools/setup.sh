@@ -27,6 +27,7 @@ require_without_apt() {
     command -v gnuradio-config-info >/dev/null || missing+=(gnuradio gnuradio-dev)
     if command -v pkg-config >/dev/null; then
         pkg-config --exists libhwy || missing+=(libhwy-dev)
+        pkg-config --exists libcrypto || missing+=(libssl-dev)
     else
         missing+=(pkg-config)
     fi

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <cmath>
 #include <sstream>
 #include <stdexcept>
 #include <type_traits>
@@ -20,6 +21,14 @@ T in_range(const char* name,
     std::ostringstream message;
     message << name << " must be from " << least << " to " << most << ", not " << value;
     throw std::invalid_argument(message.str());
+}
+
+//! \throws std::invalid_argument unless `value` is a finite number above zero
+inline double positive(double value, const std::string& name)
+{
+    if (!(value > 0 && std::isfinite(value)))
+        throw std::invalid_argument(name + " must be a number above 0");
+    return value;
 }
 
 } // namespace gr::afec

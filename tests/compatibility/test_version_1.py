@@ -35,7 +35,7 @@ def test_a_frame_on_each_rung_is_read():
     own_codes = ["rs(n=60,k=50)+conv(k=5,polys=0o23/0o35)", "h74+interleave(depth=8)"]
     payload, frames = bytes(range(40)), afec.FrameCodec(4096, own_codes)
     for rung, check in json.loads((HERE / "frames-v1.json").read_text()).items():
-        name = frames.rung_name(rung)
+        name = afec.describe_rung(rung).name
         symbols = build_frame(name, payload, symbols=4096, offset=5, number=7, version=1)
         assert zlib.crc32(np.sign(symbols.view("f4")).astype("i1")) == check, rung
         frame = frames.decode(symbols)

@@ -16,7 +16,6 @@ import pytest
 
 import pmt
 from gnuradio import afec, blocks, gr
-from gnuradio.afec.link.return_path import _control_field
 
 from support import run_app, run_flowgraph
 
@@ -54,15 +53,6 @@ def test_a_packet_is_sent_as_it_was_and_still_read(code, packet):
     top.connect(source, afec.adaptive_decoder(code, "len"), heard)
     run_flowgraph(top)
     assert (bytes(sent.data()).hex(), list(heard.data())) == (packet, list(range(40)))
-
-
-def test_a_report_from_a_two_way_links_frame_is_still_read():
-    field = bytes.fromhex("11 00000064 03 03 01 4a40 2c00 4a00 4a80 3e00 0007 0063 3400")
-    air = _control_field.unpack(field, frame_s=0.5)
-    report = air.report
-    assert (report.time_s, report.frames, report.frames_lost, report.esn0_db) == (50, 3, 1, 12.5)
-    assert (air.echo, air.queue_s) == ((7, 99), 0.25)
-    assert _control_field.pack(air, 0.5, 255) == field
 
 
 def test_the_plan_loads():

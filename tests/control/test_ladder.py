@@ -234,10 +234,10 @@ def test_the_block_refuses_settings_that_cannot_hold(plan_file):
 
 
 def test_a_sweep_over_many_rungs_leaves_ladders_as_they_were():
-    before, frames = Ladder().thresholds_db, afec.FrameCodec()
+    before = Ladder().thresholds_db
     for depth in range(2, 1102):
         rung = f"qpsk:h74+interleave(depth={depth})"
-        assert Ladder(f"{rung}@5")[0].name == frames.rung_name(rung) == rung
+        assert Ladder(f"{rung}@5")[0].name == afec.describe_rung(rung).name == rung
     assert Ladder().thresholds_db == before
     assert len(before) == 54
 

@@ -3,7 +3,6 @@
 These are short runs. `tools/harden fuzz` makes them long, under the sanitizers.
 """
 
-import contextlib
 import io
 import json
 import math
@@ -13,15 +12,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import pmt
 from gnuradio import afec
 from gnuradio.afec import fades
 from gnuradio.afec.control import AdaptivePolicy, ControlSettings, Ladder, Plan, Receipt, Report
 from gnuradio.afec.link.iq import _wav
 from gnuradio.afec.link.iq._files import open_recording
 from gnuradio.afec.link.iq._recording import ENCODINGS, Recording
-from gnuradio.afec.link.return_path import _datagrams
 
-from support import fuzz
+from support import fuzz, reports
 from support.frames import END, PDUS, RELIABLE, Reception, build_frame, frames_of
 from support.fuzz import mutate_bytes, mutate_document, mutate_text, parsed
 
@@ -165,24 +164,14 @@ def test_reports():
     fuzz.run(case, 300)
 
 
-def test_datagrams():
-    """The damage is sealed with the right key, so that it reaches the parser."""
-    key = bytes(16)
+def test_packed_reports():
+    """These are what frames and datagrams carry."""
 
     def case(random):
-        listener, speaker = _datagrams.Listener(key), _datagrams.Speaker(key)
-        speaker.hear(listener.hear(speaker.say(REPORT), 0))
-        message = mutate_bytes(random, speaker.say(REPORT)[:-16])
-        datagram = message + _datagrams.hmac.digest(key, message, "sha256")[:16]
-        with contextlib.suppress(ValueError):
-            speaker.hear(datagram)
-        try:
-            report = listener.hear(datagram, 0)
-        except ValueError:
-            return False
-        if isinstance(report, Report):
-            assert_a_policy_can_use(report, random)
-        return isinstance(report, Report)
+        message = parsed(afec.unpack_report, mutate_bytes(random, reports.PACKED))
+        if message is not None:
+            assert_a_policy_can_use(Report.from_dict(pmt.to_python(message)), random)
+        return message is not None
 
     fuzz.run(case, 300)
 

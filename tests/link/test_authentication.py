@@ -1,13 +1,13 @@
 """The tags of a keyed link, without frames around them."""
 
-import hashlib
-import hmac
 import random
 from collections import deque
 
 import pytest
 
-from gnuradio.afec.link.network._authentication import Authenticator
+from gnuradio import afec
+
+from support import reports
 
 KEY = b"a key of sixteen or more characters"
 
@@ -16,20 +16,20 @@ class End:
     """One run of a station. A frame is (tag, covered)."""
 
     def __init__(self, side, key=KEY):
-        self.side, self._state = side, Authenticator(key)
+        self.side, self._state = side, afec.Authenticator(key, b"AFEC frame 1", 3, True)
         self.frames = self._slots = 0
 
     def make(self, text=b""):
-        length = self._state.prepare(self.frames)
         covered = b"%s %d %s" % (self.side.encode(), self.frames, text)
         self.frames += 1
-        tag = self._state.sign(covered)
-        assert len(tag) == length
-        return tag, covered
+        return self._state.sign(covered), covered
 
     def hear(self, frame):
         self._slots += 1
-        return frame is not None and self._state.verify(self._slots, *frame)
+        try:
+            return frame is not None and self._state.verify(*frame, self._slots)
+        except ValueError:
+            return False
 
 
 def talk(a, b, frames, delay=0):
@@ -49,20 +49,19 @@ def settled_pair():
 
 
 def test_a_peer_written_from_the_manual_is_believed():
-    def mac(kind, sender, receiver, counter, covered):
-        text = b"AFEC frame 1" + bytes([kind]) + sender + receiver + counter.to_bytes(6) + covered
-        return counter.to_bytes(6) + hmac.new(KEY, text, hashlib.sha256).digest()[:16]
+    def tag_of(*parts):
+        return reports.tag(KEY, b"AFEC frame 1", *parts)
 
     end, me = End("a"), b"my name!"
     tag, covered = end.make()
     offer = tag[1:9]
-    assert tag == b"\0" + offer + bytes(8) + mac(0, offer, bytes(8), 0, covered)
-    assert end.hear((b"\0" + me + offer + mac(0, me, offer, 7, b"x"), b"x"))
+    assert tag == tag_of(0, offer, bytes(8), 0, covered)
+    assert end.hear((tag_of(0, me, offer, 7, b"x"), b"x"))
     tag, covered = end.make()
-    assert tag == b"\1" + offer + me + mac(1, offer, me, 1, covered)
-    assert end.hear((mac(2, me, offer, 8, b"y"), b"y"))
+    assert tag == tag_of(1, offer, me, 1, covered)
+    assert end.hear((tag_of(2, me, offer, 8, b"y"), b"y"))
     tag, covered = end.make()
-    assert tag == mac(2, offer, me, 2, covered)
+    assert (tag, len(tag)) == (tag_of(2, offer, me, 2, covered), 22)
 
 
 @pytest.mark.parametrize("settled", [False, True])

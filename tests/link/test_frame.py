@@ -60,10 +60,10 @@ def test_a_receiver_needs_no_list_for_any_rate(family):
     for rate in [*np.linspace(0.125, 0.9375, 326).round(4), "8/9", "26/45"]:
         asked = f"qpsk:{family}(rate={rate})"
         frame = receiver.decode(sender.encode(asked, b"hi"))
-        assert (frame.rung, frame.payload) == (sender.rung_name(asked), b"hi")
+        assert (frame.rung, frame.payload) == (afec.describe_rung(asked).name, b"hi")
         assert abs(Fraction(frame.rung.split("=")[1][:-1]) - Fraction(str(rate))) <= 1 / 480
-    assert sender.rung_name("qpsk:nr_ldpc(rate=0.61)") == "qpsk:nr_ldpc(rate=73/120)"
-    assert sender.rung_name("qpsk:nr_ldpc(rate=8/9)") == "qpsk:nr_ldpc(rate=8/9)"
+    assert afec.describe_rung("qpsk:nr_ldpc(rate=0.61)").name == "qpsk:nr_ldpc(rate=73/120)"
+    assert afec.describe_rung("qpsk:nr_ldpc(rate=8/9)").name == "qpsk:nr_ldpc(rate=8/9)"
 
 
 @pytest.mark.parametrize(

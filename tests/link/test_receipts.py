@@ -5,7 +5,6 @@ import pytest
 
 import pmt
 from gnuradio import afec, blocks, gr
-from gnuradio.afec.control import _pmt
 
 from support.frames import Reception, frames_of
 from support.running import running, wait_until
@@ -19,7 +18,7 @@ def test_a_receipt_whose_count_ran_ahead_in_idle_slots_still_brings_a_resend(seq
     with running(top):
         framer._post(pmt.intern("pdus"), pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(2, [1, 2])))
         wait_until(lambda: framer.counts().frames == 2)
-        framer._post(pmt.intern("decisions"), _pmt.from_dict(receipt))
+        framer._post(pmt.intern("decisions"), pmt.to_pmt(receipt))
         wait_until(lambda: framer.counts().bytes_resent == framer.counts().bytes_sent)
 
 
@@ -31,7 +30,7 @@ def test_bytes_that_only_an_earlier_receiver_has_are_counted():
         wait_until(lambda: framer.counts().frames == 2)
         for first_missing in (7, 0):
             receipt = {"stream": 3, "sequence": 1, "missing": np.array([first_missing, 2.0**48])}
-            framer._post(pmt.intern("decisions"), _pmt.from_dict(receipt))
+            framer._post(pmt.intern("decisions"), pmt.to_pmt(receipt))
         wait_until(lambda: framer.counts().bytes_skipped == 7)
 
 

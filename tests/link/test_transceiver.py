@@ -2,14 +2,14 @@
 
 import gc
 import math
+import time
 
 import numpy as np
 import pytest
 
 import pmt
 from gnuradio import afec, blocks, gr
-from gnuradio.afec.link.network._emulator import Emulator
-from gnuradio.afec.link.network._pace import Pace
+from gnuradio.afec.link import Emulator
 
 from support import run_flowgraph
 from support.ip import pdu, pdus_in
@@ -83,15 +83,28 @@ def test_each_direction_adapts_by_itself_and_carries_packets(keyed, key, rng):
     assert there.bit_rate == pytest.approx(8 * afec.FrameCodec().capacity(FAST) / FRAME_S)
 
 
-def test_the_round_trip_is_measured_and_given_to_the_controller():
-    link = Link(propagation_s=0.5)
+@pytest.mark.parametrize("propagation_s", [0, 0.5])
+def test_the_round_trip_is_measured_and_given_to_the_controller(propagation_s):
+    link = Link(propagation_s=propagation_s)
     with running(link):
-        link.time_until(lambda: math.isfinite(link.ends[0].round_trip_s()))
+        link.time_until(lambda: all(math.isfinite(end.round_trip_s()) for end in link.ends))
         link.pass_time(1)
-    round_trip_s = link.ends[0].round_trip_s()
-    # Either end may be a few frames ahead of the other.
-    assert 1 - 3 * FRAME_S < round_trip_s < 1 + 14 * FRAME_S
-    assert link.ends[0].controller._delay_s == pytest.approx(round_trip_s - FRAME_S)
+    for end in link.ends:
+        # Each way, a frame is made early, lasts, and waits in the receiver.
+        assert 2 * FRAME_S <= end.round_trip_s() - 2 * propagation_s < 14 * FRAME_S
+        assert end.controller.delay_s() == pytest.approx(end.round_trip_s() - FRAME_S, abs=0.04)
+
+
+def test_a_simulation_waits_for_a_slow_controller():
+    class Slow(afec.control.LastValue):
+        def observe(self, *reading):
+            time.sleep(0.02)  # in which the link could make many frames
+            super().observe(*reading)
+
+    link = Link(predictor=Slow)
+    with running(link):
+        link.pass_time(4)
+    assert link.ends[0].round_trip_s() < 14 * FRAME_S
 
 
 def test_reports_cost_under_2_percent_of_a_full_link():
@@ -222,20 +235,6 @@ def test_short_frames_leave_out_the_rungs_that_cannot_hold_a_report(key):
 def test_settings_that_cannot_work_are_refused(settings, message):
     with pytest.raises(ValueError, match=message):
         afec.transceiver(**settings)
-
-
-def frames_allowed(pace):
-    return sum(1 for _ in iter(pace.await_turn, False))
-
-
-def test_frames_keep_their_lead_and_a_long_stall_is_not_made_up():
-    now_s = 100.0
-    pace = Pace(lambda: now_s, frame_s=0.125, lead_s=0.1875, poll_s=1e-4)
-    counts = []
-    for step_s in (0, 0.125, 0.03, 0.47, 60, -100):
-        now_s += step_s
-        counts.append(frames_allowed(pace))
-    assert counts == [2, 1, 0, 4, 2, 2]
 
 
 def test_it_outlives_its_python_object_and_a_locked_flowgraph():

@@ -41,3 +41,10 @@ def test_the_ldpc_decoder_takes_any_graph_and_is_the_same_on_every_target(tmp_pa
     flags = [f"-I{ROOT / 'lib'}", *objects, "-lhwy"]
     program = compile_native(HERE / "check_ldpc_graphs.cc", tmp_path / "check", *flags)
     assert len({run(program, AFEC_SIMD_TARGET=target) for target in afec.simd_targets()}) == 1
+
+
+def test_paced_frames_keep_their_lead_and_a_long_stall_is_not_made_up(tmp_path):
+    flags = [f"-I{ROOT / 'lib'}", ROOT / "lib/link/frame_clock.cc"]
+    program = compile_native(HERE / "check_frame_clock.cc", tmp_path / "check", *flags)
+    steps_s = "0", "0.125", "0.03", "0.47", "60", "-100"
+    assert run(program, *steps_s).split() == ["2", "1", "0", "4", "2", "2"]

@@ -14,7 +14,7 @@ PYTHON_MAY_USE = {
     "studies": {"fades", "control"},
     "cli": {"fades", "control", "link", "studies"},
 }
-CXX_MAY_USE = {"codes": set(), "channel": {"codes"}, "phy": {"codes"}}
+CXX_MAY_USE = {"codes": set(), "channel": {"codes"}, "phy": {"codes"}, "link": {"codes", "phy"}}
 
 
 def packages_imported_by(path):

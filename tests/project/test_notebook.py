@@ -87,19 +87,21 @@ def test_a_block_code_has_n_and_k(code, n, k):
     assert (codec.n, codec.k) == (n, k)
 
 
+@pytest.mark.parametrize("block", ["transmitter", "receiver", "transceiver", "rate_controller"])
+def test_a_wrong_keyword_is_named(block):
+    with pytest.raises(TypeError, match="unexpected keyword argument 'sps'"):
+        getattr(afec, block)(sps=4)
+
+
 @pytest.mark.parametrize(
-    ("call", "words"),
-    [
-        ("transmitter(sps=4)", "transmitter() has no argument 'sps' (did you mean samples_per_s"),
-        ("transmitter(relaible=True)", "'relaible' (did you mean reliable?)"),
-        ("receiver(report_rat=4)", "receiver() has no argument 'report_rat' (did you mean report_"),
-        ("transceiver(sps=4)", "(did you mean samples_per_symbol?)"),
-        ("rate_controller(margin=2)", "unexpected keyword argument 'margin'"),
-    ],
+    ("whole", "part"), [(afec.transmitter, afec.framer), (afec.receiver, afec.deframer)]
 )
-def test_a_wrong_keyword_is_named(call, words):
-    with pytest.raises(TypeError, match=re.escape(words)):
-        eval(f"afec.{call}")
+def test_a_hierarchical_block_has_its_parts_keywords_and_defaults(whole, part):
+    bound = dict(re.findall(r"(\w+): [^=:]*? = (.*?)[,)]", part.__init__.__doc__))
+    listed = inspect.signature(whole).parameters
+    assert len(bound) > 5
+    for name, default in bound.items():
+        assert listed[name].default == (() if default == "[]" else eval(default)), name
 
 
 def test_a_wrong_call_of_a_binding_shows_the_right_one():

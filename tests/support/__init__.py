@@ -12,9 +12,9 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 
 
-def reference(name, folder="reference"):
+def reference(name):
     """The path of an outside reference file. Without it a test skips, or fails in CI."""
-    path = ROOT.parent / "shared" / folder / name
+    path = ROOT.parent / "shared" / "reference" / name
     if not path.exists():
         reason = f"the outside reference file {name} is absent"
         if os.environ.get("CI") == "true":

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <gnuradio/afec/frame_codec.h>
-#include <gnuradio/afec/frame_hooks.h>
 #include <gnuradio/block.h>
 
 namespace gr::afec {
@@ -18,8 +17,6 @@ struct deframer_settings {
     bool soft = true;
     //! Put out zeros in place of lost bytes, so that the others keep their offsets.
     bool fill_gaps = true;
-    //! A transceiver's.
-    std::shared_ptr<frame_hooks> hooks;
 };
 
 struct deframer_counts {
@@ -32,6 +29,7 @@ struct deframer_counts {
     std::uint64_t pdus_delivered = 0;
     std::uint64_t pdus_lost = 0;
     std::uint64_t messages_dropped = 0;  //!< PDUs and reports whose consumer had stopped
+    std::uint64_t bad_reports = 0;       //!< in the far end's frames, on a two-way link
     std::uint64_t streams = 0;           //!< runs of a sender that were heard
     std::uint64_t streams_cut_short = 0; //!< earlier ones whose end never came
     //! The latest stream's end was heard, and each of its bytes is delivered or lost.

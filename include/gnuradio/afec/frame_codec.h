@@ -55,11 +55,8 @@ public:
 
     std::size_t frame_symbols() const noexcept;
 
-    //! The canonical spelling of a rung.
-    //! \throws std::invalid_argument, as all below do, for a rung that cannot be used
-    std::string rung_name(const std::string& rung);
-
     //! The payload bytes in one frame.
+    //! \throws std::invalid_argument, as encode() does, for a rung that cannot be used
     std::size_t capacity(const std::string& rung);
 
     std::vector<std::complex<float>> encode(const std::string& rung,

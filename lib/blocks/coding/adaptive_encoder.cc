@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/coding/packet_block.h"
-#include "blocks/link/decision.h"
+#include "blocks/link/messages.h"
 #include "codes/in_range.h"
 #include "phy/packet/packet_codec.h"
 
@@ -55,7 +55,7 @@ private:
             // Qt's widgets send a pair, whose value is the choice.
             const bool is_choice =
                 pmt::is_pair(message) && pmt::is_symbol(pmt::cdr(message));
-            if (const decision decided(is_choice ? pmt::cdr(message) : message);
+            if (const auto decided = decision_in(is_choice ? pmt::cdr(message) : message);
                 decided.rung)
                 choose(*decided.rung, decided.fallback);
         } catch (const std::exception& error) {

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/coding/packet_reporter.h"
 
-#include "blocks/link/report.h"
+#include "blocks/link/messages.h"
 #include "codes/in_range.h"
 
-#include <random>
 #include <utility>
 
 namespace gr::afec::coding {
@@ -12,7 +11,6 @@ namespace gr::afec::coding {
 packet_reporter::packet_reporter(gr::basic_block& owner, double report_rate)
     : d_period_s(
           report_rate == 0 ? 0 : 1 / in_range("report_rate", report_rate, 0.001, 1000)),
-      d_source(std::random_device()()),
       d_port(owner, "reports")
 {
 }
@@ -44,15 +42,13 @@ void packet_reporter::add(const packet_reading& packet, std::uint64_t missing)
     {
         const std::lock_guard lock(d_mutex);
         const bool is_intact = packet.status == packet_reading::outcome::intact;
-        d_sums.packets += 1 + missing;
-        d_sums.intact += is_intact;
-        d_sums.bits += packet.bits;
-        d_sums.errors += packet.errors;
+        d_reporter.add_missing(missing);
         // The loss of any other packet says nothing of its code.
-        if (is_intact || packet.status == packet_reading::outcome::failed) {
-            ++d_sums.heard;
-            d_sums.code = packet.code->info().name;
-        }
+        if (is_intact || packet.status == packet_reading::outcome::failed)
+            d_reporter.add(
+                { is_intact, packet.code->info().name, packet.bits, packet.errors });
+        else
+            d_reporter.add_missing(1, packet.bits, packet.errors);
     }
     if (d_period_s == 0)
         flush();
@@ -61,24 +57,13 @@ void packet_reporter::add(const packet_reading& packet, std::uint64_t missing)
 void packet_reporter::flush()
 {
     const std::lock_guard lock(d_mutex);
-    const sums s = std::exchange(d_sums, {});
-    if (s.packets == 0 || !d_port.connected())
+    if (d_reporter.empty() || !d_port.connected())
         return;
 
     const std::chrono::duration<double> age = std::chrono::steady_clock::now() - d_origin;
     const double since_s = age.count() - std::exchange(d_reported_s, age.count());
-    report r;
-    r.time_s = age.count();
-    r.next_time_s = age.count() + std::min(since_s, std::max(d_period_s, 1.0));
-    r.source = d_source;
-    r.frames = s.packets;
-    r.frames_heard = s.heard;
-    r.frames_lost = s.packets - s.intact;
-    r.bits = s.bits;
-    r.bits_corrected = s.errors;
-    if (s.heard > 0)
-        r.rung = s.code;
-    d_port.publish(r.message());
+    const double next_s = age.count() + std::min(since_s, std::max(d_period_s, 1.0));
+    d_port.publish(message_of(d_reporter.take(age.count(), next_s)));
 }
 
 } // namespace gr::afec::coding

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "blocks/paced_port.h"
+#include "link/reporter.h"
 #include "phy/packet/packet_codec.h"
 
 #include <gnuradio/thread/thread.h>
@@ -11,8 +12,8 @@
 
 namespace gr::afec::coding {
 
-//! Sums up packets into reports on the port `reports`. Another's modem has no frame count
-//! to serve as a clock, so they are timed by the computer's.
+//! Sends a reporter's reports on the port `reports`. Another's modem has no count of
+//! symbols to serve as a clock, so they are timed by the computer's.
 class packet_reporter
 {
 public:
@@ -30,20 +31,14 @@ public:
     void flush();
 
 private:
-    struct sums {
-        std::uint64_t packets = 0, heard = 0, intact = 0, bits = 0, errors = 0;
-        std::string code;
-    };
-
     const double d_period_s;
-    const long d_source;
     const std::chrono::steady_clock::time_point d_origin =
         std::chrono::steady_clock::now();
     gr::thread::thread d_timer;
 
     std::mutex d_mutex; //!< guards what follows
     paced_port d_port;
-    sums d_sums;
+    reporter d_reporter;
     double d_reported_s = 0;
 };
 

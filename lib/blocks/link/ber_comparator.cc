@@ -4,7 +4,6 @@
 
 #include "blocks/buffers.h"
 #include "blocks/link/dictionary.h"
-#include "blocks/link/link_clock.h"
 #include "blocks/paced_port.h"
 #include "codes/in_range.h"
 #include "phy/score/stream_comparator.h"

@@ -3,8 +3,8 @@
 #include <gnuradio/io_signature.h>
 
 #include "blocks/link/dictionary.h"
-#include "blocks/link/link_clock.h"
 #include "blocks/paced_port.h"
+#include "codes/in_range.h"
 #include "phy/score/pattern_checker.h"
 
 #include <mutex>

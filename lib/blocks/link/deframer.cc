@@ -1,16 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <gnuradio/afec/deframer.h>
 #include <gnuradio/io_signature.h>
 
 #include "blocks/buffers.h"
 #include "blocks/link/frame_record.h"
-#include "blocks/link/reporter.h"
+#include "blocks/link/messages.h"
+#include "blocks/link/station.h"
 #include "blocks/paced_port.h"
+#include "link/pdu_stream.h"
+#include "link/reporter.h"
+#include "link/stream_receiver.h"
 #include "phy/frame/iq_swap.h"
-#include "phy/stream/pdu_stream.h"
-#include "phy/stream/stream_receiver.h"
 
 #include <mutex>
+#include <sstream>
 #include <utility>
 
 namespace gr::afec {
@@ -28,21 +30,23 @@ constexpr double answer_s = 2;
 class deframer_impl final : public deframer, private stream_receiver::listener
 {
 public:
-    explicit deframer_impl(const deframer_settings& s)
+    deframer_impl(const deframer_settings& s, std::shared_ptr<station> two_way)
         : gr::block("deframer",
                     io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::makev(0, 2, { 1, static_cast<int>(s.frame_symbols) })),
           d_fill_gaps(s.fill_gaps),
-          d_hooks(s.hooks),
-          d_answer_slots(link_clock(s.frame_symbols, s.symbol_rate).frame_at(answer_s)),
+          d_time(s.symbol_rate),
+          d_report_interval(report_interval(s)),
+          d_station(std::move(two_way)),
           d_reader(frame_layout(s.frame_symbols), s.codes, s.soft),
           d_swap(s.frame_symbols),
-          d_reporter(link_clock(s.frame_symbols, s.symbol_rate), s.report_rate),
           d_frame(s.frame_symbols),
           d_record(s.frame_symbols)
     {
         set_tag_propagation_policy(TPP_DONT);
         set_min_output_buffer(1, 64);
+        if (d_station)
+            d_far_report_port.emplace(*this, "far_reports");
     }
 
     deframer_counts counts() const override
@@ -72,9 +76,24 @@ public:
     bool start() override
     {
         d_gathered = d_kept = 0; // each start, and each unlock, empties the buffers
-        d_receiver.set_answer_slots(d_report_port.connected() ? d_answer_slots : 0);
+        if (d_station) {
+            const std::lock_guard lock(d_station->mutex);
+            d_station->input_ended = false;
+        }
+        const double slots = std::ceil(answer_s / d_time.seconds(d_frame.size()));
+        d_receiver.set_answer_slots(d_station || d_report_port.connected() ? slots : 0);
         // The report for time 0 tells a controller when to expect the next.
         report_if_due();
+        return true;
+    }
+
+    bool stop() override
+    {
+        if (d_station) {
+            const bool input_ended = input_is_spent(*this, 0, d_kept);
+            const std::lock_guard lock(d_station->mutex);
+            d_station->input_ended = input_ended;
+        }
         return true;
     }
 
@@ -140,22 +159,26 @@ private:
         return n;
     }
 
-    //! A frame that the hooks refuse leaves no trace: not even its Es/N0 is reported.
+    //! On a two-way link, passes on the report in a frame. A frame that is refused leaves
+    //! no trace: not even its Es/N0 is reported.
     frame_reading admitted(const frame_reading& frame)
     {
-        if (!d_hooks || !frame.intact())
+        if (!d_station || !frame.intact())
             return frame;
-        const auto& body = frame.body;
-        const auto fields = body.fields();
-        const bool is_admitted = d_hooks->admit({ d_reporter.slots(),
-                                                  frame.on->name,
-                                                  frame.on->capacity(),
-                                                  fields.stream,
-                                                  fields.sequence,
-                                                  body.control(),
-                                                  body.tag(),
-                                                  body.covered() });
-        return is_admitted ? frame : frame_reading{};
+        std::unique_lock lock(d_station->mutex);
+        if (!d_station->two_way->admit(frame, d_now / d_frame.size()))
+            return {};
+        try {
+            const auto far = d_station->two_way->report_in(frame);
+            lock.unlock();
+            if (far)
+                d_counts.messages_dropped +=
+                    !d_far_report_port->publish(message_of(*far));
+        } catch (const std::invalid_argument& error) {
+            if (d_counts.bad_reports++ < 10)
+                d_logger->warn("ignored a report: {}", error.what());
+        }
+        return frame;
     }
 
     void take_frame(const frame_reading& frame)
@@ -172,7 +195,7 @@ private:
         else
             d_receiver.pass_slot(frame.status != outcome::missing);
 
-        d_reporter.add(frame);
+        add_to_report(frame);
         show(&frame); // first, so that the reader of a receipt finds its bytes counted
         report_if_due();
         d_has_record = detail()->noutputs() > 1;
@@ -187,11 +210,37 @@ private:
         show(nullptr);
     }
 
+    void add_to_report(const frame_reading& frame)
+    {
+        const double middle_s = d_time.seconds(d_now + d_frame.size() / 2);
+        d_now += d_frame.size();
+        if (frame.status == frame_reading::outcome::missing)
+            return d_reporter.add_missing(1);
+        reporter::arrival heard;
+        if (frame.on) // a failed frame had at least one error more than its decoder saw
+            heard = { frame.intact(),
+                      frame.on->name,
+                      8 * frame.on->coded_bytes,
+                      frame.corrected + !frame.intact() };
+        d_reporter.add(heard);
+        d_reporter.add_estimate(frame.esn0_db, frame.esn0_error_db, middle_s);
+    }
+
     void report_if_due()
     {
-        if (d_reporter.due() && d_report_port.connected())
-            d_counts.messages_dropped +=
-                !d_report_port.publish(d_reporter.take(d_receiver.make_receipt()));
+        if (d_now < d_report_due || !(d_station || d_report_port.connected()))
+            return;
+        d_report_due = d_now + d_report_interval;
+        report r = d_reporter.take(d_time.seconds(d_now), d_time.seconds(d_report_due));
+        if (r.frames_heard > 0)
+            r.echo = d_receiver.last_slot();
+        r.news = d_receiver.make_receipt();
+        if (d_report_port.connected())
+            d_counts.messages_dropped += !d_report_port.publish(message_of(r));
+        if (d_station) {
+            const std::lock_guard lock(d_station->mutex);
+            d_station->two_way->send(std::move(r));
+        }
     }
 
     //! Hands the getters what is new.
@@ -298,14 +347,17 @@ private:
     }
 
     const bool d_fill_gaps;
-    const std::shared_ptr<frame_hooks> d_hooks;
-    const std::uint64_t d_answer_slots;
+    const link_time d_time;
+    const symbol_count d_report_interval;
+    const std::shared_ptr<station> d_station;
+    std::optional<paced_port> d_far_report_port;
     paced_port d_report_port{ *this, "reports" };
     paced_port d_pdu_port{ *this, "pdus" };
 
     frame_reader d_reader;
     iq_swap d_swap;
     reporter d_reporter;
+    symbol_count d_now = 0, d_report_due = 0;
     stream_receiver d_receiver{ *this };
     pdu_splitter d_splitter;
     deframer_counts d_counts;
@@ -333,10 +385,31 @@ private:
 
 } // namespace
 
-deframer::sptr deframer::make(const deframer_settings& settings)
+symbol_count report_interval(const deframer_settings& s)
+{
+    if (s.report_rate == 0)
+        return s.frame_symbols;
+    const double frame_rate = 1 / link_time(s.symbol_rate).seconds(s.frame_symbols);
+    const double frames = frame_rate / positive(s.report_rate, "report_rate");
+    if (frames < 1 - 1e-9) {
+        std::ostringstream error;
+        error << "a report rate of " << s.report_rate << " Hz is above the frame rate of "
+              << frame_rate << " Hz; raise the symbol rate or shorten the frame";
+        throw std::invalid_argument(error.str());
+    }
+    return s.frame_symbols * std::llround(std::min(frames, 1e12));
+}
+
+deframer::sptr make_deframer(const deframer_settings& settings,
+                             std::shared_ptr<station> shared)
 {
     const frame_layout checked(settings.frame_symbols); // before it sizes a port
-    return gnuradio::make_block_sptr<deframer_impl>(settings);
+    return gnuradio::make_block_sptr<deframer_impl>(settings, std::move(shared));
+}
+
+deframer::sptr deframer::make(const deframer_settings& settings)
+{
+    return make_deframer(settings, nullptr);
 }
 
 } // namespace gr::afec

@@ -1,61 +1,40 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <gnuradio/afec/framer.h>
 #include <gnuradio/io_signature.h>
 
 #include "blocks/buffers.h"
-#include "blocks/link/decision.h"
 #include "blocks/link/frame_record.h"
-#include "blocks/link/link_clock.h"
-#include "blocks/link/wait_timer.h"
-#include "blocks/link/wakeups.h"
-#include "phy/stream/pdu_sender.h"
-#include "phy/stream/pdu_stream.h"
-#include "phy/stream/rung_choice.h"
+#include "blocks/link/messages.h"
+#include "blocks/link/station.h"
 
 #include <boost/thread/thread.hpp>
 
-#include <deque>
-#include <mutex>
-#include <random>
+#include <condition_variable>
 #include <utility>
 
 namespace gr::afec {
 namespace {
 
-constexpr std::size_t most_queued_decisions = 1 << 16;
 constexpr int records_ahead = 64;
 
 class framer_impl final : public framer
 {
 public:
-    explicit framer_impl(const framer_settings& s)
+    framer_impl(const framer_settings& s,
+                std::shared_ptr<station> shared,
+                std::unique_ptr<frame_clock> clock)
         : gr::block("framer",
                     s.pdus ? io_signature::make(0, 0, 0) : io_signature::make(1, 1, 1),
                     io_signature::makev(
                         1, 2, { sizeof(gr_complex), static_cast<int>(s.frame_symbols) })),
-          d_settings(s),
-          d_layout(s.frame_symbols),
-          d_clock(s.frame_symbols, s.symbol_rate),
-          d_time_limit(d_clock.frame_at(positive(s.time_limit_s, "time_limit_s"))),
-          d_timeout(
-              d_clock.frame_at(positive(s.decision_timeout_s, "decision_timeout_s"))),
-          d_rungs(d_layout),
-          d_writer(d_layout),
-          d_sender(s.stream ? *s.stream : std::random_device()(),
-                   (s.pdus ? frame_fields::pdus : 0) |
-                       (s.reliable ? frame_fields::reliable : 0)),
-          d_pdus(d_sender, s.max_delay_s, s.ip_flows),
+          d_takes_pdus(s.pdus),
+          d_time(s.symbol_rate),
+          d_station(std::move(shared)),
+          d_sender(d_station->sending),
+          d_clock(std::move(clock)),
+          d_writer(frame_layout(s.frame_symbols)),
           d_frame(s.frame_symbols),
           d_emitted(s.frame_symbols)
     {
-        if (!(s.lockstep_timeout_s > 0))
-            throw std::invalid_argument("lockstep_timeout_s must be above 0");
-        if (s.max_delay_s && !s.pdus)
-            throw std::invalid_argument(
-                "max_delay_s is for PDUs; a byte stream is held back, never dropped");
-        if (s.hooks && !s.pdus)
-            throw std::invalid_argument("a transceiver carries PDUs");
-        set_rung(s.rung);
         set_tag_propagation_policy(TPP_DONT);
         // Frames that wait in the buffer add to the delay of live traffic.
         set_min_output_buffer(0, (s.max_delay_s ? 1 : 4) * s.frame_symbols);
@@ -69,46 +48,49 @@ public:
 
     void set_rung(const std::string& name) override
     {
-        const std::lock_guard lock(d_mutex);
-        d_choice.reset(d_rungs.named(name));
+        const std::lock_guard lock(d_station->mutex);
+        d_sender.set_rung(name);
     }
 
     std::string rung() const override
     {
-        const std::lock_guard lock(d_mutex);
-        return d_choice.current().name;
+        const std::lock_guard lock(d_station->mutex);
+        return d_sender.current().name;
     }
 
     framer_counts counts() const override
     {
-        const std::lock_guard lock(d_mutex);
-        auto counts = d_counts;
-        counts.frames = d_sender.frames();
-        counts.bytes_taken = d_sender.pushed();
-        counts.bytes_sent = d_sender.pushed() - d_sender.unsent();
-        counts.bytes_resent = d_sender.resent();
-        counts.bytes_skipped = d_sender.skipped();
-        counts.pdus_dropped = d_pdus.dropped();
-        counts.queue_s = queue_s();
-        counts.input_ended = d_sender.closed();
-        counts.confirmed = d_sender.confirmed();
+        const std::lock_guard lock(d_station->mutex);
+        auto counts = d_sender.counts();
+        counts.bad_messages = d_bad_messages;
+        counts.timed_out |= d_clock->timed_out();
         return counts;
     }
 
     bool start() override
     {
-        const std::lock_guard lock(d_mutex);
-        d_senders_ended = 0; // they will say so again
+        d_sources_ended = 0; // they will say so again
         // Each start, and each unlock, empties the buffers. So begin on a frame.
         d_emitted = d_frame.size();
-        d_tagged = nullptr;
+        d_tagged.clear();
         return true;
     }
 
-    // Needing no input, the block outlives its source and can send the last bytes.
+    //! Other blocks deliver their messages through this, from their own threads.
+    void post(pmt::pmt_t port, pmt::pmt_t message) override
+    {
+        gr::block::post(port, message);
+        const std::lock_guard lock(d_mail_mutex);
+        d_has_mail = true;
+        d_mail_came.notify_one();
+    }
+
+    // The scheduler ends a block that asks for input once its source has ended. So this
+    // one asks only while it can do nothing without, and outlives the source.
     void forecast(int, gr_vector_int& needed) override
     {
-        std::fill(needed.begin(), needed.end(), 0);
+        for (int& items : needed)
+            items = d_starved && !input_is_spent(*this, 0);
     }
 
     int general_work(int,
@@ -117,11 +99,12 @@ public:
                      gr_vector_void_star& out) override
     {
         if (d_emitted == d_frame.size()) {
-            if (!d_settings.pdus)
+            if (!d_takes_pdus)
                 take_bytes(static_cast<const std::uint8_t*>(in[0]), available[0]);
-            const auto state = d_settings.hooks ? await_turn() : await_frame();
-            if (state != next::ready)
-                return state == next::never ? WORK_DONE : 0;
+            const auto state = await_turn();
+            d_starved = state == sender::state::starved;
+            if (state != sender::state::ready)
+                return d_starved ? 0 : WORK_DONE;
             make_frame(out.size() > 1 ? static_cast<std::uint8_t*>(out[1]) : nullptr);
         }
 
@@ -133,151 +116,95 @@ public:
     }
 
 private:
-    enum class next { ready, later, never };
-
-    struct planned {
-        std::uint64_t frame;
-        const afec::rung *on, *fallback;
-        std::optional<receipt> news;
-        bool expires;
-    };
-
     std::array<pmt::pmt_t, 3> ports() const
     {
-        return { d_pdu_port, d_decision_port, d_system_port };
+        return { d_system_port, d_pdu_port, d_decision_port };
     }
-
-    double now_s() const { return d_clock.seconds(d_sender.frames()); }
-
-    double bytes_per_s() const
-    {
-        return d_choice.current().capacity() / d_clock.seconds(1);
-    }
-
-    std::uint64_t waiting_bytes() const { return d_sender.unsent() + d_pdus.queued(); }
-    double queue_s() const { return waiting_bytes() / bytes_per_s(); }
 
     void take_bytes(const std::uint8_t* bytes, std::size_t available)
     {
-        const std::lock_guard lock(d_mutex);
-        if (d_sender.unsent() < d_frame.size()) {
-            const std::size_t n = std::min(available, 4 * d_frame.size());
-            d_sender.push(bytes, n);
-            consume(0, n);
-        }
+        const std::lock_guard lock(d_station->mutex);
+        consume(0, d_sender.push_bytes(bytes, available));
         if (input_is_spent(*this, 0))
             d_sender.close();
     }
 
     void handle(const pmt::pmt_t& port, const pmt::pmt_t& message)
     {
-        const std::lock_guard lock(d_mutex);
+        const std::lock_guard lock(d_station->mutex);
+        d_starved = false;
         try {
             if (port == d_pdu_port)
                 take_pdu(message);
             else if (port == d_decision_port)
                 take_decision(message);
-            else
-                take_notice(message);
+            else // each block that sends us messages says "done" as it ends
+                d_sources_ended += pmt::eqv(pmt::car(message), pmt::intern("done"));
         } catch (const std::exception& error) {
-            if (d_counts.bad_messages++ < 10)
+            if (d_bad_messages++ < 10)
                 d_logger->warn(
                     "ignored a message on {}: {}", pmt::write_string(port), error.what());
         }
     }
 
-    //! Each block that sends us messages says "done" as it ends.
-    void take_notice(const pmt::pmt_t& message)
-    {
-        system_handler(message);
-        d_senders_ended += pmt::eqv(pmt::car(message), pmt::intern("done"));
-    }
-
     void take_pdu(const pmt::pmt_t& message)
     {
-        if (!d_settings.pdus)
-            throw std::invalid_argument("this framer takes a byte stream");
-        if (!pmt::is_pair(message) || !pmt::is_u8vector(pmt::cdr(message)) ||
-            pmt::length(pmt::cdr(message)) > max_pdu_bytes)
-            throw std::invalid_argument("it is not a PDU of bytes, shorter than 16 MiB");
-
+        if (!pmt::is_pair(message) || !pmt::is_u8vector(pmt::cdr(message)))
+            throw std::invalid_argument("it is not a PDU of bytes");
         std::size_t n = 0;
         const auto* bytes = pmt::u8vector_elements(pmt::cdr(message), n);
-        d_pdus.set_rate(bytes_per_s());
-        d_pdus.push(bytes, n, now_s());
+        d_sender.push_pdu(bytes, n);
     }
 
     void take_decision(const pmt::pmt_t& message)
     {
-        // Whatever else is wrong with it, an answer has come and lockstep may go on.
-        const auto until_s = covered_until_s(message);
-        if (until_s)
-            d_covered = std::max(d_covered, d_clock.frame_at(*until_s));
-        const decision d(message);
-        const planned plan{ d_clock.frame_at(d.time_s.value_or(0)),
-                            d.rung ? &d_rungs.named(*d.rung) : nullptr,
-                            d.fallback ? &d_rungs.named(*d.fallback) : nullptr,
-                            d.news,
-                            until_s.has_value() };
-        if (!d_settings.lockstep || !d.time_s)
-            apply(plan);
-        else if (d_plans.size() < most_queued_decisions)
-            d_plans.push_back(plan);
-        else
-            throw std::invalid_argument("too many decisions are waiting");
+        // Whatever else is wrong with it, an answer has come and the clock may go on.
+        if (d_station->two_way)
+            d_station->two_way->awaits_decision = false;
+        if (const auto until_s = covered_until_s(message))
+            d_clock->cover(d_time.symbols(*until_s));
+        d_sender.decide(decision_in(message));
     }
 
-    void apply(const planned& plan)
+    //! Waits until the clock allows the next frame, taking messages meanwhile.
+    sender::state await_turn()
     {
-        if (plan.news)
-            d_sender.confirm(*plan.news);
-        if (plan.fallback)
-            d_choice.set_fallback(*plan.fallback);
-        if (plan.on)
-            d_choice.decide(*plan.on,
-                            plan.expires && !d_settings.lockstep
-                                ? d_sender.frames() + d_timeout
-                                : rung_choice::never);
-    }
-
-    //! Whether the next frame can be made. Sleeps a little rather than let the scheduler
-    //! spin.
-    next await_frame()
-    {
-        if (!finished()) {
-            const auto state = next_frame();
-            if (state == next::later && !d_settings.pdus)
-                doze(*this);
-            return state;
-        }
-        // The source of PDUs has ended. The scheduler would now end this block the first
-        // time it produced nothing, so it collects its own messages until it can go on.
         while (!detail()->output(0)->done()) {
-            clear_wakeups(*this);
-            collect_messages();
-            if (const auto state = next_frame(true); state != next::later)
-                return state;
-            doze(*this);
+            take_messages();
+            std::unique_lock lock(d_station->mutex);
+            if (d_station->input_ended || d_sender.at_limit())
+                break;
+            if (d_takes_pdus && d_sources_ended > 0 && !d_station->two_way &&
+                empty_p(d_pdu_port))
+                d_sender.close();
+
+            const double pause_s = d_clock->pause_s(d_sender.log().now());
+            if (pause_s == 0)
+                return d_sender.prepare();
+            if (no_decision_will_come())
+                break;
+            lock.unlock();
+            await_mail(pause_s);
         }
-        return next::never;
+        return sender::state::finished;
     }
 
-    //! A transceiver's frames keep to its clock, whether or not there is more to send.
-    next await_turn()
+    bool no_decision_will_come()
     {
-        auto& hooks = *d_settings.hooks;
-        while (!detail()->output(0)->done() && !(finished() && hooks.ended())) {
-            const bool is_time = hooks.await_turn(d_sender.frames());
-            collect_messages();
-            if (is_time)
-                return next_frame();
-            boost::this_thread::interruption_point();
-        }
-        return next::never;
+        if (d_clock->timed_out())
+            d_logger->error(
+                "no decision covers frame {}: connect a controller, and give it a "
+                "delay no shorter than the blocks before the deframer hold back",
+                d_sender.counts().frames);
+        // The controller ends with the deframer, as when a file that it feeds is full.
+        const bool controller_ended = !d_station->two_way &&
+                                      d_sources_ended > (d_takes_pdus ? 1 : 0) &&
+                                      empty_p(d_decision_port);
+        return d_clock->timed_out() || controller_ended;
     }
 
     //! Handles those that have come by now. A flood of them cannot keep it here.
-    void collect_messages()
+    void take_messages()
     {
         for (const auto& port : ports()) {
             for (auto n = nmsgs(port); n > 0; --n) {
@@ -287,93 +214,31 @@ private:
         }
     }
 
-    next next_frame(bool no_more_pdus = false)
+    void await_mail(double longest_s)
     {
-        const std::lock_guard lock(d_mutex);
-        const std::uint64_t frame = d_sender.frames();
-        if (no_more_pdus && d_pdus.queued() == 0)
-            d_sender.close();
-        if (d_settings.frame_limit > 0 && frame >= d_settings.frame_limit)
-            return next::never;
-        if (d_settings.lockstep && frame >= d_covered)
-            return still_undecided();
-        d_wait.reset();
-
-        for (; !d_plans.empty() && d_plans.front().frame <= frame; d_plans.pop_front())
-            apply(d_plans.front());
-        d_choice.advance_to(frame);
-
-        if (d_sender.finished())
-            return next::never;
-        d_counts.timed_out =
-            d_sender.reliable() && d_sender.frames_stalled() > d_time_limit;
-        if (d_counts.timed_out)
-            return next::never;
-
-        // One byte more than fits shows that this is not the last frame, so that the
-        // frames do not depend on how the scheduler cuts the input.
-        const bool has_enough =
-            waiting_bytes() > (d_settings.pdus ? 0 : d_choice.current().capacity());
-        const bool cannot_wait = d_sender.owes_frame() || d_sender.closed() ||
-                                 d_settings.fill_idle || d_needs_trailer;
-        return has_enough || cannot_wait ? next::ready : next::later;
-    }
-
-    next still_undecided()
-    {
-        // The controller ends with the deframer, as when a file that it feeds is full.
-        if (d_senders_ended > (d_settings.pdus ? 1 : 0) && empty_p(d_decision_port))
-            return next::never;
-        if (d_wait.seconds() < d_settings.lockstep_timeout_s)
-            return next::later;
-        d_logger->error(
-            "no decision covers frame {}: connect a controller, and give it a "
-            "delay no shorter than the blocks before the deframer hold back",
-            d_sender.frames());
-        d_counts.timed_out = true;
-        return next::never;
-    }
-
-    frame_hooks::additions ask_hooks()
-    {
-        if (!d_settings.hooks)
-            return {};
-        std::unique_lock lock(d_mutex);
-        const afec::rung& on = d_choice.current();
-        const frame_hooks::outgoing frame{
-            d_sender.frames(), on.name, on.capacity(), waiting_bytes(), queue_s()
-        };
-        lock.unlock();
-        return d_settings.hooks->add_to(frame);
+        boost::this_thread::interruption_point();
+        std::unique_lock lock(d_mail_mutex);
+        d_mail_came.wait_for(lock, std::chrono::duration<double>(longest_s), [this] {
+            return std::exchange(d_has_mail, false);
+        });
     }
 
     void make_frame(std::uint8_t* record)
     {
-        const auto added = ask_hooks();
-        frame_trailer trailer{ added.control,
-                               added.tag_bytes,
-                               [this](const auto& covered) {
-                                   return d_settings.hooks->sign(covered);
-                               } };
-
-        std::unique_lock lock(d_mutex);
-        const afec::rung& on =
-            added.on_fallback ? d_choice.fallback() : d_choice.current();
-        if (!trailer.fits(on.capacity()))
-            trailer = {}; // a rung that was set by hand may be too slow for it
-        const std::size_t room = on.capacity() - trailer.size();
-        d_pdus.set_rate(bytes_per_s());
-        d_pdus.fill(room, now_s());
-        const auto piece = d_sender.cut(room);
+        frame_trailer trailer;
+        std::unique_lock lock(d_station->mutex);
+        auto& two_way = d_station->two_way;
+        const auto [on, fields, payload] =
+            two_way ? two_way->next(trailer) : d_sender.next(d_sender.current());
         lock.unlock();
 
-        d_writer.write(on, piece.fields, piece.payload, d_frame.data(), trailer);
+        d_writer.write(on, fields, payload, d_frame.data(), trailer);
         d_emitted = 0;
-        d_needs_trailer = d_settings.pdus && piece.fields.length > 0;
-
-        if (std::exchange(d_tagged, &on) != &on)
+        if (d_tagged != on.name) {
+            d_tagged = on.name;
             add_item_tag(
                 0, nitems_written(0), pmt::intern("afec_rung"), pmt::intern(on.name));
+        }
         if (record) {
             frame_reading sent;
             sent.status = frame_reading::outcome::intact;
@@ -389,37 +254,43 @@ private:
     const pmt::pmt_t d_decision_port = pmt::intern("decisions");
     const pmt::pmt_t d_pdu_port = pmt::intern("pdus");
     const pmt::pmt_t d_system_port = pmt::intern("system");
-    const framer_settings d_settings;
-    const frame_layout d_layout;
-    const link_clock d_clock;
-    const std::uint64_t d_time_limit, d_timeout; // in frames
+    const bool d_takes_pdus;
+    const link_time d_time;
 
-    mutable std::mutex d_mutex;
-    rung_table d_rungs;
+    // The station's mutex guards these.
+    const std::shared_ptr<station> d_station;
+    sender& d_sender;
+    const std::unique_ptr<frame_clock> d_clock;
+    std::uint64_t d_bad_messages = 0;
+
+    std::mutex d_mail_mutex;
+    std::condition_variable d_mail_came;
+    bool d_has_mail = false;
+
+    int d_sources_ended = 0;
+    bool d_starved = false;
     frame_writer d_writer;
-    stream_sender d_sender;
-    pdu_sender d_pdus;
-    framer_counts d_counts;
-    int d_senders_ended = 0;
-    //! Filters hold the end of a frame until more follows, so one more ends a burst.
-    bool d_needs_trailer = false;
-
-    rung_choice d_choice;
-    const afec::rung* d_tagged = nullptr;
-    std::deque<planned> d_plans;
-    std::uint64_t d_covered = 0; //!< decisions cover the frames before this
-    wait_timer d_wait;
-
+    std::string d_tagged;
     std::vector<gr_complex> d_frame;
     std::size_t d_emitted;
 };
 
 } // namespace
 
+framer::sptr make_framer(const framer_settings& settings,
+                         std::shared_ptr<station> shared,
+                         std::unique_ptr<frame_clock> clock)
+{
+    return gnuradio::make_block_sptr<framer_impl>(
+        settings, std::move(shared), std::move(clock));
+}
+
 framer::sptr framer::make(const framer_settings& settings)
 {
-    const frame_layout checked(settings.frame_symbols); // before it sizes a port
-    return gnuradio::make_block_sptr<framer_impl>(settings);
+    auto clock = std::make_unique<frame_clock>();
+    if (settings.lockstep)
+        clock = std::make_unique<lockstep_clock>(settings.lockstep_timeout_s);
+    return make_framer(settings, std::make_shared<station>(settings), std::move(clock));
 }
 
 } // namespace gr::afec

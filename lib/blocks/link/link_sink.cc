@@ -5,8 +5,8 @@
 #include "blocks/buffers.h"
 #include "blocks/link/dictionary.h"
 #include "blocks/link/frame_record.h"
-#include "blocks/link/link_clock.h"
 #include "blocks/paced_port.h"
+#include "link/link_time.h"
 #include "phy/score/frame_judge.h"
 
 #include <utility>
@@ -46,7 +46,7 @@ public:
           d_item_size(layout.symbols()),
           d_interval(positive(interval_frames, "interval_frames")),
           d_keep_history(keep_history),
-          d_frame_s(link_clock(layout.symbols(), symbol_rate).seconds(1)),
+          d_frame_s(link_time(symbol_rate).seconds(layout.symbols())),
           d_rungs(layout, codes),
           d_judge(layout, seed),
           d_recent(layout.symbols(), d_frame_s),

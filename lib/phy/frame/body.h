@@ -3,6 +3,7 @@
 
 #include "phy/frame/header.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -14,7 +15,7 @@ namespace gr::afec {
 struct frame_fields {
     //! offset + length is the length of the whole stream.
     static constexpr std::uint8_t end = 1;
-    //! The stream is a series of PDUs; see phy/stream/pdu_stream.h.
+    //! The stream is a series of PDUs; see link/pdu_stream.h.
     static constexpr std::uint8_t pdus = 2;
     //! The sender keeps its bytes, and will send again those that are asked for.
     static constexpr std::uint8_t reliable = 4;
@@ -39,6 +40,13 @@ struct frame_trailer {
     std::size_t size() const noexcept
     {
         return control.size() + !control.empty() + tag_bytes + (tag_bytes > 0);
+    }
+
+    //! The longest control field that fits beside the tag.
+    std::size_t control_room(std::size_t capacity) const noexcept
+    {
+        const std::size_t taken = 1 + tag_bytes + (tag_bytes > 0);
+        return std::min<std::size_t>(capacity - std::min(taken, capacity), 255);
     }
 
     bool fits(std::size_t capacity) const noexcept

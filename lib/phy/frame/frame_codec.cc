@@ -54,11 +54,6 @@ std::size_t frame_codec::frame_symbols() const noexcept
     return d_parts->layout.symbols();
 }
 
-std::string frame_codec::rung_name(const std::string& rung)
-{
-    return d_parts->named(rung).name;
-}
-
 std::size_t frame_codec::capacity(const std::string& rung)
 {
     return d_parts->named(rung).capacity();

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "phy/byte_queue.h"
 #include "phy/score/proportion.h"
 #include "phy/score/test_pattern.h"
-#include "phy/stream/byte_queue.h"
 
 #include <array>
 

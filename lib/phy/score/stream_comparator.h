@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "phy/byte_queue.h"
 #include "phy/score/proportion.h"
-#include "phy/stream/byte_queue.h"
 
 #include <optional>
 #include <set>

@@ -17,7 +17,7 @@ from .._lifetime import KeptAlive
 from .._link import DEFAULT_FRAME_SYMBOLS
 from . import _pmt
 from ._ladder import Ladder
-from ._messages import Decision, Receipt, Report
+from ._messages import Decision, Report
 from ._own_ladders import Entries, any_ladder
 from ._own_reports import OwnReports
 from ._plan import ladder_and_settings
@@ -37,7 +37,8 @@ class rate_controller(KeptAlive, gr.basic_block):
     on the port `snr` serves as a report.
 
     `delay_s` is the whole loop, from the end of a report's last frame to the first frame that
-    its answer affects. The keywords from `objective` on are those of ControlSettings, and
+    its answer affects. With a framer as `timed_by`, it stands only until that has measured it.
+    The keywords from `objective` on are those of ControlSettings, and
     `policy` replaces them all. A `plan` file replaces the ladder, and the margin unless
     margin_db, objective or target_fer is given. See docs/reference/controller.md.
     """
@@ -53,6 +54,7 @@ class rate_controller(KeptAlive, gr.basic_block):
         policy: Policy | None = None,
         return_path: ReturnPath | None = None,
         soft: bool | None = None,
+        timed_by: Any = None,
         objective: str | None = None,
         target_fer: float | None = None,
         margin_db: float | None = None,
@@ -83,6 +85,7 @@ class rate_controller(KeptAlive, gr.basic_block):
         self.bad_messages = self.stale_reports = 0
 
         self.set_delay_s(delay_s)
+        self._timed_by = timed_by
         self._policy = AdaptivePolicy(ladder, control) if policy is None else policy
         self._adaptive = self._policy if isinstance(self._policy, AdaptivePolicy) else None
         self._reports = OwnReports()
@@ -174,7 +177,7 @@ class rate_controller(KeptAlive, gr.basic_block):
 
     def _decide_on(self, report: Report) -> None:
         with self._lock:
-            decisions, receipt = self._answer(report)
+            decisions, passed_on = self._answer(report)
 
         override = self._override
         fallback = {"fallback": override or self.ladder[0].name}
@@ -182,17 +185,19 @@ class rate_controller(KeptAlive, gr.basic_block):
             if override:
                 decision = replace(decision, rung=override, reason="override", expected_loss=None)
             self._decision = decision
-            fields = decision.to_dict() | fallback | (receipt.to_dict() if receipt else {})
+            fields = decision.to_dict() | fallback | passed_on
             for key in ("time_s", "until_s"):  # back on the receiver's clock
                 fields[key] = max(getattr(decision, key) - self._reports.shift_s, 0.0)
             self.message_port_pub(self._output, _pmt.from_dict(fields))
-            receipt = None
+            passed_on = {}
 
-    def _answer(self, report: Report) -> tuple[Sequence[Decision], Receipt | None]:
+    def _answer(self, report: Report) -> tuple[Sequence[Decision], dict[str, Any]]:
         """Each report is a tick of the clock, even one that the modelled path then loses."""
+        if self._timed_by and math.isfinite(delay_s := self._timed_by.counts().loop_delay_s):
+            self.set_delay_s(min(delay_s, 3600))
         start_s = report.time_s + (self._delay_s if report.time_s > self._reports.shift_s else 0.0)
         until_s = report.next_time_s + self._delay_s
-        receipt = None
+        passed_on = {}
         try:
             if self._restarts != self._reports.restarts:
                 self._policy.restart()
@@ -201,7 +206,8 @@ class rate_controller(KeptAlive, gr.basic_block):
                 if arrived.time_s <= self._observed_s:
                     self.stale_reports += 1
                     continue
-                self._observed_s, self._report, receipt = arrived.time_s, arrived, arrived.receipt
+                self._observed_s, self._report = arrived.time_s, arrived
+                passed_on = arrived.for_sender()
                 self._policy.observe(arrived)
             decided = self._policy.decide(report.time_s, start_s, until_s)
             decisions = [self._checked(decision) for decision in decided]
@@ -211,7 +217,7 @@ class rate_controller(KeptAlive, gr.basic_block):
         except Exception as error:  # a user's policy or predictor must not stop the link
             count_bad_message(self, error)
             decisions = [Decision(self.ladder[0].name, start_s, until_s, reason="policy fault")]
-        return decisions, receipt
+        return decisions, passed_on
 
     def _checked(self, decision: Decision) -> Decision:
         """The same in plain types, if a framer would take it."""

@@ -8,10 +8,8 @@ from typing import Any
 from .._checks import did_you_mean, whole
 from .._link import DEFAULT_FRAME_SYMBOLS
 from .._text import aligned
-from ._frame_rungs import check_distinct as check_distinct
 from ._frame_rungs import frame_rung_name, frame_rungs
 from ._ladder_text import LADDERS, ladder_entries
-from ._ladder_text import split_rungs as split_rungs
 from ._rung import Rung, undominated
 
 
@@ -70,11 +68,6 @@ class Ladder:
         """What IPython and Jupyter show."""
         rows = [(r.name, f"{r.threshold_db:.2f}", f"{r.bits_per_symbol:.3f}") for r in self]
         printer.text(aligned([("rung", "threshold, dB", "bits a symbol"), *rows]))
-
-
-def subset(ladder: Ladder, rungs: Sequence[Rung]) -> Ladder:
-    """The ladder with only these of its rungs."""
-    return Ladder(rungs, ladder.frame_symbols, ladder.soft, ladder.canonical)
 
 
 def _entries(text: str) -> list[str]:

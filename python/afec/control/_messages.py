@@ -54,6 +54,8 @@ class Report:
     #: The least and the greatest estimate among the frames, where the receiver gives them.
     esn0_low_db: float | None = None
     esn0_high_db: float | None = None
+    #: Names the frame in the last slot, so that its sender can time the loop.
+    echo: int | None = None
 
     def __post_init__(self) -> None:
         number("time_s", self.time_s, 0, _LONGEST_TIME_S)
@@ -72,6 +74,8 @@ class Report:
             number("esn0_db", self.esn0_db)
             low_db = number("esn0_low_db", self.esn0_low_db, -100, 100)
             number("esn0_high_db", self.esn0_high_db, low_db, 100)
+        if self.echo is not None:
+            whole("echo", self.echo, 0, 2**32 - 1)
         if not isinstance(self.rung, str | None):
             raise ValueError("rung must be text")
 
@@ -89,7 +93,12 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         fields = {k: v for k in _REPORT_KEYS if (v := getattr(self, k)) is not None}
-        return fields | (self.receipt.to_dict() if self.receipt else {})
+        return fields | self.for_sender()
+
+    def for_sender(self) -> dict[str, Any]:
+        """The keys that a controller passes on in its decision."""
+        echo = {} if self.echo is None else {"echo": self.echo}
+        return echo | (self.receipt.to_dict() if self.receipt else {})
 
 
 _REPORT_KEYS = [key for key in Report.__dataclass_fields__ if key != "receipt"]

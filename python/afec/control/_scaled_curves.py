@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._bit_channel import Measure, bpsk_db, bpsk_limit_db, from_bpsk_db
-from .._link import FrameCodec, RungInfo, describe_rung
+from .._link import RungInfo, describe_rung
 from ._loss_curve import LossCurve, curve_from_rows
 
 _Floats = NDArray[np.float64]
@@ -26,7 +26,6 @@ _LONGEST_WORD = {"turbo": 768, "nr_ldpc": 1056, "long_ldpc": 65536}
 #: The bytes that a body has beside its payload, near enough.
 _BODY_OVERHEAD = 16
 
-frame_codec = FrameCodec
 #: For the rungs that were measured, which are few.
 _described = cache(describe_rung)
 

@@ -3,9 +3,10 @@
 from ._ber_curves import ber_curves
 from ._figure_probe import figure_probe
 from ._modem import receiver, transmitter
-from .iq._blocks import iq_file_source
-from .network._transceiver import Direction, transceiver
 from .return_path._network import report_receiver, report_sender
+from .iq._blocks import iq_file_source
+from .network._emulator import Emulator
+from .network._transceiver import Direction, transceiver
 from .simulation._channel import path_impairments, receiver_impairments
 from .simulation._impairments import Impairments
 from .simulation._loopback import run_loopback
@@ -14,6 +15,7 @@ from .simulation._scenario import Loopback
 
 __all__ = [
     "Direction",
+    "Emulator",
     "Impairments",
     "Loopback",
     "Outcome",

@@ -13,7 +13,7 @@ from .._channel import bpsk_llrs
 from .._checks import number, whole
 from .._codes import Codec
 from .._lifetime import KeptAlive
-from ..control._ladder import split_rungs
+from ..control._ladder_text import split_rungs
 
 _MESSAGE_BYTES, _MESSAGES_A_TRIAL = 128, 32
 #: Decoders err in bursts, so a point needs bad messages, and not only bad bits.

@@ -1,18 +1,17 @@
 """The two hierarchical blocks between bytes and samples."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from gnuradio import gr
 
 from .._link import DEFAULT_FRAME_SYMBOLS, deframer, framer
-from .._signatures import check_keywords
 from .._waveform import pulse_shaper, synchroniser
 
 
 class transmitter(gr.hier_block2):
     """A framer and a pulse shaper: bytes or PDUs in, samples that never clip out.
 
-    Further keywords are the framer's, whose message ports `pdus` and `decisions` it shares.
+    It has the keywords of both, and the framer's message ports `pdus` and `decisions`.
     """
 
     def __init__(
@@ -21,13 +20,38 @@ class transmitter(gr.hier_block2):
         *,
         samples_per_symbol: int = 2,
         rolloff: float = 0.35,
+        frame_symbols: int = DEFAULT_FRAME_SYMBOLS,
+        symbol_rate: float = 250e3,
         pdus: bool = False,
-        **framing: Any,
+        lockstep: bool = False,
+        fill_idle: bool = False,
+        reliable: bool = False,
+        time_limit_s: float = 120,
+        decision_timeout_s: float = 2,
+        frame_limit: int = 0,
+        stream: int | None = None,
+        lockstep_timeout_s: float = 30,
+        max_delay_s: float | None = None,
+        ip_flows: bool = False,
     ) -> None:
-        check_keywords("transmitter", framing, transmitter, framer)
         inputs = gr.io_signature(0, 0, 0) if pdus else gr.io_signature(1, 1, 1)
         super().__init__("transmitter", inputs, gr.io_signature(1, 1, gr.sizeof_gr_complex))
-        self.framer = framer(rung, pdus=pdus, **framing)
+        self.framer = framer(
+            rung,
+            frame_symbols=frame_symbols,
+            symbol_rate=symbol_rate,
+            pdus=pdus,
+            lockstep=lockstep,
+            fill_idle=fill_idle,
+            reliable=reliable,
+            time_limit_s=time_limit_s,
+            decision_timeout_s=decision_timeout_s,
+            frame_limit=frame_limit,
+            stream=stream,
+            lockstep_timeout_s=lockstep_timeout_s,
+            max_delay_s=max_delay_s,
+            ip_flows=ip_flows,
+        )
         self.shaper = pulse_shaper(samples_per_symbol, rolloff)
         self.connect(*(() if pdus else (self,)), self.framer, self.shaper, self)
         for port in ("pdus", "decisions"):
@@ -39,8 +63,8 @@ class receiver(gr.hier_block2):
     """A synchroniser and a deframer: samples in; bytes, and optionally more, out.
 
     With `outputs=2` the deframer's frame records follow the bytes, and with 3 the
-    synchronised symbols too. Further keywords are the deframer's, whose message ports
-    `pdus` and `reports` it shares.
+    synchronised symbols too. It has the keywords of both, and the deframer's message ports
+    `pdus` and `reports`.
     """
 
     def __init__(
@@ -50,14 +74,24 @@ class receiver(gr.hier_block2):
         rolloff: float = 0.35,
         frame_symbols: int = DEFAULT_FRAME_SYMBOLS,
         outputs: int = 1,
-        **framing: Any,
+        symbol_rate: float = 250e3,
+        report_rate: float = 0,
+        codes: Sequence[str] = (),
+        soft: bool = True,
+        fill_gaps: bool = True,
     ) -> None:
-        check_keywords("receiver", framing, receiver, deframer)
         if outputs not in (1, 2, 3):
             raise ValueError(f"outputs must be 1, 2 or 3, not {outputs!r}")
         parts = (
             synchroniser(samples_per_symbol, rolloff, frame_symbols),
-            deframer(frame_symbols=frame_symbols, **framing),
+            deframer(
+                frame_symbols=frame_symbols,
+                symbol_rate=symbol_rate,
+                report_rate=report_rate,
+                codes=list(codes),
+                soft=soft,
+                fill_gaps=fill_gaps,
+            ),
         )
         sizes = [1, frame_symbols, gr.sizeof_gr_complex][:outputs]
         super().__init__(

@@ -22,7 +22,8 @@ void bind_deframer(py::module_& m)
            field{ "messages_dropped", &deframer_counts::messages_dropped },
            field{ "streams", &deframer_counts::streams },
            field{ "streams_cut_short", &deframer_counts::streams_cut_short },
-           field{ "stream_ended", &deframer_counts::stream_ended });
+           field{ "stream_ended", &deframer_counts::stream_ended },
+           field{ "bad_reports", &deframer_counts::bad_reports });
 
     const deframer_settings defaults;
     py::class_<deframer, gr::block, gr::basic_block, deframer::sptr>(
@@ -35,13 +36,8 @@ void bind_deframer(py::module_& m)
                          const std::vector<std::string>& codes,
                          bool soft,
                          bool fill_gaps) {
-                 return deframer::make({ frame_symbols,
-                                         symbol_rate,
-                                         report_rate,
-                                         codes,
-                                         soft,
-                                         fill_gaps,
-                                         nullptr });
+                 return deframer::make(
+                     { frame_symbols, symbol_rate, report_rate, codes, soft, fill_gaps });
              }),
              py::kw_only(),
              py::arg("frame_symbols") = defaults.frame_symbols,

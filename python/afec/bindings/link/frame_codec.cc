@@ -64,13 +64,6 @@ void bind_frame_codec(py::module_& m)
              py::arg("soft") = true)
         .def_property_readonly("frame_symbols", &frame_codec::frame_symbols)
         .def(
-            "rung_name",
-            [](frame_codec& self, const code_string& rung) {
-                return self.rung_name(rung);
-            },
-            py::arg("rung"),
-            "The canonical spelling of a rung.")
-        .def(
             "capacity",
             [](frame_codec& self, const code_string& rung) {
                 return self.capacity(rung);

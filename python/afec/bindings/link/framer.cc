@@ -19,7 +19,8 @@ void bind_framer(py::module_& m)
            field{ "input_ended", &framer_counts::input_ended },
            field{ "confirmed", &framer_counts::confirmed },
            field{ "timed_out", &framer_counts::timed_out },
-           field{ "queue_s", &framer_counts::queue_s });
+           field{ "queue_s", &framer_counts::queue_s },
+           field{ "loop_delay_s", &framer_counts::loop_delay_s });
 
     const framer_settings defaults;
     py::class_<framer, gr::block, gr::basic_block, framer::sptr>(
@@ -51,8 +52,7 @@ void bind_framer(py::module_& m)
                                        stream,
                                        lockstep_timeout_s,
                                        max_delay_s,
-                                       ip_flows,
-                                       nullptr });
+                                       ip_flows });
              }),
              py::arg("rung") = defaults.rung,
              py::kw_only(),

@@ -8,16 +8,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...control._ladder import check_distinct
+from ...control._frame_rungs import check_distinct
 from ...control._plan import load_fitting
 from ...link._remedies import remedy_phrases
+from ...link.return_path._network import report_sender
 from ...link.iq._blocks import IqSink, iq_file_source
 from ...link.iq._files import IQ_FORMATS, RecordingWriter, files_of
 from ...link.radio._radios import Radio, open_radio
 from ...link.radio._receiving import Ending, Receiving, Reception
 from ...link.radio._sending import Transmission
 from ...link.radio._udp import DatagramSink
-from ...link.return_path._network import report_sender
 from ..common import DATA_LOST, DONE, Parser, number, say
 from ..files import STANDARD_STREAM, check_outputs, is_standard_output, write_json
 from . import flags, verdict

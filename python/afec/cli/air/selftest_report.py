@@ -12,7 +12,6 @@ from typing import Any
 from gnuradio import gr
 
 from ..._codes import simd_target
-from ..._rung_names import RungName
 from ..._version import __version__
 from ...link.radio._radios import Tuned
 from ...link.radio._self_test import SelfTest
@@ -128,7 +127,7 @@ def _table(rungs: list[dict[str, Any]]) -> Iterator[str]:
     """Neighbours of one modulation that lost nothing share a row, which names the fastest."""
 
     def row_of(rung: dict[str, Any]) -> str:
-        return str(rung["rung"] if rung["frames_lost"] else RungName.of(rung["rung"]).modulation)
+        return str(rung["rung"] if rung["frames_lost"] else rung["rung"].partition(":")[0])
 
     if rungs:
         yield ""

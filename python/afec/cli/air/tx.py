@@ -8,14 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..._checks import did_you_mean
-from ..._link import FrameCodec
 from ...control import ControlSettings, Ladder
+from ...link.return_path._network import report_receiver
 from ...link.iq._blocks import IqSink
 from ...link.iq._files import RecordingWriter, files_of
 from ...link.radio._radios import RadioError, Tuned, open_radio
 from ...link.radio._sending import Sending, Transmission
 from ...link.radio._udp import DatagramSource
-from ...link.return_path._network import report_receiver
 from ..common import DATA_LOST, Parser, number, say
 from ..control_flags import add_control_flags, read_control_flags
 from ..files import (
@@ -180,7 +179,7 @@ def _read_mode(
     ladder, control = read_control_flags(args, f"{mode or _FIXED_RUNG}@0")
     if mode is None and len(ladder) > 1:
         warnings.warn(f"without --listen nothing adapts, so {ladder[0].name} is held", stacklevel=1)
-    return ladder, control, FrameCodec(ladder.frame_symbols).rung_name(mode or ladder[0].name)
+    return ladder, control, ladder.canonical(mode or ladder[0].name)
 
 
 def _run(link: Sending, console: Console) -> None:

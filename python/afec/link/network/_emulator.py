@@ -17,8 +17,7 @@ _MOST_SAMPLES_ON_THE_WAY = 20e6
 class Emulator(gr.top_block):
     """Both directions meet the same fade, with noise of their own.
 
-    Unless it runs in `real_time`, each end keeps to the other's samples, at any speed. Either may
-    then be a few frames ahead, so delays are right only to within that.
+    Unless it runs in `real_time`, each end keeps to the samples that it receives, at any speed.
 
     Further keywords go to both of the `ends`. `paths` holds the blocks after each of them.
     """
@@ -56,7 +55,12 @@ class Emulator(gr.top_block):
             path = [_delay(round(propagation_s * sample_rate))]
             if real_time:
                 path.append(_throttle(sample_rate, frame_samples // 4))
-            else:  # or frames would pile up before the decoder, and lengthen the loop
+            else:
+                # A radio has received no more samples than it has sent. Without that, an end
+                # could hear all that is on the way at once, and its answers would come too soon.
+                path.append(blocks.multiply_matrix_cc([[1, 0]]))
+                self.connect(receiver, (path[-1], 1))
+                # Or frames would pile up before the decoder, and lengthen the loop.
                 receiver.synchroniser.set_min_output_buffer(0, frame_samples // samples_per_symbol)
             path += channel_blocks(
                 fade,
