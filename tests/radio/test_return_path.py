@@ -1,177 +1,208 @@
 """Reports over UDP: what is believed, what is not, and the bytes on the wire."""
 
-import hmac
+import contextlib
 import socket
-import struct
 import time
-from dataclasses import replace
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import pmt
 from gnuradio import blocks, gr
 from gnuradio.afec import report_receiver, report_sender
-from gnuradio.afec.control import Receipt, Report, _pmt
-from gnuradio.afec.link.return_path._datagrams import Listener, Speaker
+
+from support.reports import PACKED, REPORT, datagram, fields_of, message_of
+from support.running import running, wait_until
 
 KEY = b"sixteen bytes or more"
-REPORT = Report(
-    1.5, 1.6, 7, 3, 2, 1, 900, 11, 4.25, 0.5, 1.25, "qpsk:v27", Receipt(5, 6, (9, 2**48))
-)
+BODY = b"\x08qpsk:v27" + PACKED
+HEARD = REPORT | {"rung": "qpsk:v27"}
 
 
 @pytest.fixture(autouse=True)
-def _no_key_from_outside(monkeypatch):
-    monkeypatch.delenv("AFEC_KEY", raising=False)
+def _key(monkeypatch):
+    monkeypatch.setenv("AFEC_KEY", KEY.decode())
 
 
-def sealed(message):
-    return message + hmac.digest(KEY, message, "sha256")[:16]
+class Listening(gr.top_block):
+    def __init__(self, port=0, **settings):
+        super().__init__()
+        self.block, self._store = report_receiver(port, **settings), blocks.message_debug()
+        self.msg_connect(self.block, "reports", self._store, "store")
+
+    def counts(self):
+        return self.block.reports_received, self.block.reports_ignored, self.block.bad_datagrams
+
+    def reports(self):
+        wait_until(lambda: self._store.num_messages() == self.block.reports_received)
+        return [fields_of(self._store.get_message(i)) for i in range(self.block.reports_received)]
 
 
-def session(listener, now_s=0):
-    """A speaker that the listener believes, and all that it has said."""
-    speaker = Speaker(KEY)
-    said = [speaker.say(REPORT)]
-    speaker.hear(listener.hear(said[0], now_s))
-    said.append(speaker.say(REPORT))
-    assert listener.hear(said[1], now_s) == REPORT
-    return speaker, said
+@contextlib.contextmanager
+def listening(**settings):
+    top = Listening(**settings)
+    with running(top), socket.socket(type=socket.SOCK_DGRAM) as peer:
+        peer.settimeout(30)
+        peer.connect(("127.0.0.1", top.block.port))
+        yield top, Peer(top, peer)
+
+
+class Peer:
+    """A sender of reports, written from the manual."""
+
+    def __init__(self, listener, connected, name=b"my name!"):
+        self._listener, self.socket = listener, connected
+        self._name, self._far, self._counter = name, bytes(8), 0
+
+    def make(self, body=BODY):
+        self._counter += 1
+        return datagram(KEY, 0, self._name, self._far, self._counter, body)
+
+    def send(self, data):
+        """Whether it was received, ignored or bad."""
+        before = self._listener.counts()
+        self.socket.send(data)
+        wait_until(lambda: self._listener.counts() != before)
+        changes = [a != b for a, b in zip(before, self._listener.counts(), strict=True)]
+        fate = ["received", "ignored", "bad"][changes.index(True)]
+        self.reply = None if fate == "bad" else self.socket.recv(2048)
+        return fate
+
+    def greet(self):
+        """Whether the listener has offered a session."""
+        assert self.send(self.make()) == "ignored"
+        if self.reply[14:22] == self._name:
+            self._far = self.reply[6:14]
+        return self.reply[14:22] == self._name
 
 
 def test_a_sender_written_from_the_manual_is_believed():
-    body = struct.pack(">ddQIIIQQ5d", 1.5, 1.6, 7, 3, 2, 1, 900, 11, 4.25, 0.5, 1.25, 0, 0)
-    body += bytes.fromhex("03 0005 0006 02 08 00000000000009 01000000000000") + b"qpsk:v27"
-    listener = Listener(KEY)
-    challenge = listener.hear(sealed(b"AFEC\2\0whatever" + (1).to_bytes(8) + bytes(8) + body), 0)
-    token = challenge[22:30]
-    assert challenge == sealed(b"AFEC\2\1whatever" + (1).to_bytes(8) + token)
-    assert listener.hear(sealed(b"AFEC\2\0whatever" + (2).to_bytes(8) + token + body), 0) == REPORT
-
-
-@pytest.mark.parametrize(
-    "report",
-    [
-        Report(0.0, 0.1),
-        replace(REPORT, esn0_db=0.0, receipt=Receipt(0, 0, ())),
-        replace(REPORT, rung="q" * 255, receipt=Receipt(65535, 65535, tuple(range(128)))),
-    ],
-)
-def test_reports_arrive_unchanged_in_one_ethernet_frame(report):
-    listener = Listener(KEY)
-    datagram = session(listener)[0].say(report)
-    assert listener.hear(datagram, 0) == report
-    assert len(datagram) <= 1452
+    with listening() as (top, peer):
+        assert peer.greet()
+        offer = peer.reply[6:14]
+        assert peer.reply == datagram(KEY, 0, offer, b"my name!", 0, b"")
+        assert peer.send(peer.make()) == "received"
+        assert peer.reply == datagram(KEY, 1, offer, b"my name!", 1, b"")
+        assert top.reports() == [HEARD]
 
 
 def test_any_damage_or_another_key_is_refused():
-    listener = Listener(KEY)
-    good = session(listener)[0].say(REPORT)
-    flipped = [good[:i] + bytes([good[i] ^ 1]) + good[i + 1 :] for i in range(len(good))]
-    cut = [good[:i] for i in range(len(good))]
-    for bad in [*flipped, *cut, good + b"\0", Speaker(b"").say(REPORT)]:
-        with pytest.raises(ValueError, match=r"version|key"):
-            listener.hear(bad, 0)
-    assert listener.hear(good, 0) == REPORT
+    with listening() as (_, peer):
+        peer.greet()
+        good = peer.make()
+        flipped = [good[:i] + bytes([good[i] ^ 1]) + good[i + 1 :] for i in range(len(good))]
+        cut = [good[:i] for i in range(len(good))]
+        others = [good + b"\0", datagram(b"", 0, bytes(8), bytes(8), 9, BODY), peer.reply]
+        assert {peer.send(bad) for bad in [*flipped, *cut, *others]} == {"bad"}
+        assert peer.send(good) == "received"
 
 
-@given(st.integers(0, 120), st.binary(max_size=9), st.integers(0, 9))
-def test_a_peer_with_the_key_cannot_pass_a_bad_field(at, junk, removed):
-    listener = Listener(KEY)
-    good = session(listener)[0].say(REPORT)[:-16]
-    try:
-        heard = listener.hear(sealed(good[: 30 + at] + junk + good[30 + at + removed :]), 0)
-    except ValueError:
-        return
-    assert Report.from_dict(_pmt.to_dict(_pmt.from_dict(heard.to_dict()))) == heard
-    assert 0 <= heard.frames_lost <= heard.frames
-    assert heard.esn0_db is None or abs(heard.esn0_db) <= 100
+@pytest.mark.parametrize("body", [b"\0", b"\xff" + PACKED, b"\1\x1b" + PACKED, BODY[:-1]])
+def test_a_peer_with_the_key_cannot_pass_a_bad_report(body):
+    with listening() as (_, peer):
+        peer.greet()
+        assert [peer.send(peer.make(each)) for each in (body, BODY)] == ["bad", "received"]
 
 
-def test_nothing_is_believed_twice_whichever_end_restarts():
-    listener = Listener(KEY)
-    first, recorded = session(listener)
-    recorded += [first.say(REPORT), first.say(REPORT)]
-    assert [listener.hear(datagram, 0) for datagram in recorded[::-1]] == [REPORT, None, None, None]
-
-    second, _ = session(listener, now_s=10)
-    for victim in (listener, Listener(KEY)):
-        assert not any(isinstance(victim.hear(datagram, 20), Report) for datagram in recorded * 2)
-    assert listener.hear(second.say(REPORT), 20) == REPORT
+def test_a_sender_of_another_version_is_named(capfd):
+    with listening() as (_, peer):
+        assert peer.send(b"AFEC\1" + bytes(124)) == "bad"
+    assert "of version 1, not 2; upgrade both ends" in "".join(capfd.readouterr())
 
 
-def test_an_old_challenge_does_not_disturb_a_session():
-    speaker, listener = Speaker(KEY), Listener(KEY)
-    old = Listener(KEY).hear(speaker.say(REPORT), 0)
-    speaker.hear(listener.hear(speaker.say(REPORT), 0))
-    speaker.hear(old)
-    assert listener.hear(speaker.say(REPORT), 0) == REPORT
+def test_nothing_is_believed_twice_even_after_a_restart():
+    with listening() as (_, peer):
+        peer.greet()
+        recorded = [peer.make() for _ in range(3)]
+        assert [peer.send(each) for each in recorded[::-1] * 2] == ["received"] + 5 * ["ignored"]
+    with listening() as (_, peer):
+        assert {peer.send(each) for each in recorded * 2} == {"ignored"}
 
 
 def test_a_second_receiver_waits_until_the_first_is_silent():
-    listener = Listener(KEY)
-    session(listener)
-    assert listener.hear(Speaker(KEY).say(REPORT), 0.5) is None
-    session(listener, now_s=1.5)
+    with listening() as (top, first):
+        first.greet()
+        last_heard_s = time.monotonic()
+        assert first.send(first.make()) == "received"
+        second = Peer(top, first.socket, b"another!")
+        wait_until(second.greet)
+        assert time.monotonic() - last_heard_s >= 1
+        assert [peer.send(peer.make()) for peer in (second, first)] == ["received", "ignored"]
 
 
-def test_a_peer_cannot_fill_the_symbol_table():
-    listener = Listener(KEY)
-    speaker, _ = session(listener)
-    heard = {listener.hear(speaker.say(replace(REPORT, rung=f"r{i}")), 0).rung for i in range(2000)}
-    assert len(heard) <= 1025
+def test_a_flood_is_thinned_and_cannot_fill_the_symbol_table():
+    with listening() as (top, peer):
+        peer.greet()
+        start_s, sent = time.monotonic(), 0
+        while top.block.reports_received < 1100:
+            peer.socket.send(peer.make(b"\x08%08d" % (sent := sent + 1) + PACKED))
+            peer.socket.recv(2048)
+        assert top.block.reports_received <= 200 * (1 + time.monotonic() - start_s)
+        assert sum("rung" in report for report in top.reports()) == 1024
 
 
-def until(condition, step=lambda: None):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        step()
-        time.sleep(0.005)
+def post(sender, fields=HEARD):
+    sender.to_basic_block()._post(pmt.intern("reports"), message_of(fields))
+
+
+def arrives(sender, listener, fields=HEARD):
+    post(sender, fields)
+    return listener.block.reports_received > 0
+
+
+def sending(*senders):
+    top, idle = gr.top_block(), blocks.message_strobe(pmt.PMT_T, 50)
+    for sender in senders:
+        top.msg_connect(idle, "strobe", sender, "reports")
+    return running(top)
 
 
 @pytest.mark.parametrize("saved_as", ["utf-8-sig", "utf-16"])
 def test_blocks_carry_reports_and_count_what_is_bad(tmp_path, monkeypatch, saved_as):
     (tmp_path / "key").write_bytes((KEY.decode() + "\r\n").encode(saved_as))
-    receiver = report_receiver(0, key_file=tmp_path / "key")
-    stranger = report_sender(receiver.port)
-    monkeypatch.setenv("AFEC_KEY", KEY.decode())
-    sender = report_sender(f"localhost:{receiver.port}")
-    top, store, idle = gr.top_block(), blocks.message_debug(), blocks.message_strobe(pmt.PMT_T, 50)
-    top.msg_connect(receiver, "reports", store, "store")
-    top.msg_connect(idle, "strobe", sender, "reports")
-    top.msg_connect(idle, "strobe", stranger, "reports")
-
-    def post(block):
-        block.to_basic_block()._post(pmt.intern("reports"), _pmt.from_dict(REPORT.to_dict()))
-
-    top.start()
-    try:
-        with socket.socket(type=socket.SOCK_DGRAM) as other:
-            for junk in (b"", pmt.serialize_str(pmt.PMT_T), bytes(60_000)):
-                other.sendto(junk, ("127.0.0.1", receiver.port))
-        post(stranger)
-        until(lambda: receiver.bad_datagrams == 4 and sender.bad_messages)
-        until(store.num_messages, lambda: post(sender))
-    finally:
-        top.stop()
-        top.wait()
-    assert Report.from_dict(_pmt.to_dict(store.get_message(0))) == REPORT
+    with listening(key_file=tmp_path / "key") as (top, peer):
+        sender = report_sender(f"localhost:{top.block.port}")
+        monkeypatch.delenv("AFEC_KEY")
+        stranger = report_sender(top.block.port)
+        for junk in (b"", pmt.serialize_str(pmt.PMT_T), bytes(60_000)):
+            assert peer.send(junk) == "bad"
+        with sending(sender, stranger):
+            post(stranger)
+            wait_until(lambda: top.block.bad_datagrams == 4 and sender.bad_messages)
+            wait_until(lambda: arrives(sender, top))
+        assert top.reports()[0] == HEARD
     assert (sender.answered(), stranger.answered()) == (True, False)
 
 
-def test_a_flood_of_reports_is_thinned():
-    receiver = report_receiver(0)
-    assert sum(receiver._may_pass(100 + i / 5000) for i in range(10_000)) == pytest.approx(
-        600, abs=2
-    )
+def test_the_longest_report_arrives_whole():
+    longest = HEARD | {"rung": "q" * 255, "missing": list(range(0, 2**48, 2**41))}
+    with listening() as (top, _), sending(sender := report_sender(top.block.port)):
+        wait_until(lambda: arrives(sender, top, longest))
+        assert top.reports()[0] == longest
+
+
+def test_a_sender_finds_a_listener_that_has_started_again():
+    with socket.socket(type=socket.SOCK_DGRAM) as relay, contextlib.ExitStack() as stack:
+        relay.bind(("127.0.0.1", 0))
+        relay.settimeout(30)
+        stack.enter_context(sending(sender := report_sender(relay.getsockname()[1])))
+
+        def relayed(peer):
+            post(sender)
+            data, place = relay.recvfrom(2048)
+            fate = peer.send(data)
+            relay.sendto(peer.reply, place)
+            return fate == "received"
+
+        for _ in range(2):
+            with listening() as (_, peer):
+                wait_until(lambda: relayed(peer))
+                assert all(relayed(peer) for _ in range(10))
 
 
 def test_a_port_alone_is_on_loopback_and_cannot_be_taken_twice():
     receiver = report_receiver(0)
-    assert receiver._socket.getsockname()[0] == "127.0.0.1"
+    with socket.socket(type=socket.SOCK_DGRAM) as other:
+        other.bind(("127.0.0.2", receiver.port))  # which a listener on every address would refuse
     with pytest.raises(ValueError, match="already in use"):
         report_receiver(receiver.port)
 

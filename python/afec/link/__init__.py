@@ -3,7 +3,7 @@
 from ._ber_curves import ber_curves
 from ._figure_probe import figure_probe
 from ._modem import receiver, transmitter
-from .return_path._network import report_receiver, report_sender
+from ._report_blocks import report_receiver, report_sender
 from .iq._blocks import iq_file_source
 from .network._emulator import Emulator
 from .network._transceiver import Direction, transceiver

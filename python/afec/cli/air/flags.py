@@ -5,12 +5,13 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ...link._keys import KEY_VARIABLE
+from ...link._report_blocks import DEFAULT_ADDRESS
 from ...link.iq._files import IQ_FORMATS
 from ...link.iq._recording import ENCODINGS, Recording
 from ...link.radio._radios import Radio
 from ...link.radio._sending import Transmission
 from ...link.radio._signal import Signal, with_prefix
-from ...link.return_path._network import DEFAULT_ADDRESS, KEY_VARIABLE
 from ..common import Parser, number
 
 EXIT_STATUSES = "Exit status: 0 done, 1 data was lost or could not be stored, 2 bad usage or input."

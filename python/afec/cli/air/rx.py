@@ -11,7 +11,7 @@ from typing import Any
 from ...control._frame_rungs import check_distinct
 from ...control._plan import load_fitting
 from ...link._remedies import remedy_phrases
-from ...link.return_path._network import report_sender
+from ...link._report_blocks import report_sender
 from ...link.iq._blocks import IqSink, iq_file_source
 from ...link.iq._files import IQ_FORMATS, RecordingWriter, files_of
 from ...link.radio._radios import Radio, open_radio

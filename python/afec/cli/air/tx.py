@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..._checks import did_you_mean
 from ...control import ControlSettings, Ladder
-from ...link.return_path._network import report_receiver
+from ...link._report_blocks import report_receiver
 from ...link.iq._blocks import IqSink
 from ...link.iq._files import RecordingWriter, files_of
 from ...link.radio._radios import RadioError, Tuned, open_radio

@@ -1,8 +1,9 @@
 """What the transmitter has to say, as it runs and at its end."""
 
 import argparse
+import math
 
-from ..._link import FrameCodec
+from ..._link import describe_rung
 from ...link.radio._sending import Sending
 from ..common import DATA_LOST, DONE
 from ..files import output_name
@@ -19,8 +20,8 @@ def status(link: Sending) -> str:
     if link.listener:
         parts.append(f"Es/N0 {decibels(link.controller.esn0_db()).strip()}")
         parts.append(f"reports {link.listener.reports_received}")
-    if link.loop_delay_s is not None:
-        parts.append(f"delay {link.loop_delay_s:.2f} s")
+    if math.isfinite(counts.loop_delay_s):
+        parts.append(f"delay {counts.loop_delay_s:.2f} s")
     return "  ".join(parts)
 
 
@@ -30,7 +31,7 @@ def _dropped(link: Sending) -> int:
 
 def capacity(link: Sending) -> str:
     signal, rung = link.settings.signal, link.framer.rung()
-    bits_per_s = 8 * FrameCodec(signal.frame_symbols).capacity(rung) / signal.frame_s
+    bits_per_s = 8 * describe_rung(rung, signal.frame_symbols).capacity / signal.frame_s
     return f"{rung} carries {bits_per_s / 1e3:,.0f} kbit/s"
 
 

@@ -4,8 +4,8 @@ import argparse
 from typing import Any
 
 from ... import _checks
+from ...link._keys import KEY_VARIABLE
 from ...link.network._transceiver import MAX_DELAY_S
-from ...link.return_path._network import KEY_VARIABLE
 from ..air.flags import add_status_flag
 from ..common import Parser, number
 from ..control_flags import add_control_flags, read_control_flags

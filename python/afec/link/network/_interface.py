@@ -12,12 +12,10 @@ import ipaddress
 import json
 import os
 import re
-import select
 import shutil
 import socket
 import struct
 import subprocess
-import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -27,6 +25,7 @@ from gnuradio import gr
 
 from ..._checks import whole
 from ..._lifetime import KeptAlive
+from .._reader import Reader
 
 #: From linux/if_tun.h.
 _TUNSETIFF, _IFF_TUN, _IFF_NO_PI = 0x400454CA, 0x0001, 0x1000
@@ -148,12 +147,9 @@ class Tun(KeptAlive, gr.basic_block):
     def __init__(self, descriptor: int) -> None:
         super().__init__("tun", None, None)
         self._descriptor = descriptor
-        self._stopping = threading.Event()
-        self._thread: threading.Thread | None = None
+        self._reader: Reader | None = None
         #: PDUs that the host would not take, as when they are not IP.
         self.packets_rejected = 0
-        #: What ended the reading.
-        self.error: OSError | None = None
         self._output = pmt.intern("from_host")
         self.message_port_register_out(self._output)
         self.message_port_register_in(pmt.intern("to_host"))
@@ -163,30 +159,24 @@ class Tun(KeptAlive, gr.basic_block):
         top.msg_connect(self, "from_host", end, "pdus_in")
         top.msg_connect(end, "pdus_out", self, "to_host")
 
+    @property
+    def error(self) -> OSError | None:
+        """What ended the reading."""
+        return self._reader.error if self._reader else None
+
     def start(self) -> bool:
-        self._stopping.clear()
-        self._thread = threading.Thread(target=self._read, daemon=True)
-        self._thread.start()
+        self._reader = Reader(self._descriptor, self._read)
         return True
 
     def stop(self) -> bool:
-        self._stopping.set()
-        if self._thread:
-            self._thread.join()
+        if self._reader:
+            self._reader.stop()
         return True
 
     def _read(self) -> None:
-        while not self._stopping.is_set():
-            try:
-                packet = os.read(self._descriptor, _LONGEST_PACKET)
-            except BlockingIOError:
-                select.select([self._descriptor], [], [], 0.1)
-            except OSError as error:
-                self.error = error
-                return
-            else:
-                vector = pmt.init_u8vector(len(packet), list(packet))
-                self.message_port_pub(self._output, pmt.cons(pmt.PMT_NIL, vector))
+        packet = os.read(self._descriptor, _LONGEST_PACKET)
+        vector = pmt.init_u8vector(len(packet), list(packet))
+        self.message_port_pub(self._output, pmt.cons(pmt.PMT_NIL, vector))
 
     def _write(self, pdu: Any) -> None:
         try:

@@ -15,7 +15,6 @@ from .._byte_files import ByteSource
 from .._modem import transmitter
 from ..iq._blocks import IqSink
 from ._drivers import LONGEST_QUEUE, UHD
-from ._loop_delay import SelfTimingPolicy
 from ._radio_ends import Pace, Tail, throttle
 from ._radios import RadioError, Tuned
 from ._signal import Signal
@@ -129,7 +128,6 @@ class Sending(gr.top_block):
             self.connect(level, sink)
         self.listener: Any = None
         self.controller: Any = None
-        self._policy: AdaptivePolicy | None = None
 
     def steer(
         self,
@@ -140,20 +138,18 @@ class Sending(gr.top_block):
         override: str | None,
     ) -> None:
         """Follows the listener's reports. Without `delay_s`, the loop's delay is measured."""
-        is_measured = delay_s is None and override is None
-        self._policy = (SelfTimingPolicy if is_measured else AdaptivePolicy)(ladder, control)
-        if delay_s is None:
-            is_known = self.sink and self.sink.queue != LONGEST_QUEUE
-            delay_s = _DELAY_S + (self.sink.queue_s if self.sink and is_known else 0)
+        is_known = self.sink and self.sink.queue != LONGEST_QUEUE
+        first_delay_s = _DELAY_S + (self.sink.queue_s if self.sink and is_known else 0)
         self.listener = listener
-        self.controller = rate_controller(ladder, delay_s, policy=self._policy, override=override)
+        self.controller = rate_controller(
+            ladder,
+            first_delay_s if delay_s is None else delay_s,
+            policy=AdaptivePolicy(ladder, control),
+            override=override,
+            timed_by=self.framer if delay_s is None else None,
+        )
         self.msg_connect(listener, "reports", self.controller, "reports")
         self.msg_connect(self.controller, "decisions", self._modem, "decisions")
-
-    @property
-    def loop_delay_s(self) -> float | None:
-        """None until it has been measured."""
-        return self._policy.delay_s if isinstance(self._policy, SelfTimingPolicy) else None
 
     @property
     def time_s(self) -> float:
@@ -162,10 +158,10 @@ class Sending(gr.top_block):
     def poll(self) -> bool:
         """Whether only silence is left to send. A return path would keep the flowgraph running."""
         if self.datagrams:
-            if not self.datagrams.begun and self.framer.counts().frames >= self._lead_in:
-                self.datagrams.begin(self.framer)
             if self.time_s >= (self.settings.duration_s or math.inf):
                 self.datagrams.end()
+            if self.framer.counts().frames >= self._lead_in:
+                self.datagrams.serve(self.framer)
         if self.sink and not self._last.ended:
             self.pace.update(self._last.nitems_written(0))
             if self.pace.stalled_s > _STALL_S:

@@ -6,16 +6,15 @@ GNU Radio's socket_pdu counts nothing, and takes a datagram however far behind i
 import contextlib
 import ipaddress
 import re
-import select
 import socket
-import threading
 import warnings
 from typing import Any
 
 import pmt
 from gnuradio import gr
 
-from ..return_path._network import _open_socket
+from .._reader import Reader
+from .._sockets import open_socket
 
 _LONGEST_DATAGRAM = 1 << 16
 #: Message queues have no limit, so beyond this many a flood is dropped here.
@@ -26,7 +25,7 @@ _SOCKET_BYTES = 1 << 20
 
 def _open(owner: object, address: str, lowest_port: int) -> tuple[socket.socket, Any]:
     """Takes an address as ffmpeg and VLC write it too."""
-    return _open_socket(owner, re.sub(r"(?i)^\s*udp://@?", "", address), lowest_port)
+    return open_socket(owner, re.sub(r"(?i)^\s*udp://@?", "", address), lowest_port)
 
 
 def _name(place: Any) -> str:
@@ -34,7 +33,7 @@ def _name(place: Any) -> str:
 
 
 class DatagramSource:
-    """Binds at once, and from `begin` to `end` gives each datagram to a framer."""
+    """Binds at once, and from the first `serve` until `end` gives each datagram to a framer."""
 
     def __init__(self, address: str) -> None:
         self._socket, place = _open(self, address, lowest_port=0)
@@ -51,23 +50,21 @@ class DatagramSource:
             warnings.warn(f"anyone who can reach {self.address} can send through it", stacklevel=2)
         #: All that came, and those of them that the framer was too far behind to take.
         self.datagrams = self.dropped = 0
-        self.begun = False
-        self._ending = threading.Event()
+        self._reader: Reader | None = None
+        self._ending = self._ended = False
 
-    def begin(self, framer: Any) -> None:
-        self.begun = True
-        threading.Thread(target=self._listen, args=[framer], daemon=True).start()
+    def serve(self, framer: Any) -> None:
+        """To be called now and then."""
+        self._reader = self._reader or Reader(self._socket, lambda: self._take_waiting(framer))
+        if self._ending and not self._ended:
+            self._ended = True
+            self._reader.stop()
+            self._take_waiting(framer)
+            framer._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
 
     def end(self) -> None:
         """The framer then sends what it holds, and the stream's end."""
-        self._ending.set()
-
-    def _listen(self, framer: Any) -> None:
-        while not self._ending.is_set():
-            if select.select([self._socket], [], [], 0.05)[0]:
-                self._take_waiting(framer)
-        self._take_waiting(framer)
-        framer._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+        self._ending = True
 
     def _take_waiting(self, framer: Any) -> None:
         port = pmt.intern("pdus")

@@ -1,1 +1,0 @@
-"""Reports from a receiver to its transmitter, over a network."""
