@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal, DecimalException
 
-_QUANTITY = re.compile(r"\s*([-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\S*)\s*")
+_QUANTITY = re.compile(r"\s*+([-+]?(?>\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d++)?+)\s*+(\S*+)\s*")
 
 #: There is no milli: GNU Radio reads 433.9m as a fraction of a hertz, and its user seldom means it.
 _PREFIXES = {"": 0, "k": 3, "K": 3, "M": 6, "g": 9, "G": 9}

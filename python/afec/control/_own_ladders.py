@@ -28,7 +28,7 @@ class Option(NamedTuple):
 
 Entries = str | Iterable[str | tuple[str, float, float]]
 
-_OPTION = re.compile(r"([^=(),]+)=([^=(),@]+)@([^=(),@]+)")
+_OPTION = re.compile(r"([^=(),]++)=([^=(),@]++)@([^=(),@]++)")
 
 
 def _code_ladder(entries: list[str], frame_symbols: int, soft: bool) -> Ladder:
