@@ -5,6 +5,15 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
 
+#: `-m quick` runs these folders without these files, which simulate at length.
+QUICK = {"blocks", "channel", "codes", "compatibility", "control", "link"}
+SLOW = {"block_curves", "block_soft", "ladder", "ldpc_decoding", "noise", "objectives", "viterbi"}
+
+
+def pytest_itemcollected(item):
+    if item.path.parent.name in QUICK and item.path.stem.removeprefix("test_") not in SLOW:
+        item.add_marker("quick")
+
 
 @pytest.fixture
 def rng():
