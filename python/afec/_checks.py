@@ -31,6 +31,12 @@ def whole(name: str, value: object, low: int = 0, high: int = 2**63 - 1) -> int:
     raise ValueError(f"{name} must be a whole number from {low} to {high}, not {value!r:.40}")
 
 
+def count(name: str, value: float, low: float, high: float) -> int:
+    """As `whole`, but it may be a float such as 1e8."""
+    is_whole = isinstance(value, float) and value.is_integer()
+    return whole(name, int(value) if is_whole else value, int(low), int(high))
+
+
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if isinstance(value, str) and value.lower() in choices:
         return value.lower()

@@ -1,5 +1,6 @@
 """Plain text for a terminal or a notebook: tables and reprs."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 
@@ -18,22 +19,24 @@ def aligned(rows: Iterable[Sequence[str]]) -> str:
         table += [[first], ["", *rest]] if rest and len(first) > COLUMNS // 2 else [[first, *rest]]
     if not _fits(table):
         table[:1] = zip(*map(_in_two, table[0]), strict=True)
-    parts: list[str] = []
-    while table[0][1:] or not parts:
-        cut = next((n for n in range(len(table[0]), 2, -1) if _fits([r[:n] for r in table])), 2)
-        grid = iter(_grid([row[:cut] for row in table]))
-        parts.append(
-            "\n".join(filter(None, (next(grid) if r[1:] else filled(r[0]) for r in table)))
-        )
+    panels = []
+    while len(table[0]) > 2 and not _fits(table):
+        cut = max((n for n in range(2, len(table[0])) if _fits([r[:n] for r in table])), default=2)
+        panels.append([row[:cut] for row in table])
         table = [[row[0], *row[cut:]] for row in table]
-    return "\n\n".join(parts)
+    return "\n\n".join(map(_panel, [*panels, table]))
 
 
-def _fits(table: list[Sequence[str]]) -> bool:
+def _panel(table: Sequence[Sequence[str]]) -> str:
+    grid = iter(_grid(table))
+    return "\n".join(filter(None, (next(grid) if row[1:] else filled(row[0]) for row in table)))
+
+
+def _fits(table: Sequence[Sequence[str]]) -> bool:
     return all(len(line) <= COLUMNS for line in _grid(table))
 
 
-def _grid(table: list[Sequence[str]]) -> list[str]:
+def _grid(table: Sequence[Sequence[str]]) -> list[str]:
     """A line for each row that is not a subheading."""
     from rich.console import Console
     from rich.table import Column, Table
@@ -64,6 +67,11 @@ def filled(text: str) -> str:
         )
         for line in text.split("\n")
     )
+
+
+def short_rungs(text: str) -> str:
+    """Where room is short, 64nuqam:long_ldpc(rate=5/9) is 64nuqam 5/9."""
+    return re.sub(r":long_ldpc\(rate=([\d/]+)\)", r" \1", text)
 
 
 def describe(result: object, *names: str) -> str:

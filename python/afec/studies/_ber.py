@@ -5,13 +5,12 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 
-from .._checks import number, one_of, whole
+from .._checks import count, number, one_of, whole
 from .._codes import Codec
 from .._link import modulations
 from ._ber_plot import draw
 from ._curves import Effort, Point, crossing, down_to_target, on_grid
-from ._report import Report, Row, Table, interval, short_exponents
-from ._settings import count
+from ._report import Report, Row, Table, bounded, interval, short_exponents
 from ._sweep import Sweep, run_jobs
 from ._theory import channel_ber, theory_of, uncoded_threshold_db
 from ._trials import CHANNELS, Link, binomial_interval
@@ -115,28 +114,30 @@ def _point_rows(link: Link, points: list[Point]) -> Iterator[Row]:
     theory, noisier = theory_of(link), None
     for ebn0_db, tally in points:
         esn0_db = ebn0_db + link.rate_db
-        ber_low, ber_high = tally.ber_interval(noisier)
-        fer_low, fer_high = binomial_interval(tally.frame_errors, tally.frames)
-        noisier = tally
         yield _identity(link) | {
             "ebn0_db": ebn0_db,
             "esn0_db": esn0_db,
             "channel_ber": channel_ber(link.channel, esn0_db, link.modulation),
-            **{key: getattr(tally, key) for key in ("bits", "bit_errors", "ber")},
-            "ber_low": ber_low,
-            "ber_high": ber_high,
-            **{key: getattr(tally, key) for key in ("frames", "frame_errors", "fer")},
-            "fer_low": fer_low,
-            "fer_high": fer_high,
+            "bits": tally.bits,
+            "bit_errors": tally.bit_errors,
+            **bounded("ber", tally.ber, *tally.ber_interval(noisier)),
+            "frames": tally.frames,
+            "frame_errors": tally.frame_errors,
+            **share_row("fer", tally.frame_errors, tally.frames),
             "theory_ber": theory.ber(esn0_db) if theory else None,
             "theory": theory.kind if theory else None,
         }
+        noisier = tally
+
+
+def share_row(key: str, hits: int, trials: int) -> Row:
+    return bounded(key, hits / trials, *binomial_interval(hits, trials))
 
 
 def threshold_row(link: Link, points: list[Point], target_ber: float) -> Row:
     ebn0_db, low, high = crossing(points, target_ber)
     row = _identity(link) | {"rate": 10 ** (link.rate_db / 10) / link.bits_per_symbol}
-    row |= {"ebn0_db": ebn0_db, "ebn0_db_low": low, "ebn0_db_high": high}
+    row |= bounded("ebn0_db", ebn0_db, low, high)
     if ebn0_db is None:
         return row | dict.fromkeys(("esn0_db", "coding_gain_db", "symbol_gain_db"))
     uncoded_db = uncoded_threshold_db(link.channel, target_ber, link.modulation)

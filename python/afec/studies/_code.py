@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import whole
+from .._checks import count, whole
 from .._codes import LinearCode
 from ._report import Report, Row, Table, label
-from ._settings import count
 from ._spectra import decoding_spheres
 
 if TYPE_CHECKING:

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._checks import number
-from ._settings import count
+from .._checks import count, number
 from ._sweep import Job
 from ._trials import Link, Tally, measure
 
@@ -19,14 +18,6 @@ _LEAST_STEP_DB = 0.02
 class Point(NamedTuple):
     ebn0_db: float
     tally: Tally
-
-
-class Crossing(NamedTuple):
-    """An Eb/N0 with its 95% interval. Where the points only bound it, the rest is None."""
-
-    ebn0_db: float | None
-    low: float | None
-    high: float | None
 
 
 @dataclass(frozen=True)
@@ -94,24 +85,27 @@ def down_to_target(link: Link, effort: Effort) -> Job[list[Point]]:
     return points
 
 
-def crossing(points: Sequence[Point], target_ber: float) -> Crossing:
-    """Where the curve first falls to the target, by a straight line in log BER."""
+def crossing(points: Sequence[Point], target_ber: float) -> tuple[float | None, ...]:
+    """The Eb/N0 at which the curve first falls to the target, and the ends of its 95% interval.
+
+    The line between two points is straight in log BER. What the points do not show is None.
+    """
     if points[0].tally.ber <= target_ber:
         is_sure = points[0].tally.ber_interval()[1] <= target_ber
-        return Crossing(None, None, points[0].ebn0_db if is_sure else None)
+        return None, None, points[0].ebn0_db if is_sure else None
     for above, below in itertools.pairwise(points):
         if below.tally.ber > target_ber:
             continue
         if not below.tally.bit_errors:
             is_sure = below.tally.ber_interval(above.tally)[1] <= target_ber
-            return Crossing(None, above.ebn0_db, below.ebn0_db if is_sure else None)
+            return None, above.ebn0_db, below.ebn0_db if is_sure else None
         fall = math.log(above.tally.ber / below.tally.ber)
         share = math.log(above.tally.ber / target_ber) / fall
         step_db = below.ebn0_db - above.ebn0_db
         doubt = math.hypot((1 - share) * _log_doubt(above.tally), share * _log_doubt(below.tally))
         ebn0_db, doubt_db = above.ebn0_db + share * step_db, doubt / fall * step_db
-        return Crossing(ebn0_db, ebn0_db - doubt_db, ebn0_db + doubt_db)
-    return Crossing(None, points[-1].ebn0_db, None)
+        return ebn0_db, ebn0_db - doubt_db, ebn0_db + doubt_db
+    return None, points[-1].ebn0_db, None
 
 
 def _log_doubt(tally: Tally) -> float:

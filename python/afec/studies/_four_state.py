@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import number, whole
+from .._checks import count, number, whole
 from .._codes import Codec
-from ._report import Report, Row, Table, interval, label, legend_below
-from ._settings import count
+from ._report import Report, Row, Table, bounded, interval, label, legend_below
 from ._sweep import Job, Sweep, run_jobs
 from ._switching import STATES, Runs, expected_shares
 from ._theory import theory_of, uncoded_threshold_db
@@ -21,22 +20,7 @@ from ._trials import Link, Tally, codec_of, measure
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-DELAYS_S = (
-    0,
-    0.00625,
-    0.0125,
-    0.025,
-    0.05,
-    0.075,
-    0.1,
-    0.125,
-    0.15,
-    0.175,
-    0.2,
-    0.225,
-    0.25,
-    0.275,
-)
+DELAYS_S = (0, 0.00625, 0.0125, *(ms / 1000 for ms in range(25, 300, 25)))
 #: The article's codes: n, k, and the errors that it takes each to repair.
 _ARTICLE_CODES = {"h6357": (63, 57, 1), "h74": (7, 4, 2)}
 #: The decoders are measured in each state up to this many bad frames, or frames.
@@ -180,19 +164,15 @@ def _scores(ledger: _Ledger, shares: _Floats) -> Row:
     """Efficiency and gain over the runs, with intervals. With no error left, a lower bound."""
     mean = shares.mean(axis=0)
     efficiency, doubt = ledger.efficiency(mean), _doubt(ledger.efficiency, shares)
-    row: Row = {"efficiency": efficiency}
-    row |= {"efficiency_low": efficiency - doubt, "efficiency_high": efficiency + doubt}
+    row = bounded("efficiency", efficiency, efficiency - doubt, efficiency + doubt)
     gain_db, low, high = (
         ledger.gain_db(mean, left) for left in (ledger.left, ledger.left_high, ledger.left_low)
     )
     if math.isinf(gain_db):
-        return row | {"gain_db": None, "gain_db_low": low, "gain_db_high": None}
+        return row | bounded("gain_db", None, low, None)
     doubt = _doubt(lambda s: ledger.gain_db(s, ledger.left), shares)
-    low, high = (
-        gain_db - math.hypot(doubt, gain_db - low),
-        gain_db + math.hypot(doubt, high - gain_db),
-    )
-    return row | {"gain_db": gain_db, "gain_db_low": low, "gain_db_high": high}
+    below_db, above_db = math.hypot(doubt, gain_db - low), math.hypot(doubt, high - gain_db)
+    return row | bounded("gain_db", gain_db, gain_db - below_db, gain_db + above_db)
 
 
 def _delay_row(ledger: _Ledger, shares: _Floats, chain: _Floats, fixed: Row) -> Row:
@@ -210,10 +190,9 @@ def _delay_row(ledger: _Ledger, shares: _Floats, chain: _Floats, fixed: Row) -> 
 def _state_row(shares: _Floats, chain: _Floats) -> Row:
     row: Row = {}
     for state, runs, expected in zip(STATES, shares.T, chain, strict=True):
-        mean, doubt = runs.mean(), 1.96 * runs.std(ddof=1) / math.sqrt(len(runs))
-        values = mean, max(mean - doubt, 0), mean + doubt, expected
-        keys = state, f"{state}_low", f"{state}_high", f"markov_{state}"
-        row |= dict(zip(keys, map(float, values), strict=True))
+        mean, doubt = float(runs.mean()), float(1.96 * runs.std(ddof=1) / math.sqrt(len(runs)))
+        row |= bounded(state, mean, max(mean - doubt, 0.0), mean + doubt)
+        row[f"markov_{state}"] = float(expected)
     return row
 
 

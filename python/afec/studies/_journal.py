@@ -15,7 +15,7 @@ class Journal:
 
     def __init__(self, path: str | os.PathLike[str] | None) -> None:
         self._path = None if path is None else Path(path)
-        self._results: dict[str, list[float]] = {}
+        self.results: dict[str, list[float]] = {}
         if self._path is None:
             return
         if self._path.exists() and not self._path.is_file():
@@ -34,12 +34,9 @@ class Journal:
     def _take(self, line: bytes) -> None:
         try:
             key, result = json.loads(line)
-            self._results[key] = [value + 0 for value in result]
+            self.results[key] = [value + 0 for value in result]
         except (ValueError, TypeError):
             pass  # cut short by an interruption, so that task runs again
-
-    def get(self, key: str) -> list[float] | None:
-        return self._results.get(key)
 
     def add(self, key: str, result: list[float]) -> None:
         if self._path is not None:

@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .. import fades
-from .._checks import number, whole
-from ._ber import MAX_MESSAGE_BYTES, threshold_row
+from .._checks import count, number, whole
+from ._ber import MAX_MESSAGE_BYTES, share_row, threshold_row
 from ._curves import Effort, down_to_target
-from ._report import Report, Row, Table, interval, legend_below
-from ._settings import count
+from ._report import Report, Row, Table, bounded, interval, legend_below
 from ._sweep import Job, Sweep, Task, run_jobs
-from ._trials import Link, Tally, binomial_interval, codec_of, faded_llrs
+from ._trials import Link, Tally, codec_of, faded_llrs
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -169,9 +168,7 @@ def _scheme_row(
     rate_gain_db = 10 * math.log10(ladder.mean_rate(lowered_db) / fixed.mean_rate(same_power_db))
     return {
         "scheme": scheme.name,
-        "symbol_gain_db": gain_db,
-        "symbol_gain_db_low": gain_db - doubt_db,
-        "symbol_gain_db_high": gain_db + doubt_db,
+        **bounded("symbol_gain_db", gain_db, gain_db - doubt_db, gain_db + doubt_db),
         "coding_gain_db": gain_db + rate_gain_db,
         "mean_rate_at_same_availability": ladder.mean_rate(lowered_db),
         "availability": ladder.availability(same_power_db),
@@ -185,14 +182,8 @@ def _scheme_row(
 
 
 def _check_row(scheme: _Scheme, tally: Tally, frames: int) -> Row:
-    row: Row = {"scheme": scheme.name}
-    for key, hits, trials in (
-        ("availability", tally.frames, frames),
-        ("fer", tally.frame_errors, tally.frames),
-    ):
-        low, high = binomial_interval(hits, trials)
-        row |= {key: hits / trials, f"{key}_low": low, f"{key}_high": high}
-    return row
+    sent = share_row("availability", tally.frames, frames)
+    return {"scheme": scheme.name} | sent | share_row("fer", tally.frame_errors, tally.frames)
 
 
 def _tables(

@@ -88,6 +88,11 @@ class Report:
         return figure
 
 
+def bounded(key: str, value: float | None, low: float | None, high: float | None) -> Row:
+    """A figure and its interval, as `interval` prints them."""
+    return {key: value, f"{key}_low": low, f"{key}_high": high}
+
+
 def interval(key: str, form: str) -> Callable[[Row], str]:
     """Prints `key` with the interval from `key`_low to `key`_high, or the bound that is known."""
 
@@ -109,13 +114,13 @@ def short_exponents(text: str) -> str:
     return re.sub(r"(?<=\de)(?:\+|(-))0?", r"\1", text)
 
 
-def legend_below(axes: "Axes", columns: int = 2, **options: Any) -> None:
+def legend_below(axes: "Axes", columns: int = 2) -> None:
     """Under the axis's label, where it covers nothing."""
     from matplotlib.transforms import offset_copy
 
     under = offset_copy(axes.transAxes, axes.figure, y=-34, units="points")
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": under}
-    axes.legend(**place, ncols=columns, frameon=False, **options)
+    axes.legend(**place, ncols=columns, frameon=False)
 
 
 def label(text: str) -> str:

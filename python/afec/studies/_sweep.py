@@ -17,8 +17,8 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from .._checks import count
 from ._journal import Journal
-from ._settings import count
 
 _CONNECT_TIMEOUT_S = 20
 #: Large tasks take turns, so that many cores do not need many times the memory.
@@ -115,7 +115,7 @@ def run_jobs(jobs: Sequence[Job[T]], sweep: Sweep | None) -> list[T]:
         while waiting or submitted:
             if waiting and len(submitted) < 2 * slots and has_room(waiting[0][2]):
                 running, i, task = entry = waiting.popleft()
-                if (result := journal.get(task.key())) is None:
+                if (result := journal.results.get(task.key())) is None:
                     submitted[executor.submit(task.run)] = entry
                     continue
             else:

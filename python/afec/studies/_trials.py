@@ -30,9 +30,8 @@ def binomial_interval(hits: float, trials: float) -> tuple[float, float]:
     if hits == 0:
         return 0.0, -math.expm1(math.log(0.05) / trials)
     low = special.betaincinv(hits, trials - hits + 1, 0.025)
-    return float(low), float(
-        special.betaincinv(hits + 1, trials - hits, 0.975) if hits < trials else 1
-    )
+    high = special.betaincinv(hits + 1, trials - hits, 0.975) if hits < trials else 1
+    return float(low), float(high)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Flags that several studies share."""
+"""How a study's keyword arguments become flags."""
 
 import argparse
 import inspect
@@ -26,26 +26,35 @@ def numbers(text: str, unit: str = "N") -> list[float]:
     return values
 
 
-def add_settings(parser: argparse.ArgumentParser, study: Callable[..., Any], **helps: str) -> None:
-    """Adds a flag for each named keyword argument of a study, and shows its default."""
+def add_settings(
+    group: Any, study: Callable[..., Any], **flags: str | tuple[str, str, str]
+) -> None:
+    """Adds a flag for each named keyword argument of a study, and shows its default.
+
+    Each is given as its flag, unit and help, or as its help alone if the flag is its own name.
+    """
     parameters = inspect.signature(study).parameters
-    for name, text in helps.items():
+    for name, about in flags.items():
         default = parameters[name].default
         is_text = isinstance(default, str)
-        parser.add_argument(
-            "--" + name.replace("_", "-"),
-            type=str if is_text else number,
-            metavar="NAME" if is_text else "S" if name.endswith("_s") else "N",
-            help=f"{text} ({default if is_text else format(default, 'g')})",
+        if isinstance(about, str):
+            about = "--" + name.replace("_", "-"), "NAME" if is_text else "N", about
+        flag, unit, text = about
+        if isinstance(default, str | int | float):
+            text += f" ({default if is_text else format(default, 'g')})"
+        group.add_argument(
+            flag, dest=name, type=str if is_text else number, metavar=unit, help=text
         )
 
 
-def add_sweep(parser: argparse.ArgumentParser) -> None:
-    """Adds the flags from which run() gets options["sweep"]."""
-    parser.set_defaults(sweep=None)
-    group = parser.add_argument_group("where the work runs; the results do not depend on it")
-    group.add_argument("--workers", type=int, metavar="N", help="threads (one for each core)")
-    group.add_argument(
-        "--resume", metavar="FILE", help="keeps finished work here, and reuses what it holds"
-    )
-    group.add_argument("--scheduler", metavar="ADDRESS", help="runs on this Dask cluster")
+def add_availability(group: Any, highest_percent: float, text: str) -> None:
+    """The flag is in percent, and the studies take a share from 0 to 1."""
+
+    def share(typed: str) -> float:
+        if not 50 <= (percent := number(typed, "PERCENT")) <= highest_percent:
+            raise argparse.ArgumentTypeError(
+                f"must be from 50 to {highest_percent} percent, not {percent:.10g}"
+            )
+        return round(percent / 100, 12)
+
+    group.add_argument("--availability", type=share, metavar="PERCENT", help=text)

@@ -9,11 +9,10 @@ from functools import partial
 import numpy as np
 
 from ... import fades
-from ..._checks import number, whole
+from ..._checks import count, number, whole
 from ...control import Rung
 from ...control._settings import FIXED_HOLD_S, FIXED_HYSTERESIS_DB
 from .._report import Report, Row
-from .._settings import count
 from . import _views as views
 from ._candidates import useful_rungs
 from ._model import Dynamics, LinkModel, Loop, Weather, thresholds_db
