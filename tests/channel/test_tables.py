@@ -143,6 +143,8 @@ def test_an_endless_file_is_refused():
         fades.read_trace("/dev/zero")
 
 
+# Hypothesis parses Debian's clevercsv in search of constants, and its patterns are not raw strings.
+@pytest.mark.filterwarnings("ignore:invalid escape sequence")
 @given(st.text('0123456789,;.:-/ \t\n"#eT%', max_size=60), st.sampled_from(["", HEAD, PLAIN]))
 def test_any_text_gives_a_trace_or_one_line(saved, text, start):
     try:

@@ -113,11 +113,7 @@ def _read_log(path: _Path, s: LogSettings, unsaid: str) -> Log:
         )
         if s.unit is None:
             headings.check_unit(reading, unit="")
-        if not (quantity := s.quantity or headings.find([reading.heading], headings.CHOSEN)[0]):
-            hinted = headings.find([reading.heading], headings.LIKELY)[0]
-            if not (quantity := unsaid if hinted in ("", unsaid) else ""):
-                cause = f"nothing says what {reading.name} holds"
-                raise TableError(None, cause, quantity=hinted)
+        quantity = s.quantity or _quantity(reading, unsaid)
 
         notes = table.mind_the_cut(when, reading)
         days = table.dates_beside(when, reading)
@@ -138,6 +134,16 @@ def _read_log(path: _Path, s: LogSettings, unsaid: str) -> Log:
         ) + (f", lock from {locks[0].name}" if locks else "")
         readings = Readings(when, reading, times_s, values, unlocked, quantity)
         return replay(readings, s, [used, *notes])
+
+
+def _quantity(reading: Column, unsaid: str) -> str:
+    """What the heading names, or else `unsaid` if the heading hints at nothing else."""
+    if named := headings.find([reading.heading], headings.CHOSEN)[0]:
+        return named
+    hinted = headings.find([reading.heading], headings.LIKELY)[0]
+    if not unsaid or hinted not in ("", unsaid):
+        raise TableError(None, f"nothing says what {reading.name} holds", quantity=hinted)
+    return unsaid
 
 
 def _all_zero(rows: NDArray[np.bool_], others: list[Column]) -> NDArray[np.bool_]:

@@ -73,6 +73,11 @@ class Readings(NamedTuple):
     unlocked: NDArray[np.bool_]
     quantity: str
 
+    @property
+    def direction(self) -> int:
+        """-1 if the newest row comes first."""
+        return -1 if self.times_s[-1] < self.times_s[0] else 1
+
 
 def replay(r: Readings, s: LogSettings, notes: list[str]) -> Log:
     depth, clear_db = _depth_db(r, s)
@@ -151,8 +156,7 @@ def _depth_db(r: Readings, s: LogSettings) -> tuple[Floats, float]:
 
 def _steady_s(r: Readings, notes: list[str]) -> Floats:
     """The times in order. Rows at which a clock stands, or steps back, share the next second."""
-    direction = -1 if r.times_s[-1] < r.times_s[0] else 1
-    times_s = direction * r.times_s
+    times_s = r.direction * r.times_s
     latest_s = np.maximum.accumulate(times_s)
     is_clock = r.times_s[0] > 1e9 or bool(stamp(r.when.cells[0]))
     back_s = latest_s - times_s
@@ -172,16 +176,15 @@ def _steady_s(r: Readings, notes: list[str]) -> Floats:
     count, line = np.sum(~moved), r.when.lines[np.argmin(moved)]
     notes.append(f"spaced out {count:,} row(s) whose clock did not advance, from line {line}")
     even_s = np.interp(np.arange(len(moved)), np.flatnonzero(moved), latest_s[moved])
-    return np.asarray(direction * np.minimum(even_s, latest_s + 1))
+    return np.asarray(r.direction * np.minimum(even_s, latest_s + 1))
 
 
 def _stretch(r: Readings, s: LogSettings) -> NDArray[np.intp]:
     """The rows from `start` to `stop`, oldest first."""
-    direction = -1 if r.times_s[-1] < r.times_s[0] else 1
     after_s = r.times_s - r.times_s.min()
     start_s = 0 if s.start is None else moment_s(s.start, r.when, r.times_s.min())
     stop_s = np.inf if s.stop is None else moment_s(s.stop, r.when, r.times_s.min(), start_s)
-    rows = np.flatnonzero((after_s >= start_s - 1e-6) & (after_s <= stop_s + 1e-6))[::direction]
+    rows = np.flatnonzero((after_s >= start_s - 1e-6) & (after_s <= stop_s + 1e-6))[:: r.direction]
     if len(rows) < 2:
         stretch = f"from {start_s:g} to {stop_s:g} s into it"
         raise ValueError(f"lasts {after_s.max():g} s, and has no two rows {stretch}")

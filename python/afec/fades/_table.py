@@ -63,9 +63,12 @@ class Table(NamedTuple):
         for name, found in choices:
             if len(found) != 1:
                 listed = [column.name for column in found or self.columns][:12]
-                cause = f"{', '.join(listed)} is no known header: none is {name}"
-                cause = f"{name} could be {' or '.join(listed)}" if found else cause
-                cause = cause if has_header else "the data has no header"
+                if not has_header:
+                    cause = "the data has no header"
+                elif found:
+                    cause = f"{name} could be {' or '.join(listed)}"
+                else:
+                    cause = f"{', '.join(listed)} is no known header: none is {name}"
                 raise TableError(self.line, cause, **question)
         return [found[0] for _, found in choices]
 
