@@ -61,10 +61,9 @@ def test_a_keyed_link_on_pipes_outlasts_a_restart_of_either_end(hosts):
 
 def test_other_keys_are_explained_and_no_key_is_warned_of(hosts):
     a, b = hosts
-    keyed, plain = (
-        a.start(*pipes(a, b), "--key-file", a.folder.parent / "key"),
-        b.start(*pipes(b, a)),
-    )
+    keyed = a.start(*pipes(a, b), "--key-file", a.folder.parent / "key")
+    wait_until(lambda: "nothing is heard" in keyed.text, 60)  # however late the far end starts
+    plain = b.start(*pipes(b, a))
     wait_until(lambda: all("heard but refused" in program.text for program in (keyed, plain)), 60)
     assert not b.reaches(a.addresses[0])
     assert [p.text.count("anyone on the frequency can inject") for p in (keyed, plain)] == [0, 1]
@@ -72,15 +71,14 @@ def test_other_keys_are_explained_and_no_key_is_warned_of(hosts):
 
     a.run("ip", "link", "delete", "air0", check=True)
     wait_until(keyed.ended)
-    assert (keyed.status, "received 0 B" in keyed.text) == (1, True)
+    assert (keyed.status, "received 0 bytes" in keyed.text) == (1, True)
     assert keyed.text.endswith("error: the interface was removed\n")
 
 
 def test_without_rights_it_says_how_to_prepare_an_interface_and_that_works(hosts):
     a, b = hosts
     skip_unless(a.run(*WITHOUT_RIGHTS, "true").returncode == 0, "rights cannot be dropped here")
-    env = {"LOGNAME": "root"}
-    refused = a.start(*pipes(a, b), "--mtu", 1400, before=WITHOUT_RIGHTS, env=env)
+    refused = a.start(*pipes(a, b), "--mtu", 1400, before=WITHOUT_RIGHTS)
     wait_until(refused.ended)
     assert (refused.status, refused.text.count("\n")) == (2, 1)
 

@@ -380,7 +380,8 @@ def test_ctrl_c_on_a_terminal_keeps_what_was_received(start, samples):
 
     program.process.send_signal(signal.SIGINT)
     assert program.process.wait(100) == 1
-    assert b"interrupted" in os.read(screen, 4096)
+    while b"interrupted" not in shown:  # a read beyond the end of what it wrote raises
+        shown += os.read(screen, 4096)
     kept = Path("out").read_bytes()
     assert (len(kept) > 4500, kept) == (True, DATA[: len(kept)])
     os.close(screen)

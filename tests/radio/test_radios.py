@@ -106,6 +106,7 @@ def test_one_way_file_ends_both_programs_and_is_recorded(air, rng, tmp_path):
 
     heard = results(tmp_path)
     assert heard["overflows"] == 4
+    assert "corrected:" not in rx.text  # a signal that stops is no fault
     assert np.fromfile(tmp_path / "air.sigmf-data", np.uint16).size == heard["samples"]
     metadata = json.loads((tmp_path / "air.sigmf-meta").read_text())
     assert metadata["captures"][0]["core:frequency"] == 915e6

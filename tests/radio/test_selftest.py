@@ -2,6 +2,7 @@
 
 import json
 import math
+import time
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 
 from gnuradio.afec.control import Ladder
 
-from support.radio import CARRIER_HZ
+from support.radio import CARRIER_HZ, SAMPLE_RATE
 
 pytestmark = pytest.mark.timeout(400)
 
@@ -24,8 +25,14 @@ def run(air, *arguments):
     return test, json.loads(Path("found.json").read_text())
 
 
+def slowly(samples):
+    """As on a busy machine: every sample comes, but in three times its own time."""
+    time.sleep(3 * len(samples) / SAMPLE_RATE)
+    return samples
+
+
 def test_one_full_duplex_radio_climbs_as_far_as_its_noise_allows(air):
-    air.esn0_db = 3
+    air.esn0_db, air.channel = 3, slowly
     test, found = run(air, "--sink", "soapy", "--args", air.radio("lime")[1], "--frames", 3)
     ladder, rungs = Ladder(), found["rungs"]
     assert test.status == 0

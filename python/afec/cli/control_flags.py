@@ -1,6 +1,7 @@
 """The flags that set up a controller, shared by the programs that run one."""
 
 import argparse
+from collections.abc import Callable
 
 from .._link import DEFAULT_FRAME_SYMBOLS
 from ..control import LADDERS, PREDICTORS, ControlSettings, Ladder
@@ -59,12 +60,12 @@ def add_control_flags(parser: argparse.ArgumentParser, measures_delay: bool = Fa
         default=ControlSettings.predictor,
         help="(default %(default)s, which picks by recent record)",
     )
-    add(
-        "--frame-symbols",
-        type=int,
-        metavar="N",
-        help=f"the length of a frame (default {DEFAULT_FRAME_SYMBOLS})",
-    )
+    add_frame_flag(add)
+
+
+def add_frame_flag(add: Callable[..., object]) -> None:
+    about = f"the length of a frame, the same at both ends (default {DEFAULT_FRAME_SYMBOLS})"
+    add("--frame-symbols", type=int, metavar="N", help=about)
 
 
 def read_control_flags(

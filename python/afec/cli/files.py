@@ -90,13 +90,10 @@ def _check_writable(flag: str, name: str) -> None:
         raise ValueError(f"{flag} {name}: permission denied")
 
 
-@contextlib.contextmanager
-def open_input(name: str) -> Iterator[BinaryIO]:
+def open_input(name: str) -> contextlib.AbstractContextManager[BinaryIO]:
     if name == STANDARD_STREAM:
-        yield sys.stdin.buffer
-    else:
-        with Path(name).open("rb") as file:
-            yield file
+        return contextlib.nullcontext(sys.stdin.buffer)
+    return Path(name).open("rb")
 
 
 @contextlib.contextmanager

@@ -9,9 +9,12 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 
+from rich import filesize
+
 from gnuradio import gr
 
 from ..._running import run_watching
+from ..._text import short_rungs
 from ...link.radio._radio_ends import Intake
 from ...link.radio._radios import RadioError
 from ..common import say
@@ -26,8 +29,9 @@ _MARKS = re.compile(rb"^(?:[O0]*s[OU])+", re.M)
 _CRASH = re.compile(r"thread\[.*\W(?:usrp_)?(?:sink|source) ?\(\d+\)>?\]: (.*)")
 #: Longer than a USRP takes to settle, or a LimeSDR to calibrate itself.
 _START_S = 30.0
-#: A rung such as 64nuqam:long_ldpc(rate=5/9), of which a narrow terminal shows 64nuqam 5/9.
-_LONG_CODE = re.compile(r":\w+\(rate=([\d/]+)\)")
+
+#: A count of bytes in words, such as 4.6 kB.
+size = filesize.decimal
 
 
 class Console:
@@ -44,6 +48,8 @@ class Console:
         self._unfinished = b""
         self._marks: Counter[str] = Counter()
         self._last_words = ""
+        #: The advice that has been given, without its figures.
+        self.advised: set[str] = set()
         #: What a driver threw.
         self.crash: str | None = None
 
@@ -149,6 +155,12 @@ class Console:
             print(self._erase(), end="", file=sys.stderr)
         say(message)
 
+    def advise(self, message: str) -> None:
+        """Says it, unless it differs from earlier advice only in its figures."""
+        if (kind := re.sub(r"[-+.\d]+", "", message)) not in self.advised:
+            self.advised.add(kind)
+            self.say(message)
+
     def update(self, time_s: float, status: Callable[[], str]) -> None:
         self._pass_on()
         if self._interval_s is None and self._on_terminal:
@@ -173,7 +185,7 @@ class Console:
 def _rows(line: str, width: int) -> list[str]:
     """Breaks a status between its parts. The last column stays free, or a terminal would wrap."""
     rows: list[str] = []
-    for part in (line if len(line) < width else _LONG_CODE.sub(r" \1", line)).split("  "):
+    for part in (line if len(line) < width else short_rungs(line)).split("  "):
         if rows and len(rows[-1]) + 2 + len(part) < width:
             rows[-1] += "  " + part
         else:
@@ -195,10 +207,3 @@ def tally(count: int | None) -> str:
 
 def datagrams(count: int) -> str:
     return f"{count:,} datagram{'s' * (count != 1)}"
-
-
-def size(count: int) -> str:
-    for unit, scale in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
-        if count >= scale:
-            return f"{count / scale:.1f} {unit}"
-    return f"{count} B"

@@ -8,7 +8,7 @@ from typing import Any
 from ...link._keys import KEY_VARIABLE
 from ...link._report_blocks import DEFAULT_ADDRESS
 from ...link.iq._files import IQ_FORMATS
-from ...link.iq._recording import ENCODINGS, Recording
+from ...link.iq._recording import Recording
 from ...link.radio._radios import Radio
 from ...link.radio._sending import Transmission
 from ...link.radio._signal import Signal, with_prefix
@@ -140,11 +140,7 @@ def return_address(args: argparse.Namespace, flag: str, implied: bool) -> str | 
 
 def read_radio(args: argparse.Namespace, transmit: bool) -> Radio | None:
     """None if the samples are a file's."""
-    settings = {name: getattr(args, name) for name in _RADIO_FLAGS}
-    radio = _read_end(args.kind, args.iq_file, settings, transmit)
-    if radio is None:
-        _refuse_radio_flags(args, "", _END_FLAGS[transmit][0])
-    return radio
+    return _read_end(args, args.kind, args.iq_file, transmit)
 
 
 def read_radios(args: argparse.Namespace) -> tuple[Radio | None, Radio | None]:
@@ -155,16 +151,8 @@ def read_radios(args: argparse.Namespace) -> tuple[Radio | None, Radio | None]:
     source = args.source or (None if in_file else args.sink)
     if not (sink or has_files):
         raise ValueError("name the radio that sends with --sink (see --help)")
-
-    def read(kind: str | None, file: str | None, transmit: bool) -> Radio | None:
-        prefix = "tx_" if transmit else "rx_"
-        settings = {n: _first(getattr(args, prefix + n), getattr(args, n)) for n in _RADIO_FLAGS}
-        radio = _read_end(kind, file, settings, transmit)
-        if radio is None:
-            _refuse_radio_flags(args, prefix, _END_FLAGS[transmit][0])
-        return radio
-
-    tx, rx = read(sink, out_file, True), read(source, in_file, False)
+    tx = _read_end(args, sink, out_file, transmit=True, prefix="tx_")
+    rx = _read_end(args, source, in_file, transmit=False, prefix="rx_")
     if not (tx or rx):
         _refuse_radio_flags(args, "", "--sink")
     if tx and rx and tx.kind != rx.kind and args.args is not None:
@@ -178,14 +166,17 @@ def read_radios(args: argparse.Namespace) -> tuple[Radio | None, Radio | None]:
 
 
 def _read_end(
-    kind: str | None, file: str | None, settings: dict[str, Any], transmit: bool
+    args: argparse.Namespace, kind: str | None, file: str | None, transmit: bool, prefix: str = ""
 ) -> Radio | None:
+    """A flag with the `prefix` wins over the one for both directions."""
+    settings = {n: _first(getattr(args, prefix + n), getattr(args, n)) for n in _RADIO_FLAGS}
     kind_flag, file_flag = _END_FLAGS[transmit]
     if kind is None or kind == "file":
         if not file:
             raise ValueError(
                 f"give {file_flag} FILE, or name a radio with {kind_flag} (see --help)"
             )
+        _refuse_radio_flags(args, prefix, kind_flag)
         return None
     if file is not None:
         raise ValueError(f"{kind_flag} {kind} has no use for {file_flag}; drop one of them")
@@ -221,7 +212,7 @@ def read_signal(
     A radio that is not made for the default sample rate gets a multiple of it. The symbol rate
     stays, so that the same flags give the same signal on any radio.
     """
-    known = recording or Recording(encoding=ENCODINGS["cf32"])
+    known = recording or Recording()
     if args.sps is not None and args.symbol_rate is not None:
         raise ValueError("--sps and --symbol-rate say the same thing; drop one of them")
     given_rate = _first(args.samp_rate, known.sample_rate)
@@ -229,15 +220,15 @@ def read_signal(
     multiple = max(math.ceil(least_rate / Signal.sample_rate), 1) if given_rate is None else 1
     sample_rate = _first(given_rate, multiple * Signal.sample_rate)
     symbol_rate = _first(args.symbol_rate, known.symbol_rate)
-    if symbol_rate is not None and args.sps is None and not 0 < 2 * symbol_rate <= sample_rate:
+    if symbol_rate is None or args.sps is not None:
+        sps = multiple * _first(args.sps, Signal.samples_per_symbol)
+    elif 0 < 2 * symbol_rate <= sample_rate:
+        sps = sample_rate / symbol_rate
+    else:
         raise ValueError(
             f"the symbol rate must be above 0 and at most half the sample rate of "
             f"{sample_rate:.10g} Hz, not {symbol_rate:.10g}"
         )
-    if symbol_rate and args.sps is None:
-        sps = sample_rate / symbol_rate
-    else:
-        sps = multiple * _first(args.sps, Signal.samples_per_symbol)
     return Signal(
         sample_rate=sample_rate,
         samples_per_symbol=sps,

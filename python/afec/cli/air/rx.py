@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import re
 from collections import deque
 from functools import partial
 from pathlib import Path
@@ -19,6 +18,7 @@ from ...link.radio._receiving import Ending, Receiving, Reception
 from ...link.radio._sending import Transmission
 from ...link.radio._udp import DatagramSink
 from ..common import DATA_LOST, DONE, Parser, number, say
+from ..control_flags import add_frame_flag
 from ..files import STANDARD_STREAM, check_outputs, is_standard_output, write_json
 from . import flags, verdict
 from .advice import advice
@@ -64,7 +64,7 @@ def _parser() -> Parser:
     add = parser.add_argument_group("frames").add_argument
     add("--code", action="append", default=[], help="a code of your own in use; may be repeated")
     add("--plan", metavar="FILE", help="take the codes and the frame length from a plan")
-    add("--frame-symbols", type=int, metavar="N", help="the transmitter's, if not the default")
+    add_frame_flag(add)
     return parser
 
 
@@ -160,7 +160,6 @@ class _Watcher:
 
     def __init__(self, link: Receiving, console: Console) -> None:
         self._link, self._console = link, console
-        self._advised: set[str] = set()
         self._advice_due_s = max(_PATIENCE_S, 10 * link.settings.signal.frame_s)
         #: Slots and intact frames so far, at moments that span the latest frames.
         self._history = deque([(0, 0)])
@@ -180,16 +179,10 @@ class _Watcher:
                 self._history.popleft()
         self._console.update(link.time_s, self._status)
 
+        # The receiver is started first, so the advice changes when a signal comes.
         if link.by_radio and not intact and link.time_s > self._advice_due_s:
-            self._advise()
-
-    def _advise(self) -> None:
-        """The receiver is started first, so the advice changes when a signal comes."""
-        self._advice_due_s = self._link.time_s + _PATIENCE_S
-        words = advice(self._link)
-        if (kind := re.sub(r"[-+.\d]+", "", words)) not in self._advised:
-            self._advised.add(kind)
-            self._console.say(f"nothing decoded yet: {words}")
+            self._advice_due_s = link.time_s + _PATIENCE_S
+            self._console.advise(f"nothing decoded yet: {advice(link)}")
 
     def _status(self) -> str:
         link, sync = self._link, self._link.synchroniser

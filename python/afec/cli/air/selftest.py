@@ -4,13 +4,13 @@ import time
 from functools import partial
 
 from ..._checks import whole
-from ..._link import DEFAULT_FRAME_SYMBOLS
 from ...control import LADDERS, Ladder
 from ...link.radio._radios import RadioError, open_radio
 from ...link.radio._receiving import Ending
 from ...link.radio._self_test import SelfTest
 from ...link.radio._sending import Transmission
 from ..common import DATA_LOST, DONE, Parser, say
+from ..control_flags import add_frame_flag
 from ..files import check_outputs, is_standard_output, open_output, write_json
 from . import flags, selftest_report
 from .console import Console, decibels, level
@@ -27,13 +27,7 @@ def _parser() -> Parser:
     add("--json", metavar="FILE", help="write every rung's results as JSON too")
     add("--ladder", default="default", metavar="RUNG,...", help=f"or one of: {', '.join(LADDERS)}")
     add("--frames", type=int, default=30, metavar="N", help="for each rung (default %(default)s)")
-    add(
-        "--frame-symbols",
-        type=int,
-        default=DEFAULT_FRAME_SYMBOLS,
-        metavar="N",
-        help="the length of a frame (default %(default)s)",
-    )
+    add_frame_flag(add)
     flags.add_status_flag(parser)
     flags.add_station_flags(parser, files=False)
     return parser

@@ -75,9 +75,11 @@ def _advice(test: SelfTest, overflows: int | None) -> Iterator[str]:
     if remedy := level_advice(test):
         yield remedy
     lossy = [result for result in test.results if result.lost]
-    if overflows or (lossy and test.pace.shortfall):
+    spare_db = lossy[0].esn0_db - lossy[0].rung.threshold_db if lossy else 0
+    # A shortfall is judged by the wall clock, so it is not blamed for what noise explains.
+    if overflows or (spare_db > _UNEXPLAINED_DB and test.pace.shortfall):
         yield "the computer did not keep up with the radio; lower --samp-rate"
-    elif lossy and (spare_db := lossy[0].esn0_db - lossy[0].rung.threshold_db) > _UNEXPLAINED_DB:
+    elif spare_db > _UNEXPLAINED_DB:
         yield (
             f"{lossy[0].rung.name} lost frames {spare_db:.1f} dB above its threshold, which noise "
             "does not explain; look for interference, or try a lower --amplitude or --samp-rate"

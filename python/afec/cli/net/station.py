@@ -12,7 +12,7 @@ from ...link import transceiver
 from ...link.network._interface import Interface, Tun, read_address
 from ...link.network._pipes import PipeSink, PipeSource
 from ...link.radio._radio_ends import Intake
-from ...link.radio._radios import Radio, RadioError, open_radios
+from ...link.radio._radios import Radio, RadioError, open_radio
 from ...link.radio._signal import Signal
 from ..air import flags as air_flags
 from ..air.console import Console, tally
@@ -68,11 +68,12 @@ def main() -> int:
             )
         top, tun = gr.top_block("afec_net"), Tun(descriptor)
         tun.join(top, end)
-        sender, receiver = open_radios(tx, rx, signal)
-        if sender:
+        if tx:
+            sender = open_radio(tx, signal, transmit=True)
             say(f"sending on {sender}")
             sink = sender.block
-        if receiver:
+        if rx:
+            receiver = open_radio(rx, signal, transmit=False)
             say(f"tuned to {receiver}")
             source = Intake(receiver)
             top.connect(receiver.block, source)

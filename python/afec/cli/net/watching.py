@@ -2,18 +2,17 @@
 
 import argparse
 import math
-import re
 import time
 from collections.abc import Sequence
 
+from ..._text import short_rungs
 from ...link import Direction, transceiver
 from ...link.network._interface import Tun
 from ..air.console import Console, decibels, size
 from ..signals import on_interrupt
 
-#: A link that is down for this long is explained.
+#: A link that is down for this long is explained, and again when the cause changes.
 _PATIENCE_S = 5.0
-_LONG_CODE = re.compile(r":\w+\(rate=([\d/]+)\)")
 
 
 class Watch:
@@ -30,11 +29,10 @@ class Watch:
         self._end = ends[0]
         self._started_s = time.monotonic()
         self._interrupted = self.up = False
-        self._down_since_s: float | None = 0.0
+        self._changed_s = 0.0
         self._refused_when_up = 0
         #: Those that were refused while the ends were still greeting each other are no news.
-        self._refused_at_first = 0
-        self._has_been_up = False
+        self._refused_at_first: int | None = None
         on_interrupt(self._interrupt)
 
     def _interrupt(self) -> None:
@@ -64,14 +62,14 @@ class Watch:
         was_up, self.up = self.up, sending.up and receiving.up
         if self.up:
             self._refused_when_up = self._end.frames_refused()
-            if not self._has_been_up:
-                self._has_been_up, self._refused_at_first = True, self._refused_when_up
+            if self._refused_at_first is None:
+                self._refused_at_first = self._refused_when_up
         if self.up != was_up:
-            self._down_since_s = None if self.up else self.time_s
+            self._changed_s = self.time_s
+            self._console.advised.clear()
             self._console.say(f"the link is {'up' if self.up else 'down'} at {self.time_s:.1f} s")
-        elif self._down_since_s is not None and self.time_s > self._down_since_s + _PATIENCE_S:
-            self._down_since_s = None
-            self._console.say(f"still trying: {self._why_down(receiving)}")
+        elif not self.up and self.time_s > self._changed_s + _PATIENCE_S:
+            self._console.advise(f"still trying: {self._why_down(receiving)}")
 
     def _why_down(self, receiving: Direction) -> str:
         if receiving.up:
@@ -94,7 +92,7 @@ class Watch:
 
     def summary(self) -> str:
         sent, received = self._end.framer.counts(), self._end.deframer.counts()
-        refused = self._end.frames_refused() - self._refused_at_first
+        refused = self._end.frames_refused() - (self._refused_at_first or 0)
         return (
             f"sent {size(sent.bytes_sent)} and received {size(received.bytes_delivered)}; "
             f"the queue dropped {sent.pdus_dropped:,} packets"
@@ -108,7 +106,7 @@ def _line(sending: Direction, receiving: Direction) -> str:
     def half(name: str, d: Direction) -> str:
         if not d.rung:
             return f"{name} no frames"
-        esn0, rung = decibels(d.esn0_db).replace(" ", ""), _LONG_CODE.sub(r" \1", d.rung)
+        esn0, rung = decibels(d.esn0_db).replace(" ", ""), short_rungs(d.rung)
         rate = f"{d.bit_rate / 1e3:.0f}k" if d.bit_rate < 1e6 else f"{d.bit_rate / 1e6:.1f}M"
         return f"{name} {esn0} {rung} {rate}b/s {_milliseconds(d.delay_s)}ms"
 

@@ -127,7 +127,9 @@ class RecordingWriter:
         with contextlib.ExitStack() as stack:
             file = stack.enter_context(create(data_name))
             for name in meta_names:
-                _sigmf.write_metadata(self._recording, stack.enter_context(create(name)))
+                meta = stack.enter_context(create(name))
+                meta.write(_sigmf.metadata_of(self._recording))
+                meta.flush()
             if self._first_header:
                 if _can_be_rewritten(file.fileno()):
                     stack.callback(self._finish, file.fileno())

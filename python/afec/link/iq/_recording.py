@@ -52,7 +52,7 @@ ENCODINGS = {
 class Recording:
     """Whatever a file does not say is None."""
 
-    encoding: Encoding
+    encoding: Encoding = ENCODINGS["cf32"]
     #: The files that were opened for it, the samples first.
     files: tuple[str, ...] = ()
     #: The bytes of samples that the file promises.

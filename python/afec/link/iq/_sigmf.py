@@ -7,7 +7,7 @@ import re
 import tarfile
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
@@ -118,7 +118,7 @@ def _describe(document: dict[str, Any]) -> tuple[Recording, int, int]:
     )
 
 
-def _metadata(recording: Recording) -> bytes:
+def metadata_of(recording: Recording) -> bytes:
     from sigmf import SigMFFile
 
     part = recording.encoding.part
@@ -136,11 +136,6 @@ def _metadata(recording: Recording) -> bytes:
     return f"{metadata.dumps()}\n".encode()
 
 
-def write_metadata(recording: Recording, file: BinaryIO) -> None:
-    file.write(_metadata(recording))
-    file.flush()
-
-
 def archive_header(recording: Recording, stem: str) -> bytes:
     """All that precedes an archive's samples. Its length does not depend on their size.
 
@@ -152,7 +147,7 @@ def archive_header(recording: Recording, stem: str) -> bytes:
         member.size, member.pax_headers = size, {"size": f"{size:020d}"}
         return member.tobuf(tarfile.PAX_FORMAT)
 
-    metadata = _metadata(recording)
+    metadata = metadata_of(recording)
     size = _UNKNOWN_SIZE if recording.size is None else recording.size
     padding = bytes(-len(metadata) % tarfile.BLOCKSIZE)
     return entry(META, len(metadata)) + metadata + padding + entry(DATA, size)

@@ -7,7 +7,6 @@ one could not be made.
 import contextlib
 import errno
 import fcntl
-import getpass
 import ipaddress
 import json
 import os
@@ -125,20 +124,13 @@ class Interface:
             return f"no right to open {_DEVICE}; its usual mode is 666"
         if exists:
             return f"the interface {self.name} belongs to another user; take another name"
-        make = f"tuntap add dev {self.name} mode tun user {_user()}"
+        make = f"tuntap add dev {self.name} mode tun user {os.getuid()}"
         steps = [make, *self._steps([], None, is_up=False)]
         return f"no right to make an interface; {_advice(steps)}"
 
 
 def _advice(steps: Sequence[str]) -> str:
     return "do this once, then run again as you are: " + " && ".join(f"sudo ip {s}" for s in steps)
-
-
-def _user() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):
-        return str(os.getuid())
 
 
 class Tun(KeptAlive, gr.basic_block):

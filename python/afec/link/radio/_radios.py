@@ -3,12 +3,13 @@
 import os
 import warnings
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from ._drivers import LONGEST_QUEUE, UHD, Queue
 from ._signal import Signal, with_prefix
-from ._tuning import Gain, check_rate_suits, tune_soapy, tune_usrp
 from ._tuning import Radio as Radio
+from ._tuning import check_rate_suits, tune_soapy, tune_usrp
 
 _IF_ABSENT = {
     "usrp": "check its cable and the device arguments, and that uhd_find_devices lists it",
@@ -30,7 +31,8 @@ class Tuned:
     radio: Radio
     sample_rate: float
     bandwidth_hz: float | None
-    gain: Gain | None
+    #: In words, with the range that it was chosen from or how it is shared among stages.
+    gain: str | None
     queue: Queue
 
     @property
@@ -42,23 +44,14 @@ class Tuned:
         if self.bandwidth_hz:
             parts.append(f"filter {with_prefix(round(self.bandwidth_hz, -3), 'Hz')}")
         if self.gain:
-            parts.append(f"gain {self.gain.db:g} dB ({self.gain.detail})")
+            parts.append(f"gain {self.gain}")
         if self.radio.samples_directly:
             parts.append("direct sampling")
         return ", ".join(parts)
 
 
-def open_radios(
-    sink: Radio | None, source: Radio | None, signal: Signal
-) -> tuple[Tuned | None, Tuned | None]:
-    """Both directions. Given the same device arguments, the drivers share one device."""
-    return (
-        open_radio(sink, signal, transmit=True) if sink else None,
-        open_radio(source, signal, transmit=False) if source else None,
-    )
-
-
 def open_radio(radio: Radio, signal: Signal, transmit: bool) -> Tuned:
+    """Given the same device arguments, the two directions share one device."""
     rate = signal.sample_rate
     check_rate_suits(radio.driver, rate)
     try:
@@ -69,12 +62,9 @@ def open_radio(radio: Radio, signal: Signal, transmit: bool) -> Tuned:
         raise ValueError(
             f"cannot open the {radio.kind} radio ({error}); {_IF_ABSENT[radio.kind]}"
         ) from None
-    gain: Gain | None
+    tune = tune_usrp if radio.kind == "usrp" else partial(tune_soapy, transmit=transmit)
     try:
-        if radio.kind == "usrp":
-            bandwidth_hz, gain = tune_usrp(block, radio, rate)
-        else:
-            bandwidth_hz, gain = tune_soapy(block, radio, rate, transmit)
+        bandwidth_hz, gain = tune(block, radio, rate)
     except (RuntimeError, LookupError) as error:
         raise ValueError(f"the {radio.driver.name} refused a setting: {error}") from None
     if bandwidth_hz and bandwidth_hz < signal.bandwidth_hz:

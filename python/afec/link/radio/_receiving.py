@@ -1,7 +1,6 @@
 """The flowgraph of a receiver that stands alone, and the rules for when it ends."""
 
 import math
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -89,7 +88,9 @@ class Receiving(gr.top_block):
         chain = [self.intake]
         if settings.paced:
             chain.append(throttle(signal.sample_rate))
+        self._sample_limit = 2**63
         if settings.duration_s is not None:
+            self._sample_limit = round(settings.duration_s * signal.sample_rate)
             chain.append(blocks.head(gr.sizeof_gr_complex, self._sample_limit))
         self._samples, self._bytes = chain[-1], blocks.null_sink(1)
         self.connect(*chain, self._modem, self._bytes)
@@ -106,7 +107,6 @@ class Receiving(gr.top_block):
         self.recorder: IqSink | None = None
         #: The last estimate that `poll` saw.
         self.esn0_db = math.nan
-        self._remedies: deque[dict[str, Any]] = deque(maxlen=2)
         self._ending: Ending | None = None
         self._intact, self._intact_s = 0, 0.0
         self._stream_ended_s: float | None = None
@@ -138,11 +138,6 @@ class Receiving(gr.top_block):
         self.connect(self._samples, recorder)
 
     @property
-    def _sample_limit(self) -> int:
-        duration_s = self.settings.duration_s
-        return round(duration_s * self.settings.signal.sample_rate) if duration_s else 2**63
-
-    @property
     def samples(self) -> int:
         return min(int(self.intake.samples), self._sample_limit)
 
@@ -161,10 +156,6 @@ class Receiving(gr.top_block):
         return self.synchroniser.carrier_offset() * self.settings.signal.symbol_rate
 
     def remedies(self) -> dict[str, Any]:
-        """A radio's are from before the last intact frame, since the one after it may be cut."""
-        return self._remedies[0] if self._remedies else self._remedies_now()
-
-    def _remedies_now(self) -> dict[str, Any]:
         return remedies_json(self.synchroniser, self.deframer, self.settings.signal.symbol_rate)
 
     def end(self, why: Ending) -> None:
@@ -191,8 +182,6 @@ class Receiving(gr.top_block):
         if counts.frames_intact > self._intact:
             self._intact, self._intact_s = counts.frames_intact, now_s
             self.excerpt.wanted = False
-            if self.by_radio:
-                self._remedies.append(self._remedies_now())
         quiet_s = now_s - self._intact_s
 
         if self.output and self.output.error:

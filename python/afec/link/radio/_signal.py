@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..._checks import number
 from ..._link import DEFAULT_FRAME_SYMBOLS, FrameCodec
-from ..iq._recording import ENCODINGS, Recording
+from ..iq._recording import Recording
 
 
 def with_prefix(value: float, unit: str = "") -> str:
@@ -44,7 +44,6 @@ class Signal:
 
     def recording(self, frequency_hz: float | None) -> Recording:
         return Recording(
-            encoding=ENCODINGS["cf32"],
             sample_rate=self.sample_rate,
             frequency_hz=frequency_hz,
             symbol_rate=self.symbol_rate,

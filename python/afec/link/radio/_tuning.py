@@ -14,6 +14,8 @@ from ._drivers import OTHER, RTL_SDR, SOAPY, UHD, Driver
 from ._signal import with_prefix
 
 _Ranges = Sequence[tuple[float, float]]
+#: The bandwidth in Hz and the gain in words, where the radio has them.
+_InForce = tuple[float | None, str | None]
 
 #: From rtl-sdr.h, as is the rate above which samples are lost.
 _RTL_RATES = ((225_001, 300_000), (900_001, 3_200_000))
@@ -71,13 +73,6 @@ class Radio:
         return self.driver is RTL_SDR and self.arguments.get("direct_samp") in ("1", "2")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Gain:
-    db: float
-    #: The range that it was chosen from, or how it is shared among stages.
-    detail: str
-
-
 def check_rate_suits(driver: Driver, rate: float) -> None:
     if driver is RTL_SDR:
         _check_within("sample rate", rate, _RTL_RATES, "Hz")
@@ -88,7 +83,7 @@ def check_rate_suits(driver: Driver, rate: float) -> None:
         warnings.warn(f"a {driver.name} is not made for less than {least}", stacklevel=3)
 
 
-def tune_usrp(block: Any, radio: Radio, rate: float) -> tuple[float | None, Gain]:
+def tune_usrp(block: Any, radio: Radio, rate: float) -> _InForce:
     def ends(span: Any) -> _Ranges:
         return [(span.start(), span.stop())]
 
@@ -102,8 +97,8 @@ def tune_usrp(block: Any, radio: Radio, rate: float) -> tuple[float | None, Gain
     if bandwidth_hz := _bandwidth_hz(radio, rate, ends(block.get_bandwidth_range(0))):
         block.set_bandwidth(bandwidth_hz, 0)
         bandwidth_hz = block.get_bandwidth(0)
-    gain = _gain(radio, *ends(block.get_gain_range(0))[0])  # which depends on the frequency
-    block.set_gain(gain.db, 0)
+    gain_db, gain = _gain(radio, *ends(block.get_gain_range(0))[0])  # which follows the frequency
+    block.set_gain(gain_db, 0)
     return bandwidth_hz, gain
 
 
@@ -111,9 +106,7 @@ def _soapy_ends(*spans: Any) -> _Ranges:
     return [(span.minimum(), span.maximum()) for span in spans]
 
 
-def tune_soapy(
-    block: Any, radio: Radio, rate: float, transmit: bool
-) -> tuple[float | None, Gain | None]:
+def tune_soapy(block: Any, radio: Radio, rate: float, transmit: bool) -> _InForce:
     if radio.antenna:
         block.set_antenna(0, _antenna(radio.antenna, block.list_antennas(0)))
     _check_within("sample rate", rate, _soapy_ends(*block.get_sample_rate_range(0)), "Hz")
@@ -143,14 +136,14 @@ def tune_soapy(
     return bandwidth_hz, _set_soapy_gain(block, radio, transmit)
 
 
-def _set_soapy_gain(block: Any, radio: Radio, transmit: bool) -> Gain:
+def _set_soapy_gain(block: Any, radio: Radio, transmit: bool) -> str:
     if block.has_gain_mode(0):
         block.set_gain_mode(0, False)  # a step of the radio's own AGC would spoil a frame
     # An RTL-SDR's overall gain would be shared with the IF stages that some tuners have.
     stage = ("TUNER",) if radio.driver is RTL_SDR else ()
-    gain = _gain(radio, *_soapy_ends(block.get_gain_range(0, *stage))[0])
+    gain_db, gain = _gain(radio, *_soapy_ends(block.get_gain_range(0, *stage))[0])
     if not {"AMP", "VGA"} <= set(block.list_gains(0)):
-        block.set_gain(0, *stage, gain.db)
+        block.set_gain(0, *stage, gain_db)
         return gain
 
     asked_db = _HACKRF_GAIN_DB[transmit] if radio.gain_db is None else radio.gain_db
@@ -158,7 +151,7 @@ def _set_soapy_gain(block: Any, radio: Radio, transmit: bool) -> Gain:
     for name, stage_db in stages.items():
         block.set_gain(0, name, stage_db)
     detail = ", ".join(f"{name} {stage_db}" for name, stage_db in stages.items())
-    return Gain(db=sum(stages.values()), detail=detail)
+    return f"{sum(stages.values())} dB ({detail})"
 
 
 def _hackrf_stages(gain_db: float, transmit: bool) -> dict[str, int]:
@@ -196,12 +189,10 @@ def _check_frequency(radio: Radio, actual_hz: float) -> None:
     if actual_hz == 0 and radio.driver is OTHER:
         warnings.warn("this radio's driver does not say where it is tuned", stacklevel=1)
     elif abs(actual_hz - radio.tuned_hz) > _FREQUENCY_TOLERANCE_HZ:
-        stock = "; a stock Pluto tunes from 325 MHz to 3.8 GHz"
+        hint = "; a stock Pluto tunes from 325 MHz to 3.8 GHz" * (radio.driver is SOAPY["plutosdr"])
         raise ValueError(
             f"this radio did not tune to {with_prefix(radio.frequency_hz, 'Hz')}, and says "
-            f"that it is on {with_prefix(actual_hz, 'Hz')}"
-            + stock
-            * (radio.driver is SOAPY["plutosdr"])
+            f"that it is on {with_prefix(actual_hz, 'Hz')}{hint}"
         )
 
 
@@ -218,10 +209,10 @@ def _bandwidth_hz(radio: Radio, rate: float, ranges: _Ranges) -> float | None:
     return min(wide_enough, default=max(nearest, default=None))
 
 
-def _gain(radio: Radio, low: float, high: float) -> Gain:
+def _gain(radio: Radio, low: float, high: float) -> tuple[float, str]:
     gain_db = (low + high) / 2 if radio.gain_db is None else radio.gain_db
     _check_within("gain", gain_db, [(low, high)], "dB")
-    return Gain(db=gain_db, detail=f"{low:g} to {high:g}")
+    return gain_db, f"{gain_db:g} dB ({low:g} to {high:g})"
 
 
 def _antenna(name: str, names: Sequence[str]) -> str:

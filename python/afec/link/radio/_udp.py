@@ -88,8 +88,8 @@ class DatagramSink(gr.basic_block):
         self.address = _name(self._place)
         if ipaddress.ip_address(self._place[0]).is_loopback:
             self._socket.bind((self._place[0], 0))
-        #: Datagrams that left, and those that the network refused, with its last reason.
-        self.datagrams = self.refused = 0
+        #: Datagrams that the network refused, and its last reason.
+        self.refused = 0
         self.error: OSError | None = None
         self._port = pmt.intern("pdus")
         self.message_port_register_in(self._port)
@@ -106,5 +106,3 @@ class DatagramSink(gr.basic_block):
             self._socket.sendto(bytes(pmt.u8vector_elements(pmt.cdr(pdu))), self._place)
         except OSError as error:
             self.refused, self.error = self.refused + 1, error
-        else:
-            self.datagrams += 1
