@@ -1,6 +1,5 @@
 """Plain text for a terminal or a notebook: tables and reprs."""
 
-import re
 import textwrap
 from collections.abc import Iterable, Sequence
 
@@ -67,11 +66,6 @@ def filled(text: str) -> str:
         )
         for line in text.split("\n")
     )
-
-
-def short_rungs(text: str) -> str:
-    """Where room is short, 64nuqam:long_ldpc(rate=5/9) is 64nuqam 5/9."""
-    return re.sub(r":long_ldpc\(rate=([\d/]+)\)", r" \1", text)
 
 
 def describe(result: object, *names: str) -> str:

@@ -14,7 +14,6 @@ from rich import filesize
 from gnuradio import gr
 
 from ..._running import run_watching
-from ..._text import short_rungs
 from ...link.radio._radio_ends import Intake
 from ...link.radio._radios import RadioError
 from ..common import say
@@ -191,6 +190,11 @@ def _rows(line: str, width: int) -> list[str]:
         else:
             rows.append(part[: width - 1])
     return rows
+
+
+def short_rungs(text: str) -> str:
+    """On a narrow terminal, 64nuqam:long_ldpc(rate=5/9) is 64nuqam 5/9."""
+    return re.sub(r":\w+\(rate=([\d/]+)\)", r" \1", text)
 
 
 def decibels(value_db: float) -> str:

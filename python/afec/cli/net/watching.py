@@ -5,10 +5,9 @@ import math
 import time
 from collections.abc import Sequence
 
-from ..._text import short_rungs
 from ...link import Direction, transceiver
 from ...link.network._interface import Tun
-from ..air.console import Console, decibels, size
+from ..air.console import Console, decibels, short_rungs, size
 from ..signals import on_interrupt
 
 #: A link that is down for this long is explained, and again when the cause changes.

@@ -1,11 +1,11 @@
 """A plan in words, tables and a plot."""
 
+import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._text import short_rungs
 from ...control import Rung
 from .._report import Column, Row, Table, label, legend_below
 from ._model import LinkModel
@@ -131,6 +131,10 @@ def _draw_rain(
     legend_below(axes)
 
 
+def _short(rung: Rung) -> str:
+    return label(re.sub(r":long_ldpc\(rate=([\d/]+)\)$", r" \1", rung.name))
+
+
 def _draw_ladder(
     axes: "Axes", model: LinkModel, chosen: Choice, fixed: Rung, deepest_db: float
 ) -> None:
@@ -141,8 +145,7 @@ def _draw_ladder(
         steady = fixed.bits_per_symbol * (1 - fixed.curve.loss(model.true_db))
         # Only where it differs from the plan, which often ends on the same rung.
         differs = np.abs(steady - goodput) > 2e-3 * fixed.bits_per_symbol
-        name = f"fixed {label(short_rungs(fixed.name))}"
-        axes.plot(depth_db, np.where(differs, steady, np.nan), "--", label=name)
+        axes.plot(depth_db, np.where(differs, steady, np.nan), "--", label=f"fixed {_short(fixed)}")
     highest = ladder[-1].bits_per_symbol
     line = min(0.06, 1 / len(ladder)) * highest
     height = highest + 2 * line
@@ -152,7 +155,7 @@ def _draw_ladder(
         height = max(min(rung.bits_per_symbol, height - line), (below + 0.5) * line)
         axes.plot(*corner, "k.", markersize=4)
         axes.annotate(
-            f"{label(short_rungs(rung.name))}, {rung.threshold_db:.1f} dB",
+            f"{_short(rung)}, {rung.threshold_db:.1f} dB",
             corner,
             (1.12 * deepest_db, height),
             size="small" if len(ladder) <= 16 else "xx-small",
