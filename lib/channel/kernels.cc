@@ -7,7 +7,6 @@
 #define HWY_TARGET_INCLUDE "channel/kernels.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -208,56 +207,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::channel {
 
-HWY_EXPORT(fill_normal);
-HWY_EXPORT(sum_tones);
-HWY_EXPORT(dot);
-HWY_EXPORT(fill_ramp);
-HWY_EXPORT(drop_phase);
-HWY_EXPORT(weighted_sum);
-HWY_EXPORT(fade_and_add);
-
-void fill_normal(const draws& random, std::size_t n, float* out)
-{
-    AFEC_DISPATCH(fill_normal)(random, n, out);
-}
-
-std::complex<double> sum_tones(const std::uint32_t* phase,
-                               const std::uint32_t* frequency,
-                               std::size_t n,
-                               std::uint32_t time)
-{
-    return AFEC_DISPATCH(sum_tones)(phase, frequency, n, time);
-}
-
-float dot(const float* a, const float* b, std::size_t n)
-{
-    return AFEC_DISPATCH(dot)(a, b, n);
-}
-
-void fill_ramp(float first, float slope, std::size_t n, float* out)
-{
-    AFEC_DISPATCH(fill_ramp)(first, slope, n, out);
-}
-
-void drop_phase(float* re, float* im, std::size_t n)
-{
-    AFEC_DISPATCH(drop_phase)(re, im, n);
-}
-
-void weighted_sum(
-    float a, const float* x, float b, const float* y, std::size_t n, float* out)
-{
-    AFEC_DISPATCH(weighted_sum)(a, x, b, y, n, out);
-}
-
-void fade_and_add(const std::complex<float>* in,
-                  scaled_planes gain,
-                  scaled_planes noise,
-                  std::size_t n,
-                  std::complex<float>* out)
-{
-    AFEC_DISPATCH(fade_and_add)(in, gain, noise, n, out);
-}
+AFEC_KERNEL(fill_normal);
+AFEC_KERNEL(sum_tones);
+AFEC_KERNEL(dot);
+AFEC_KERNEL(fill_ramp);
+AFEC_KERNEL(drop_phase);
+AFEC_KERNEL(weighted_sum);
+AFEC_KERNEL(fade_and_add);
 
 } // namespace gr::afec::channel
 #endif

@@ -22,12 +22,13 @@ protected:
     do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits) override = 0;
 
 private:
-    std::size_t do_encoded_length(std::size_t n) const final;
-    void do_encode(const std::uint8_t* message, std::size_t n, std::uint8_t* coded) final;
+    std::size_t do_encoded_length(std::size_t n) const override;
+    void
+    do_encode(const std::uint8_t* message, std::size_t n, std::uint8_t* coded) override;
     decode_counts
-    do_decode(const std::uint8_t* coded, std::size_t n, std::uint8_t* message) final;
+    do_decode(const std::uint8_t* coded, std::size_t n, std::uint8_t* message) override;
     decode_counts
-    do_decode_soft(const float* llr, std::size_t n, std::uint8_t* message) final;
+    do_decode_soft(const float* llr, std::size_t n, std::uint8_t* message) override;
 
     template <class F>
     void for_each_piece(std::size_t n, F visit);

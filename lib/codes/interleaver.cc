@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/interleaver.h>
 
+#include "codes/in_range.h"
+
 #include <algorithm>
 #include <cstring>
-#include <stdexcept>
-#include <string>
 
 namespace gr::afec {
 namespace {
@@ -65,10 +65,7 @@ void move_soft(const interleaver& how, const float* in, std::size_t n, float* ou
 
 interleaver::interleaver(std::size_t depth, unit item) : d_depth(depth), d_item(item)
 {
-    if (depth < 1 || depth > max_depth)
-        throw std::invalid_argument("an interleaver's depth must be from 1 to " +
-                                    std::to_string(max_depth) + ", not " +
-                                    std::to_string(static_cast<std::ptrdiff_t>(depth)));
+    in_range<std::ptrdiff_t>("an interleaver's depth", depth, 1, max_depth);
 }
 
 void interleaver::interleave(const std::uint8_t* in,

@@ -3,13 +3,6 @@
 
 #include <cstdint>
 
-#if defined(AFEC_ROUND_LLRS_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef AFEC_ROUND_LLRS_INL_H
-#undef AFEC_ROUND_LLRS_INL_H
-#else
-#define AFEC_ROUND_LLRS_INL_H
-#endif
-
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -30,7 +23,20 @@ HWY_INLINE Floats round_llrs(Floats llrs, float gain, float limit)
     return hn::IfThenElseZero(size > hn::Zero(d), whole);
 }
 
+//! The same for four vectors of LLRs, into one of bytes.
+HWY_INLINE auto round_to_bytes(const float* llr, float gain, float limit)
+{
+    const hn::ScalableTag<float> d;
+    const hn::ScalableTag<std::int16_t> d16;
+    const hn::ScalableTag<std::int8_t> d8;
+    const auto one = [&](std::size_t v) HWY_ATTR {
+        return hn::BitCast(d16,
+                           round_llrs(hn::LoadU(d, llr + v * hn::Lanes(d)), gain, limit));
+    };
+    return hn::ConcatEven(d8,
+                          hn::BitCast(d8, hn::ConcatEven(d16, one(3), one(2))),
+                          hn::BitCast(d8, hn::ConcatEven(d16, one(1), one(0))));
+}
+
 } // namespace gr::afec::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-
-#endif

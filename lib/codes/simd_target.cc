@@ -4,7 +4,8 @@
 #include "codes/simd.h"
 #include "codes/text.h"
 
-#include <cstdint>
+#include <hwy/targets.h>
+
 #include <cstdlib>
 #include <stdexcept>
 
@@ -50,7 +51,8 @@ const std::int64_t chosen = [] {
 const std::size_t dispatch_index = [] {
     hwy::ChosenTarget choice;
     choice.Update(chosen);
-    return choice.GetIndex();
+    // The tables of a build for one target have one entry.
+    return chosen == HWY_TARGETS ? 0 : choice.GetIndex();
 }();
 
 std::vector<std::string> simd_targets()

@@ -7,7 +7,6 @@
 #define HWY_TARGET_INCLUDE "codes/soft_bits.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -82,24 +81,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec {
 
-HWY_EXPORT(harden);
-HWY_EXPORT(soften);
-HWY_EXPORT(bit_distance);
-
-void harden(const float* llr, std::size_t n, std::uint8_t* bytes)
-{
-    AFEC_DISPATCH(harden)(llr, n, bytes);
-}
-
-void soften(const std::uint8_t* bytes, std::size_t n, float* llr)
-{
-    AFEC_DISPATCH(soften)(bytes, n, llr);
-}
-
-std::uint64_t bit_distance(const std::uint8_t* a, const std::uint8_t* b, std::size_t n)
-{
-    return AFEC_DISPATCH(bit_distance)(a, b, n);
-}
+AFEC_KERNEL(harden);
+AFEC_KERNEL(soften);
+AFEC_KERNEL(bit_distance);
 
 } // namespace gr::afec
 #endif

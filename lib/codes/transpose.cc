@@ -2,13 +2,11 @@
 #include "codes/transpose.h"
 
 #include <algorithm>
-#include <cstdint>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codes/transpose.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -69,7 +67,7 @@ void transpose_tiles(const T* from,
     }
 }
 
-constexpr auto& transpose_8 = transpose_tiles<std::uint8_t>;
+constexpr auto& transpose_8 = transpose_tiles<std::int8_t>;
 constexpr auto& transpose_16 = transpose_tiles<std::int16_t>;
 
 } // namespace gr::afec::HWY_NAMESPACE
@@ -78,32 +76,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec {
 
-HWY_EXPORT(transpose_8);
-HWY_EXPORT(transpose_16);
-
-template <class T>
-void transpose(const T* from,
-               std::size_t from_stride,
-               std::size_t rows,
-               std::size_t columns,
-               T* to,
-               std::size_t to_stride)
-{
-    if constexpr (sizeof(T) == 1) {
-        const auto* const in = reinterpret_cast<const std::uint8_t*>(from);
-        auto* const out = reinterpret_cast<std::uint8_t*>(to);
-        AFEC_DISPATCH(transpose_8)(in, from_stride, rows, columns, out, to_stride);
-    } else {
-        AFEC_DISPATCH(transpose_16)(from, from_stride, rows, columns, to, to_stride);
-    }
-}
-
-using std::size_t;
-template void transpose(const std::int8_t*, size_t, size_t, size_t, std::int8_t*, size_t);
-template void
-transpose(const std::uint8_t*, size_t, size_t, size_t, std::uint8_t*, size_t);
-template void
-transpose(const std::int16_t*, size_t, size_t, size_t, std::int16_t*, size_t);
+AFEC_KERNEL(transpose_8);
+AFEC_KERNEL(transpose_16);
 
 } // namespace gr::afec
 #endif

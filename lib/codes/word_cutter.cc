@@ -27,7 +27,9 @@ word_shape word_shape::systematic(std::size_t n, std::size_t k)
     return shape;
 }
 
-word_cutter::word_cutter(word_shape shape) : d_shape(std::move(shape)), d_sent_before{ 0 }
+// Eight words hold k bytes and make n.
+word_cutter::word_cutter(code_info info, word_shape shape)
+    : bit_codec(std::move(info), shape.k()), d_shape(std::move(shape)), d_sent_before{ 0 }
 {
     for (const auto place : d_shape.places)
         d_sent_before.push_back(d_sent_before.back() + (place != word_shape::nowhere));
@@ -38,7 +40,7 @@ std::size_t word_cutter::first_kept(std::size_t kept) const
     return d_shape.shortens_end ? 0 : d_shape.k() - kept;
 }
 
-std::size_t word_cutter::cut_length(std::size_t n_bits) const
+std::size_t word_cutter::do_encoded_bits(std::size_t n_bits) const
 {
     const std::size_t kept = n_bits % d_shape.k(), first = first_kept(kept);
     const std::size_t last_word = d_shape.n - d_sent_before.back() +
@@ -56,7 +58,7 @@ void word_cutter::mark_unsent(std::size_t kept)
     }
 }
 
-void word_cutter::cut_and_encode(const std::uint8_t* bits,
+void word_cutter::do_encode_bits(const std::uint8_t* bits,
                                  std::size_t n_bits,
                                  std::uint8_t* coded)
 {
@@ -77,7 +79,7 @@ void word_cutter::cut_and_encode(const std::uint8_t* bits,
 }
 
 decode_counts
-word_cutter::cut_and_decode(const float* llr, std::size_t n_bits, std::uint8_t* bits)
+word_cutter::do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits)
 {
     const std::size_t whole = n_bits / d_shape.k(), kept = n_bits % d_shape.k();
     auto counts = decode_words(llr, whole, bits);
@@ -109,28 +111,9 @@ word_cutter::decode_shortened(const float* llr, std::size_t kept, std::uint8_t* 
     return { 0, 1 };
 }
 
-// Eight words hold k bytes and make n.
 blockwise_codec::blockwise_codec(code_info info, const word_shape& shape)
-    : bit_codec(with_sizes(std::move(info), shape), shape.k()), word_cutter(shape)
+    : word_cutter(with_sizes(std::move(info), shape), shape)
 {
-}
-
-std::size_t blockwise_codec::do_encoded_bits(std::size_t n_bits) const
-{
-    return cut_length(n_bits);
-}
-
-void blockwise_codec::do_encode_bits(const std::uint8_t* bits,
-                                     std::size_t n_bits,
-                                     std::uint8_t* coded)
-{
-    cut_and_encode(bits, n_bits, coded);
-}
-
-decode_counts
-blockwise_codec::do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits)
-{
-    return cut_and_decode(llr, n_bits, bits);
 }
 
 void blockwise_codec::encode_words(const std::uint8_t* bits,

@@ -23,19 +23,12 @@ struct word_shape {
 
 //! Cuts a message of any number of bits into the words of a block code. The last word is
 //! shortened: zeros stand for the message bits that it lacks, and are not sent.
-class word_cutter
+class word_cutter : public bit_codec
 {
 protected:
-    explicit word_cutter(word_shape shape);
-    ~word_cutter() = default;
+    word_cutter(code_info info, word_shape shape);
 
     const word_shape& shape() const { return d_shape; }
-
-    std::size_t cut_length(std::size_t n_bits) const;
-    void
-    cut_and_encode(const std::uint8_t* bits, std::size_t n_bits, std::uint8_t* coded);
-    decode_counts
-    cut_and_decode(const float* llr, std::size_t n_bits, std::uint8_t* bits);
 
     // The code implements these for `count` whole words, with one bit an element.
     virtual void
@@ -44,6 +37,13 @@ protected:
     decode_words(const float* llr, std::size_t count, std::uint8_t* bits) = 0;
 
 private:
+    std::size_t do_encoded_bits(std::size_t n_bits) const final;
+    void do_encode_bits(const std::uint8_t* bits,
+                        std::size_t n_bits,
+                        std::uint8_t* coded) final;
+    decode_counts
+    do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits) final;
+
     std::size_t first_kept(std::size_t kept) const;
     void mark_unsent(std::size_t kept);
     decode_counts
@@ -56,7 +56,7 @@ private:
 };
 
 //! A block code that takes one word at a time.
-class blockwise_codec : public bit_codec, protected word_cutter
+class blockwise_codec : public word_cutter
 {
 protected:
     //! Fills in the rate.
@@ -67,12 +67,6 @@ protected:
     virtual decode_counts decode_word(const float* llr, std::uint8_t* bits) = 0;
 
 private:
-    std::size_t do_encoded_bits(std::size_t n_bits) const final;
-    void do_encode_bits(const std::uint8_t* bits,
-                        std::size_t n_bits,
-                        std::uint8_t* coded) final;
-    decode_counts
-    do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits) final;
     void
     encode_words(const std::uint8_t* bits, std::size_t count, std::uint8_t* words) final;
     decode_counts

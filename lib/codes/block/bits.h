@@ -3,8 +3,8 @@
 
 #include <gnuradio/afec/linear_code.h>
 
-#include <cstddef>
-#include <cstdint>
+#include "codes/packing.h"
+
 #include <string>
 #include <vector>
 
@@ -57,8 +57,6 @@ inline linear_code::matrix spelled(const std::vector<word>& rows, int width)
         text.push_back(spelled(row, width));
     return text;
 }
-
-constexpr std::size_t ceil_div(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
 
 //! Where LLRs saturate: far above any real one, yet a word's sum of them is finite.
 constexpr float largest_llr = 1e30f;

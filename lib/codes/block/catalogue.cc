@@ -16,10 +16,9 @@ codec::sptr make_word_codec(const std::string& name,
                             const linear_code& code,
                             const word_layout& layout)
 {
-    const double rate = double(code.k()) / (layout.gap_bits + code.n());
-    code_info info{ name, wire_name, rate, code.distance(), true, "" };
-    info.n = code.n();
-    info.k = code.k();
+    code_info info;
+    info.name = name;
+    info.wire_name = wire_name;
     if (code.n() == 8 && code.k() == 4)
         return std::make_shared<nibble_codec>(info, code);
     return std::make_shared<word_codec>(info, code, layout);

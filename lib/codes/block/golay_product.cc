@@ -220,7 +220,7 @@ private:
             }
             const auto move = [&](const auto& from, auto& to) {
                 constexpr std::size_t stride = square_batch::width;
-                transpose(
+                transpose_8(
                     &from[0][at * side], stride, side, side, &to[0][kept * side], stride);
             };
             move(batch.channel, next.channel);

@@ -11,7 +11,6 @@
 #define HWY_TARGET_INCLUDE "codes/block/golay_siso.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -238,13 +237,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::binary {
 
-HWY_EXPORT(start_square);
+AFEC_KERNEL(start_square);
 HWY_EXPORT(decode_columns);
-
-void start_square(const float* llr, square_batch& batch, std::size_t at)
-{
-    AFEC_DISPATCH(start_square)(llr, batch, at);
-}
 
 void decode_columns(square_batch& batch, std::size_t squares)
 {

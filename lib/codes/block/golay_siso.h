@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/simd.h"
+
 #include <array>
-#include <cstddef>
-#include <cstdint>
 
 namespace gr::afec::binary {
 
@@ -26,7 +26,8 @@ struct alignas(64) square_batch {
 
 //! Starts square `at` from its 24 by 24 LLRs. They are scaled so that a typical one has
 //! the same size whatever their scale. Signs and erasures are kept.
-void start_square(const float* llr, square_batch& batch, std::size_t at);
+extern const kernel<void(const float* llr, square_batch& batch, std::size_t at)>
+    start_square;
 
 //! Decodes each column of the first `squares` by max-log-MAP, from channel + extrinsic.
 //! Replaces `extrinsic` with what the code adds to each bit, damped.

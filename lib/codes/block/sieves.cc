@@ -8,7 +8,6 @@
 #define HWY_TARGET_INCLUDE "codes/block/sieves.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -99,21 +98,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::binary {
 
-HWY_EXPORT(find_damaged);
-HWY_EXPORT(is_likeliest);
-
-std::size_t find_damaged(const std::uint8_t* syndromes,
-                         std::size_t syndrome_bytes,
-                         std::size_t count,
-                         std::uint16_t* damaged)
-{
-    return AFEC_DISPATCH(find_damaged)(syndromes, syndrome_bytes, count, damaged);
-}
-
-bool is_likeliest(const float* llr, int n, int distance, word error)
-{
-    return AFEC_DISPATCH(is_likeliest)(llr, n, distance, error);
-}
+AFEC_KERNEL(find_damaged);
+AFEC_KERNEL(is_likeliest);
 
 } // namespace gr::afec::binary
 #endif

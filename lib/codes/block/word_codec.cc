@@ -12,6 +12,7 @@ namespace gr::afec::binary {
 namespace {
 
 constexpr std::size_t chunk_groups = 4 * byte_map::batch;
+constexpr std::size_t batch_words = 512; //!< of those given as bits
 constexpr std::size_t max_group_words = max_sieved_words / chunk_groups;
 
 //! A group of words fills whole bytes, coded or not, and over half of 16. With a power
@@ -42,11 +43,34 @@ std::vector<std::uint8_t> chunk_buffer(std::size_t group_bytes)
     return std::vector<std::uint8_t>(chunk_groups * group_bytes + byte_map::overrun);
 }
 
+//! A message bit's place is one that holds it alone, and that message_of() reads.
+word_shape shape_of(const linear_code& code)
+{
+    const int n = code.n(), k = code.k();
+    word_shape shape{ std::size_t(n), std::vector(k, word_shape::nowhere) };
+    for (int position = 0; position < n; ++position) {
+        word column = 0;
+        for (const word row : code.generator())
+            column = column << 1 | ((row & place(position, n)) != 0);
+        if (weight(column) == 1 && code.message_of(place(position, n)) & column)
+            shape.places[k - 1 - lowest_bit(column)] = position;
+    }
+    return shape;
+}
+
+code_info described(code_info info, const linear_code& code, int gap_bits)
+{
+    info.rate = double(code.k()) / (gap_bits + code.n());
+    info.distance = code.distance();
+    info.n = code.n();
+    info.k = code.k();
+    return info;
+}
+
 } // namespace
 
 word_codec::word_codec(code_info info, linear_code code, word_layout layout)
-    : codec(std::move(info)),
-      word_cutter(shape_of(code)),
+    : word_cutter(described(std::move(info), code, layout.gap_bits), shape_of(code)),
       d_code(std::move(code)),
       d_layout(std::move(layout)),
       d_k(d_code.k()),
@@ -113,8 +137,7 @@ void word_codec::do_encode(const std::uint8_t* message,
                         ceil_div(c.words, d_group_words),
                         { { d_encoder, d_coded.data() } });
         // Zeros up to the byte: a stale word may follow the last.
-        if (const std::size_t used = c.words * d_slot_bits % 8)
-            d_coded[c.coded_bytes - 1] &= 0xff00 >> used;
+        clear_padding(&d_coded[c.coded_bytes - 1], c.words * d_slot_bits % 8);
         std::copy_n(d_coded.data(), c.coded_bytes, coded + c.coded_start);
         start += c.bytes;
     }
@@ -265,6 +288,44 @@ word_codec::do_decode_soft(const float* llr, std::size_t n, std::uint8_t* messag
         counts.corrected += repair_soft(c, llr + 8 * c.coded_start);
         deliver(c, message);
         start += c.bytes;
+    }
+    return counts;
+}
+
+// Words given as bits go through the calls on bytes, eight at a time: eight words fill
+// whole bytes, so no ending of word_layout applies.
+void word_codec::encode_words(const std::uint8_t* bits,
+                              std::size_t count,
+                              std::uint8_t* words)
+{
+    const std::size_t n = d_code.n();
+    for (std::size_t first = 0; first < count; first += batch_words) {
+        const std::size_t batch = std::min(batch_words, count - first);
+        d_laid_message.assign(bytes_for(batch) * d_k, 0);
+        d_laid_coded.resize(bytes_for(batch) * d_slot_bits);
+        d_laid_bits.resize(batch * d_slot_bits);
+        pack_bits(bits + first * d_k, batch * d_k, d_laid_message.data());
+        do_encode(d_laid_message.data(), d_laid_message.size(), d_laid_coded.data());
+        unpack_bits(d_laid_coded.data(), d_laid_bits.size(), d_laid_bits.data());
+        for (std::size_t i = 0; i < batch; ++i, words += n)
+            std::copy_n(&d_laid_bits[i * d_slot_bits + d_layout.gap_bits], n, words);
+    }
+}
+
+decode_counts
+word_codec::decode_words(const float* llr, std::size_t count, std::uint8_t* bits)
+{
+    const std::size_t n = d_code.n();
+    decode_counts counts;
+    for (std::size_t first = 0; first < count; first += batch_words) {
+        const std::size_t batch = std::min(batch_words, count - first);
+        d_laid_message.resize(bytes_for(batch) * d_k);
+        d_laid_llrs.assign(8 * bytes_for(batch) * d_slot_bits, -1);
+        for (std::size_t i = 0; i < batch; ++i, llr += n)
+            std::copy_n(llr, n, &d_laid_llrs[i * d_slot_bits + d_layout.gap_bits]);
+        counts += do_decode_soft(
+            d_laid_llrs.data(), d_laid_message.size(), d_laid_message.data());
+        unpack_bits(d_laid_message.data(), batch * d_k, bits + first * d_k);
     }
     return counts;
 }

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/afec/codec.h>
-
 #include "codes/block/byte_map.h"
 #include "codes/block/syndrome_trellis.h"
 #include "codes/word_cutter.h"
@@ -30,9 +28,10 @@ struct word_layout {
 //! then repair only the damaged ones. The hard decoder looks the error up. The soft
 //! decoder is maximum-likelihood: it takes the same error where a bound proves it the
 //! likeliest, and searches the trellis for the rest.
-class word_codec : public codec, private word_cutter
+class word_codec : public word_cutter
 {
 public:
+    //! Fills in the rate, the distance and the sizes.
     word_codec(code_info info, linear_code code, word_layout layout);
 
 protected:
@@ -45,12 +44,6 @@ protected:
     do_decode_soft(const float* llr, std::size_t n, std::uint8_t* message) override;
 
 private:
-    std::size_t do_encoded_bits(std::size_t n_bits) const override;
-    void do_encode_bits(const std::uint8_t* bits,
-                        std::size_t n_bits,
-                        std::uint8_t* coded) override;
-    decode_counts
-    do_decode_bits(const float* llr, std::size_t n_bits, std::uint8_t* bits) override;
     void encode_words(const std::uint8_t* bits,
                       std::size_t count,
                       std::uint8_t* words) override;
@@ -94,8 +87,5 @@ private:
     std::vector<std::uint8_t> d_laid_message, d_laid_coded, d_laid_bits;
     std::vector<float> d_laid_llrs;
 };
-
-//! A message bit's place is one that holds it alone, and that message_of() reads.
-word_shape shape_of(const linear_code& code);
 
 } // namespace gr::afec::binary

@@ -8,7 +8,6 @@
 #include <hwy/foreach_target.h>
 
 #include "codes/convolutional/step-inl.h"
-#include "codes/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::afec::convolutional::HWY_NAMESPACE {
@@ -300,15 +299,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::convolutional {
 
-HWY_EXPORT(metric_lanes);
-HWY_EXPORT(add_compare_select);
-
-unsigned metric_lanes() { return AFEC_DISPATCH(metric_lanes)(); }
-
-void add_compare_select(const trellis& branches, segment whole, std::size_t steps)
-{
-    AFEC_DISPATCH(add_compare_select)(branches, whole, steps);
-}
+AFEC_KERNEL(metric_lanes);
+AFEC_KERNEL(add_compare_select);
 
 } // namespace gr::afec::convolutional
 #endif

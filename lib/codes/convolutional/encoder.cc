@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/convolutional/encoder.h"
 
+#include "codes/packing.h"
+
 #include <algorithm>
 #include <cstring>
 
@@ -104,8 +106,7 @@ std::size_t encoder::finish(std::uint8_t* coded)
     const std::uint8_t zeros[3] = {}; // the longest tail, and more to push out its end
     std::uint8_t tail[3 * max_outputs];
     push(zeros, 3, tail);
-    if (bits % 8)
-        tail[bits / 8] &= 0xff00 >> bits % 8;
+    clear_padding(tail, bits);
     d_steps = 0;
     d_waiting = {};
     return std::copy_n(tail, (bits + 7) / 8, coded) - coded;

@@ -9,7 +9,6 @@
 #include <hwy/foreach_target.h>
 
 #include "codes/round_llrs-inl.h"
-#include "codes/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::afec::convolutional::HWY_NAMESPACE {
@@ -71,54 +70,20 @@ float typical_size(const float* llr, std::size_t count)
 void quantise(
     const float* llr, std::size_t count, float gain, int limit, std::int8_t* values)
 {
-    const hn::ScalableTag<float> d;
-    const hn::Repartition<std::int16_t, decltype(d)> d16;
-    const hn::Repartition<std::int8_t, decltype(d)> d8;
-    constexpr std::size_t lanes = hn::MaxLanes(d);
-    const auto rounded = [&](const float* from) HWY_ATTR {
-        __builtin_prefetch(from + count);
-        return hn::BitCast(
-            d16, afec::HWY_NAMESPACE::round_llrs(hn::LoadU(d, from), gain, limit));
-    };
-    const auto two_vectors = [&](const float* from) HWY_ATTR {
-        return hn::BitCast(d8, hn::ConcatEven(d16, rounded(from + lanes), rounded(from)));
-    };
-    const auto four_vectors = [&](const float* from) HWY_ATTR {
-        return hn::ConcatEven(d8, two_vectors(from + 2 * lanes), two_vectors(from));
-    };
-
-    std::size_t i = 0;
-    for (; i + 4 * lanes <= count; i += 4 * lanes)
-        hn::StoreU(four_vectors(llr + i), d8, values + i);
-    if (i < count) {
-        float last[4 * lanes] = {};
-        std::copy(llr + i, llr + count, last);
-        hn::StoreU(four_vectors(last), d8, values + i);
-    }
-}
-
-// The number of i with  (bit i of coded ? -values[i] : values[i]) > 0
-std::uint64_t
-contradicted(const std::uint8_t* coded, const std::int8_t* values, std::size_t count)
-{
+    using afec::HWY_NAMESPACE::round_to_bytes;
     const hn::ScalableTag<std::int8_t> d;
-    const hn::Repartition<std::uint64_t, decltype(d)> d64;
-    const auto places = hn::BitCast(d, hn::Set(d64, 0x0102040810204080));
-    const auto own_byte = hn::ShiftRight<3>(hn::Iota(d, 0));
-    std::uint64_t found = 0;
+    constexpr std::size_t lanes = hn::MaxLanes(d);
     std::size_t i = 0;
-    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
-        std::uint64_t bytes = 0;
-        std::memcpy(&bytes, coded + i / 8, hn::MaxLanes(d) / 8);
-        const auto spread =
-            hn::TableLookupBytes(hn::BitCast(d, hn::Set(d64, bytes)), own_byte);
-        const auto x = hn::LoadU(d, values + i);
-        const auto against = hn::IfThenElse(hn::TestBit(spread, places), hn::Neg(x), x);
-        found += hn::CountTrue(d, against > hn::Zero(d));
+    for (; i + lanes <= count; i += lanes) {
+        for (std::size_t line = 0; line < lanes; line += 16)
+            __builtin_prefetch(llr + count + i + line);
+        hn::StoreU(round_to_bytes(llr + i, gain, limit), d, values + i);
     }
-    for (; i < count; ++i)
-        found += (coded[i / 8] & 0x80 >> i % 8 ? -values[i] : values[i]) > 0;
-    return found;
+    if (i < count) {
+        float last[lanes] = {};
+        std::copy(llr + i, llr + count, last);
+        hn::StoreU(round_to_bytes(last, gain, limit), d, values + i);
+    }
 }
 
 } // namespace gr::afec::convolutional::HWY_NAMESPACE
@@ -127,26 +92,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::convolutional {
 
-HWY_EXPORT(typical_size);
-HWY_EXPORT(quantise);
-HWY_EXPORT(contradicted);
-
-float typical_size(const float* llr, std::size_t count)
-{
-    return AFEC_DISPATCH(typical_size)(llr, count);
-}
-
-void quantise(
-    const float* llr, std::size_t count, float gain, int limit, std::int8_t* values)
-{
-    AFEC_DISPATCH(quantise)(llr, count, gain, limit, values);
-}
-
-std::uint64_t
-contradicted(const std::uint8_t* coded, const std::int8_t* values, std::size_t count)
-{
-    return AFEC_DISPATCH(contradicted)(coded, values, count);
-}
+AFEC_KERNEL(typical_size);
+AFEC_KERNEL(quantise);
 
 } // namespace gr::afec::convolutional
 #endif

@@ -6,13 +6,6 @@
 #include <cstring>
 #include <utility>
 
-#if defined(AFEC_CONVOLUTIONAL_STEP_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef AFEC_CONVOLUTIONAL_STEP_INL_H
-#undef AFEC_CONVOLUTIONAL_STEP_INL_H
-#else
-#define AFEC_CONVOLUTIONAL_STEP_INL_H
-#endif
-
 #include <hwy/highway.h>
 
 #define AFEC_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
@@ -239,5 +232,3 @@ HWY_INLINE void butterflies(const Code& code,
 
 } // namespace gr::afec::convolutional::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-
-#endif

@@ -3,6 +3,7 @@
 
 #include "codes/convolutional/branch_table.h"
 #include "codes/convolutional/row_order.h"
+#include "codes/simd.h"
 
 namespace gr::afec::convolutional {
 
@@ -106,8 +107,9 @@ struct segment {
 };
 
 //! The metrics in a vector of the chosen target.
-unsigned metric_lanes();
+extern const kernel<unsigned()> metric_lanes;
 
-void add_compare_select(const trellis& branches, segment whole, std::size_t steps);
+extern const kernel<void(const trellis& branches, segment whole, std::size_t steps)>
+    add_compare_select;
 
 } // namespace gr::afec::convolutional

@@ -18,11 +18,6 @@ constexpr std::size_t least_span_steps = 512;
 //! more the large ones in saturation.
 float typical_value(int limit) { return std::clamp(16.0f, limit / 4.0f, limit / 2.0f); }
 
-std::size_t round_up(std::size_t value, std::size_t unit)
-{
-    return (value + unit - 1) / unit * unit;
-}
-
 //! The steps whose rows fit in a second-level cache, with room to spare.
 std::size_t cached_steps(int memory) { return 88'000 / row_length(memory) * memory; }
 
@@ -146,7 +141,7 @@ unsigned viterbi::best_position() const
 
 void viterbi::count_corrections(std::size_t bits)
 {
-    d_corrected += contradicted(d_encoded.data(), d_values.data(), bits);
+    d_corrected += contradicted(d_values.data(), +1, bits, d_encoded.data());
     d_uncounted -= bits;
     std::memmove(d_values.data(), &d_values[bits], d_uncounted);
 }

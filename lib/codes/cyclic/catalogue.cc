@@ -68,11 +68,10 @@ by_generator(code_options& options, long n, std::optional<long> k, long generato
         sizes(options, n, n - parity_bits) + ",poly=" + in_hex(generator) + ")";
     if (options.name() == "cyclic" && n <= linear_code::max_length &&
         parity_bits <= linear_code::max_parity_bits) {
-        const auto code = as_linear(n, generator);
-        code_info info{ name, "", double(code.k()) / n, code.distance(), true, "" };
-        info.n = code.n();
-        info.k = code.k();
-        return std::make_shared<binary::word_codec>(info, code, binary::word_layout{});
+        code_info info;
+        info.name = name;
+        return std::make_shared<binary::word_codec>(
+            info, as_linear(n, generator), binary::word_layout{});
     }
     const bch_design design = best_design(generator, n);
     if (design.roots < 2)

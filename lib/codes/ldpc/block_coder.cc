@@ -62,7 +62,7 @@ decode_counts block_coder::decode(const block_shape& shape,
 
     d_encoded_again.resize((shape.sent_bits + 7) / 8);
     d_encoder.encode(d_block, message, d_encoded_again.data());
-    return { count_overruled(d_received.data(), shape.sent_bits, d_encoded_again.data()),
+    return { contradicted(d_received.data(), -1, shape.sent_bits, d_encoded_again.data()),
              !found };
 }
 

@@ -100,16 +100,6 @@ private:
         add_checks(2, word + k);
     }
 
-    void to_graph(const std::int8_t* sent, std::int8_t* codeword) const override
-    {
-        std::copy_n(sent, shape().n, std::fill_n(codeword, d_m, 0));
-    }
-
-    void from_graph(const std::int8_t* codeword, std::int8_t* sent) const override
-    {
-        std::copy_n(codeword + d_m, shape().n, sent);
-    }
-
     const std::size_t d_m; //!< the side of a square
     std::optional<dense_circulants> d_solver;
     std::vector<std::uint8_t> d_codeword, d_sums;

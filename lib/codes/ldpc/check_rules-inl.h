@@ -8,13 +8,6 @@
 
 #include "codes/ldpc/layers.h"
 
-#if defined(AFEC_CHECK_RULES_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef AFEC_CHECK_RULES_INL_H
-#undef AFEC_CHECK_RULES_INL_H
-#else
-#define AFEC_CHECK_RULES_INL_H
-#endif
-
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -159,5 +152,3 @@ struct min_sum_checks {
 
 } // namespace gr::afec::ldpc::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-
-#endif

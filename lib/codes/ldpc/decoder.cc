@@ -190,9 +190,10 @@ void decoder::double_the_range()
 bool decoder::checks_hold()
 {
     // The last layers have the largest degrees, and are the likeliest to fail.
-    return std::none_of(d_state.layers.rbegin(),
-                        d_state.layers.rend(),
-                        [&](const layer& l) { return any_check_fails(d_state, l); });
+    return std::none_of(
+        d_state.layers.rbegin(), d_state.layers.rend(), [&](const layer& l) {
+            return failing_checks(d_state, l, true) > 0;
+        });
 }
 
 // Of the checks that have no leaf to overrule.
@@ -202,7 +203,7 @@ decoder::check_count decoder::count_checks()
     for (const layer& l : d_state.layers) {
         if (!l.leaf) {
             count.all += l.scattered ? l.scattered->checks : d_state.lifting;
-            count.failing += failing_checks(d_state, l);
+            count.failing += failing_checks(d_state, l, false);
         }
     }
     return count;

@@ -95,19 +95,19 @@ private:
             const std::uint32_t starts[] = { at, carries };
             sum_runs(columns, starts, 2, columns + at);
         }
-        transpose(columns + parity, d_q, z, word + d_k_ldpc);
+        transpose_bytes(columns + parity, d_q, z, word + d_k_ldpc);
     }
 
     void to_graph(const std::int8_t* sent, std::int8_t* codeword) const override
     {
         std::copy_n(sent, d_k_ldpc, codeword);
-        transpose(sent + d_k_ldpc, z, d_q, codeword + d_k_ldpc);
+        transpose_bytes(sent + d_k_ldpc, z, d_q, codeword + d_k_ldpc);
     }
 
     void from_graph(const std::int8_t* codeword, std::int8_t* sent) const override
     {
         std::copy_n(codeword, d_k_ldpc, sent);
-        transpose(codeword + d_k_ldpc, d_q, z, sent + d_k_ldpc);
+        transpose_bytes(codeword + d_k_ldpc, d_q, z, sent + d_k_ldpc);
     }
 
     bool finish(bool checks_hold, std::uint8_t* word) override

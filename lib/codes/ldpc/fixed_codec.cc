@@ -21,6 +21,18 @@ fixed_codec::fixed_codec(code_info info,
     d_checks.message_columns = d_checks.columns; // to count corrections without encoding
 }
 
+void fixed_codec::to_graph(const std::int8_t* sent, std::int8_t* codeword) const
+{
+    const std::size_t punctured = d_checks.punctured_columns * d_checks.lifting;
+    std::copy_n(sent, shape().n, std::fill_n(codeword, punctured, 0));
+}
+
+void fixed_codec::from_graph(const std::int8_t* codeword, std::int8_t* sent) const
+{
+    std::copy_n(
+        codeword + d_checks.punctured_columns * d_checks.lifting, shape().n, sent);
+}
+
 decode_counts fixed_codec::decode_word(const float* llr, std::uint8_t* bits)
 {
     const std::size_t n = shape().n, k = shape().k();
@@ -52,7 +64,7 @@ decode_counts fixed_codec::decode_word(const float* llr, std::uint8_t* bits)
         for (std::size_t i = 0; i < k; ++i)
             bits[i] = word[places[i]];
     }
-    return { count_overruled(received, n, pack_bits(word, n, d_packed)), !found };
+    return { contradicted(received, -1, n, pack_bits(word, n, d_packed)), !found };
 }
 
 void add_rotated(const std::uint8_t* bits,

@@ -18,10 +18,11 @@ protected:
 
     const graph& checks() const { return d_checks; }
 
-    //! Gives each bit of the graph its LLR, from those of the bits sent.
-    virtual void to_graph(const std::int8_t* sent, std::int8_t* codeword) const = 0;
+    //! Gives each bit of the graph its LLR, from those of the bits sent. Unless
+    //! overridden, they follow the punctured columns in order.
+    virtual void to_graph(const std::int8_t* sent, std::int8_t* codeword) const;
     //! The other way round. Bits that are sent but not in the graph are left alone.
-    virtual void from_graph(const std::int8_t* codeword, std::int8_t* sent) const = 0;
+    virtual void from_graph(const std::int8_t* codeword, std::int8_t* sent) const;
 
     //! Lets an outer code mend the decided bits. Returns whether they are now good.
     virtual bool finish(bool checks_hold, std::uint8_t* /*word*/) { return checks_hold; }

@@ -10,7 +10,6 @@
 #include <hwy/foreach_target.h>
 
 #include "codes/ldpc/check_rules-inl.h"
-#include "codes/simd.h"
 
 // Vectors stay in registers only if the loops over them are unrolled.
 #define AFEC_EACH_VECTOR(v)                                                              \
@@ -353,29 +352,9 @@ correction_table corrections_for(int steps)
     return table;
 }
 
-HWY_EXPORT(update_layer);
-HWY_EXPORT(failing_checks);
-HWY_EXPORT(total_size);
-
-void update_layer(decoder_state& state, layer& row, check_rule rule)
-{
-    AFEC_DISPATCH(update_layer)(state, row, rule);
-}
-
-std::size_t failing_checks(decoder_state& state, const layer& row)
-{
-    return AFEC_DISPATCH(failing_checks)(state, row, false);
-}
-
-bool any_check_fails(decoder_state& state, const layer& row)
-{
-    return AFEC_DISPATCH(failing_checks)(state, row, true) > 0;
-}
-
-std::uint64_t total_size(const decoder_state& state, std::size_t count)
-{
-    return AFEC_DISPATCH(total_size)(state, count);
-}
+AFEC_KERNEL(update_layer);
+AFEC_KERNEL(failing_checks);
+AFEC_KERNEL(total_size);
 
 } // namespace gr::afec::ldpc
 #endif

@@ -21,6 +21,7 @@
 // The lanes past Z, marked x, are computed too, but never count.
 
 #include "codes/ldpc/graph.h"
+#include "codes/simd.h"
 
 #include <array>
 
@@ -98,14 +99,16 @@ struct decoder_state {
 enum class check_rule { min_sum, sum_product };
 
 //! Replaces a layer's replies, and updates the posteriors of its bits.
-void update_layer(decoder_state& state, layer& row, check_rule rule);
+extern const kernel<void(decoder_state& state, layer& row, check_rule rule)> update_layer;
 
 //! How many of a layer's checks the signs of the posteriors fail. A leaf's bit may be
 //! overruled by a check whose other bits are all surer.
-std::size_t failing_checks(decoder_state& state, const layer& row);
-bool any_check_fails(decoder_state& state, const layer& row);
+extern const kernel<std::size_t(
+    decoder_state& state, const layer& row, bool stop_at_first)>
+    failing_checks;
 
 //! The sum of the sizes of the first `count` posteriors of each column, up to Z.
-std::uint64_t total_size(const decoder_state& state, std::size_t count);
+extern const kernel<std::uint64_t(const decoder_state& state, std::size_t count)>
+    total_size;
 
 } // namespace gr::afec::ldpc

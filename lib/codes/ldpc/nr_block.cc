@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/ldpc/nr_block.h"
 
+#include "codes/packing.h"
+
 #include <algorithm>
 #include <numeric>
 #include <random>
@@ -11,8 +13,6 @@ namespace {
 
 //! The lifting sizes of set i are set_bases[i] times a power of two.
 constexpr std::size_t set_bases[] = { 2, 3, 5, 7, 9, 11, 13, 15 };
-
-std::size_t divided_up(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
 
 //! The smallest size of any set that is no less than `least`.
 std::size_t lifting_from(std::size_t least)
@@ -58,7 +58,7 @@ standard_shape(const base_graph& base, std::size_t message_bits, std::size_t sen
                                 : message_bits > 192   ? 8
                                                        : 6;
     return {
-        &base, message_bits, sent_bits, lifting_from(divided_up(message_bits, columns))
+        &base, message_bits, sent_bits, lifting_from(ceil_div(message_bits, columns))
     };
 }
 
@@ -67,9 +67,9 @@ block_shape long_shape(const base_graph& base,
                        std::size_t message_bits,
                        std::size_t sent_bits)
 {
-    const std::size_t column_bits = divided_up(message_bits, columns);
-    const std::size_t copies = divided_up(column_bits, max_nr_lifting);
-    const std::size_t lifting = lifting_from(divided_up(column_bits, copies));
+    const std::size_t column_bits = ceil_div(message_bits, columns);
+    const std::size_t copies = ceil_div(column_bits, max_nr_lifting);
+    const std::size_t lifting = lifting_from(ceil_div(column_bits, copies));
     return { &base, message_bits, sent_bits, lifting, copies };
 }
 
@@ -137,7 +137,7 @@ void nr_block::lift()
     d_checks.lifting = z;
     // Without the first two columns, some rows would have nothing to check.
     d_checks.message_columns =
-        std::max<std::size_t>(divided_up(d_shape.message_bits, z), 2);
+        std::max<std::size_t>(ceil_div(d_shape.message_bits, z), 2);
     d_checks.punctured_columns = punctured_columns * copies;
     d_checks.circulants.clear();
     d_checks.row_ends.clear();

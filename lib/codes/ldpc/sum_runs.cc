@@ -5,7 +5,6 @@
 #define HWY_TARGET_INCLUDE "codes/ldpc/sum_runs.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -42,15 +41,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::ldpc {
 
-HWY_EXPORT(sum_runs);
-
-void sum_runs(const std::uint8_t* bytes,
-              const std::uint32_t* starts,
-              std::size_t count,
-              std::uint8_t* sum)
-{
-    AFEC_DISPATCH(sum_runs)(bytes, starts, count, sum);
-}
+AFEC_KERNEL(sum_runs);
 
 } // namespace gr::afec::ldpc
 #endif

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
+#include "codes/simd.h"
 
 namespace gr::afec::ldpc {
 
@@ -10,9 +9,10 @@ namespace gr::afec::ldpc {
 constexpr std::size_t run_bytes = 384;
 
 //! sum[i] = bytes[starts[0] + i] ^ ... ^ bytes[starts[count - 1] + i]
-void sum_runs(const std::uint8_t* bytes,
-              const std::uint32_t* starts,
-              std::size_t count,
-              std::uint8_t* sum);
+extern const kernel<void(const std::uint8_t* bytes,
+                         const std::uint32_t* starts,
+                         std::size_t count,
+                         std::uint8_t* sum)>
+    sum_runs;
 
 } // namespace gr::afec::ldpc

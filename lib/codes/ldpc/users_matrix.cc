@@ -55,16 +55,6 @@ private:
                                                       std::bit_and{}));
     }
 
-    void to_graph(const std::int8_t* sent, std::int8_t* codeword) const override
-    {
-        std::copy_n(sent, shape().n, codeword);
-    }
-
-    void from_graph(const std::int8_t* codeword, std::int8_t* sent) const override
-    {
-        std::copy_n(codeword, shape().n, sent);
-    }
-
     const reduced_matrix d_reduced;
     bit_row d_message;
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/reed_solomon/rs_codec.h"
 
+#include "codes/packing.h"
 #include "codes/reed_solomon/word_decoder.h"
 #include "codes/soft_bits.h"
 
@@ -8,8 +9,6 @@
 
 namespace gr::afec::reed_solomon {
 namespace {
-
-std::size_t divide_up(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
 
 void copy_strided(const std::uint8_t* from,
                   std::size_t from_stride,
@@ -48,8 +47,8 @@ public:
 private:
     std::size_t do_encoded_length(std::size_t n) const override
     {
-        const std::size_t blocks = divide_up(n, d_block_data);
-        return (d_equal_blocks ? blocks * divide_up(n, blocks) : n) +
+        const std::size_t blocks = ceil_div(n, d_block_data);
+        return (d_equal_blocks ? blocks * ceil_div(n, blocks) : n) +
                blocks * d_block_parity;
     }
 
@@ -57,7 +56,7 @@ private:
     void for_each_block(std::size_t n, F visit) const
     {
         const std::size_t full =
-            d_equal_blocks ? divide_up(n, divide_up(n, d_block_data)) : d_block_data;
+            d_equal_blocks ? ceil_div(n, ceil_div(n, d_block_data)) : d_block_data;
         for (std::size_t at = 0, coded_at = 0; at < n;
              at += full, coded_at += full + d_block_parity) {
             const std::size_t bytes = std::min(full, n - at);

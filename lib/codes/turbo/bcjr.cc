@@ -9,7 +9,6 @@
 #define HWY_TARGET_INCLUDE "codes/turbo/bcjr.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
 #include <hwy/highway.h>
 
 // Metrics stay in registers only if the loops over them are unrolled.
@@ -253,17 +252,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::turbo {
 
-HWY_EXPORT(bcjr);
-
-int bcjr(const layout& block,
-         unsigned encoder,
-         const codeword& llrs,
-         std::int16_t trust,
-         window_memory& memory,
-         pass_planes& planes)
-{
-    return AFEC_DISPATCH(bcjr)(block, encoder, llrs, trust, memory, planes);
-}
+AFEC_KERNEL(bcjr);
 
 } // namespace gr::afec::turbo
 #endif

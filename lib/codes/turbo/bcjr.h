@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/simd.h"
 #include "codes/turbo/layout.h"
 
 namespace gr::afec::turbo {
@@ -26,11 +27,12 @@ struct pass_planes {
 
 //! One max-log-MAP pass over one encoder's trellis. It hands on `trust` / 32768 of its
 //! extrinsic LLRs, and returns the size of the smallest posterior LLR.
-int bcjr(const layout& block,
-         unsigned encoder,
-         const codeword& llrs,
-         std::int16_t trust,
-         window_memory& memory,
-         pass_planes& planes);
+extern const kernel<int(const layout& block,
+                        unsigned encoder,
+                        const codeword& llrs,
+                        std::int16_t trust,
+                        window_memory& memory,
+                        pass_planes& planes)>
+    bcjr;
 
 } // namespace gr::afec::turbo

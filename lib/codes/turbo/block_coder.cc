@@ -76,7 +76,8 @@ void block_coder::receive(const layout& block, const float* llr)
         }
     };
     gather(0, row_width); // the tails
-    transpose(d_quantised.data(), row_width, block.window_bits, d_bits.data());
+    const std::size_t bits = block.window_bits;
+    transpose_16(d_quantised.data(), bits, row_width, bits, d_bits.data(), row_width);
     for (const auto& [from, to] :
          { std::pair(row_width, block.start(1, stream::systematic)),
            std::pair(block.start(0, stream::parity), block.size()) }) {

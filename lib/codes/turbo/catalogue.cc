@@ -80,7 +80,7 @@ codec::sptr make_turbo(const turbo::variant& code, code_options& options)
     info.rate = double(turbo::max_block_bytes) /
                 turbo::coded_block_bytes(code, turbo::max_block_bytes);
     info.exact_counts = false;
-    return std::make_shared<turbo::turbo_codec>(std::move(info), code, settings);
+    return turbo::make_codec(std::move(info), code, settings);
 }
 
 } // namespace

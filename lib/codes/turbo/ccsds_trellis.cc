@@ -7,7 +7,6 @@
 #define HWY_TARGET_INCLUDE "codes/turbo/ccsds_trellis.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
 #include <hwy/highway.h>
 
 // Metrics stay in registers only if the loops over them are unrolled.
@@ -116,7 +115,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::turbo::ccsds {
 
-HWY_EXPORT(run_pass);
+AFEC_KERNEL(run_pass);
 
 void start_block(constituent& decoder)
 {
@@ -127,11 +126,6 @@ void start_block(constituent& decoder)
         decoder.forward[s][0] = decoder.backward[s][windows] = s == 0 ? 0 : impossible;
     }
     std::fill(decoder.extrinsic.begin(), decoder.extrinsic.end(), 0);
-}
-
-void run_pass(constituent& decoder, std::int16_t* work)
-{
-    AFEC_DISPATCH(run_pass)(decoder, work);
 }
 
 } // namespace gr::afec::turbo::ccsds

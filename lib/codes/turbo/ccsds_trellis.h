@@ -4,8 +4,8 @@
 // The constituent code of CCSDS 131.0-B, section 6. A register holds the bit that enters,
 // highest, and then the four of the state.
 
-#include <cstddef>
-#include <cstdint>
+#include "codes/simd.h"
+
 #include <vector>
 
 namespace gr::afec::turbo::ccsds {
@@ -44,6 +44,6 @@ struct constituent {
 void start_block(constituent& decoder);
 
 //! One max-log-MAP pass. `work` needs room for state_count planes.
-void run_pass(constituent& decoder, std::int16_t* work);
+extern const kernel<void(constituent& decoder, std::int16_t* work)> run_pass;
 
 } // namespace gr::afec::turbo::ccsds

@@ -7,7 +7,6 @@
 #define HWY_TARGET_INCLUDE "codes/turbo/planes.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -120,7 +119,7 @@ void encode(const layout& block, const plane& message, codeword& bits)
         const auto is_one = hn::Load(d, &message[at]) > hn::Zero(d);
         hn::Store(hn::IfThenElseZero(is_one, hn::Set(d, 1)), d, first + at);
     }
-    HWY_NAMESPACE::permute(block.into[1], block.rows, first, second);
+    permute(block.into[1], block.rows, first, second);
     run_encoder(block, 0, bits);
     run_encoder(block, 1, bits);
 }
@@ -148,28 +147,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::turbo {
 
-HWY_EXPORT(permute);
-HWY_EXPORT(encode);
-HWY_EXPORT(count_overruled);
-
-void permute(const permutation& p,
-             std::size_t rows,
-             const std::int16_t* from,
-             std::int16_t* to)
-{
-    AFEC_DISPATCH(permute)(p, rows, from, to);
-}
-
-void encode(const layout& block, const plane& message, codeword& bits)
-{
-    AFEC_DISPATCH(encode)(block, message, bits);
-}
-
-std::size_t
-count_overruled(const layout& block, const codeword& llrs, const codeword& bits)
-{
-    return AFEC_DISPATCH(count_overruled)(block, llrs, bits);
-}
+AFEC_KERNEL(permute);
+AFEC_KERNEL(encode);
+AFEC_KERNEL(count_overruled);
 
 } // namespace gr::afec::turbo
 #endif

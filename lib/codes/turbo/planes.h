@@ -1,21 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/simd.h"
 #include "codes/turbo/layout.h"
 
 namespace gr::afec::turbo {
 
-void permute(const permutation& p,
-             std::size_t rows,
-             const std::int16_t* from,
-             std::int16_t* to);
+extern const kernel<void(
+    const permutation& p, std::size_t rows, const std::int16_t* from, std::int16_t* to)>
+    permute;
 
 //! Runs both encoders over the plane `message`, where a positive value is a one, and
 //! fills `bits` with zeros and ones.
-void encode(const layout& block, const plane& message, codeword& bits);
+extern const kernel<void(const layout& block, const plane& message, codeword& bits)>
+    encode;
 
 //! How many of the LLRs speak against their bit.
-std::size_t
-count_overruled(const layout& block, const codeword& llrs, const codeword& bits);
+extern const kernel<std::size_t(
+    const layout& block, const codeword& llrs, const codeword& bits)>
+    count_overruled;
 
 } // namespace gr::afec::turbo

@@ -9,7 +9,6 @@
 #include <hwy/foreach_target.h>
 
 #include "codes/round_llrs-inl.h"
-#include "codes/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::afec::turbo::HWY_NAMESPACE {
@@ -108,12 +107,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec::turbo {
 
-HWY_EXPORT(quantise);
-
-void quantise(const float* llr, std::size_t n, std::int16_t* out)
-{
-    AFEC_DISPATCH(quantise)(llr, n, out);
-}
+AFEC_KERNEL(quantise);
 
 } // namespace gr::afec::turbo
 #endif

@@ -5,7 +5,6 @@
 #define HWY_TARGET_INCLUDE "phy/modulation/symbol_kernels.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -226,27 +225,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec {
 
-HWY_EXPORT(demap_symbols);
-HWY_EXPORT(score_phase);
-
-void demap_symbols(const point_set& points,
-                   const std::complex<float>* matched,
-                   const float* esn0,
-                   std::size_t n,
-                   float* planes,
-                   std::size_t stride)
-{
-    AFEC_DISPATCH(demap_symbols)(points, matched, esn0, n, planes, stride);
-}
-
-phase_scores score_phase(const point_set& points,
-                         const std::complex<float>* received,
-                         std::size_t n,
-                         float scale,
-                         float esn0)
-{
-    return AFEC_DISPATCH(score_phase)(points, received, n, scale, esn0);
-}
+AFEC_KERNEL(demap_symbols);
+AFEC_KERNEL(score_phase);
 
 } // namespace gr::afec
 #endif

@@ -6,9 +6,10 @@
 // A symbol y = g x + noise enters as the matched value z = g y / N0 and its Es/N0,
 // w = g^2 / N0. The log-likelihood of the point x is then 2 Re(z conj(x)) - w |x|^2.
 
+#include "codes/simd.h"
+
 #include <array>
 #include <complex>
-#include <cstddef>
 
 namespace gr::afec {
 
@@ -28,12 +29,13 @@ struct point_set {
 //! s]. The highest bit is b = 0, and a separable set's bits take turns between I and Q.
 //! It runs on to a multiple of symbol_padding, and every vector target gives the same
 //! values.
-void demap_symbols(const point_set& points,
-                   const std::complex<float>* matched,
-                   const float* esn0,
-                   std::size_t n,
-                   float* planes,
-                   std::size_t stride);
+extern const kernel<void(const point_set& points,
+                         const std::complex<float>* matched,
+                         const float* esn0,
+                         std::size_t n,
+                         float* planes,
+                         std::size_t stride)>
+    demap_symbols;
 
 struct phase_scores {
     float sum, sum_of_squares;
@@ -41,10 +43,11 @@ struct phase_scores {
 
 //! Adds up Im(z conj(E[x | y])), half the slope of a symbol's log-likelihood against the
 //! carrier's phase, with z = scale * y. `n` is a multiple of symbol_padding.
-phase_scores score_phase(const point_set& points,
-                         const std::complex<float>* received,
-                         std::size_t n,
-                         float scale,
-                         float esn0);
+extern const kernel<phase_scores(const point_set& points,
+                                 const std::complex<float>* received,
+                                 std::size_t n,
+                                 float scale,
+                                 float esn0)>
+    score_phase;
 
 } // namespace gr::afec

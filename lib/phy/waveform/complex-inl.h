@@ -1,13 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 // Vectors of complex samples, I and Q alternating. Included once for each vector target.
-#if defined(AFEC_WAVEFORM_COMPLEX_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef AFEC_WAVEFORM_COMPLEX_INL_H
-#undef AFEC_WAVEFORM_COMPLEX_INL_H
-#else
-#define AFEC_WAVEFORM_COMPLEX_INL_H
-#endif
-
 #include "phy/waveform/pulse.h"
 
 #include <hwy/highway.h>
@@ -49,5 +42,3 @@ HWY_INLINE float total(floats v) { return hn::GetLane(hn::SumOfLanes(df, v)); }
 } // namespace
 } // namespace gr::afec::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-
-#endif

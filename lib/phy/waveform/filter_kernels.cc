@@ -8,9 +8,6 @@
 #define HWY_TARGET_INCLUDE "phy/waveform/filter_kernels.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
-#include <hwy/highway.h>
-
 #include "phy/waveform/complex-inl.h"
 #include <hwy/contrib/math/math-inl.h>
 
@@ -219,77 +216,16 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec {
 
-HWY_EXPORT(copy_usable);
-HWY_EXPORT(measure_moments);
-HWY_EXPORT(measure_runs);
-HWY_EXPORT(remove_image);
-HWY_EXPORT(filter_sparsely);
-HWY_EXPORT(mix);
-HWY_EXPORT(resample);
-HWY_EXPORT(correlate);
-HWY_EXPORT(real_dot);
-HWY_EXPORT(add_scaled);
-
-std::size_t copy_usable(const sample* in, std::size_t n, sample* out)
-{
-    return AFEC_DISPATCH(copy_usable)(in, n, out);
-}
-
-moments measure_moments(const sample* in, std::size_t n)
-{
-    return AFEC_DISPATCH(measure_moments)(in, n);
-}
-
-void measure_runs(
-    const sample* in, std::size_t runs, std::size_t length, sample dc, float* energies)
-{
-    AFEC_DISPATCH(measure_runs)(in, runs, length, dc, energies);
-}
-
-void remove_image(const sample* in, std::size_t n, sample dc, sample image, sample* out)
-{
-    AFEC_DISPATCH(remove_image)(in, n, dc, image, out);
-}
-
-void filter_sparsely(const sample* in,
-                     std::size_t n,
-                     const filter_tap* taps,
-                     std::size_t n_taps,
-                     sample* out)
-{
-    AFEC_DISPATCH(filter_sparsely)(in, n, taps, n_taps, out);
-}
-
-void mix(const sample* in, std::size_t n, sample dc, oscillator with, sample* out)
-{
-    AFEC_DISPATCH(mix)(in, n, dc, with, out);
-}
-
-void resample(const sample* in,
-              std::uint64_t position,
-              std::uint64_t step,
-              std::size_t n,
-              filter_bank bank,
-              sample* values,
-              sample* slopes)
-{
-    AFEC_DISPATCH(resample)(in, position, step, n, bank, values, slopes);
-}
-
-sample correlate(const sample* a, const sample* b, std::size_t n)
-{
-    return AFEC_DISPATCH(correlate)(a, b, n);
-}
-
-float real_dot(const sample* a, const sample* b, std::size_t n)
-{
-    return AFEC_DISPATCH(real_dot)(a, b, n);
-}
-
-void add_scaled(sample* values, const sample* slopes, std::size_t n, float factor)
-{
-    AFEC_DISPATCH(add_scaled)(values, slopes, n, factor);
-}
+AFEC_KERNEL(copy_usable);
+AFEC_KERNEL(measure_moments);
+AFEC_KERNEL(measure_runs);
+AFEC_KERNEL(remove_image);
+AFEC_KERNEL(filter_sparsely);
+AFEC_KERNEL(mix);
+AFEC_KERNEL(resample);
+AFEC_KERNEL(correlate);
+AFEC_KERNEL(real_dot);
+AFEC_KERNEL(add_scaled);
 
 } // namespace gr::afec
 #endif

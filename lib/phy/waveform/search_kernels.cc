@@ -7,9 +7,6 @@
 #define HWY_TARGET_INCLUDE "phy/waveform/search_kernels.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
-#include <hwy/highway.h>
-
 #include "phy/waveform/complex-inl.h"
 #include <hwy/contrib/math/math-inl.h>
 
@@ -89,8 +86,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec {
 
-HWY_EXPORT(periodogram);
-HWY_EXPORT(add_lag_correlation);
+AFEC_KERNEL(periodogram);
+AFEC_KERNEL(add_lag_correlation);
 
 namespace {
 
@@ -117,19 +114,6 @@ double frequency_grid::peak(const float* values) const noexcept
 double frequency_grid::peak_value(const float* values) const noexcept
 {
     return summit(values, bins).second;
-}
-
-void periodogram(const sample* x, std::size_t n, frequency_grid grid, float* power)
-{
-    AFEC_DISPATCH(periodogram)(x, n, grid, power);
-}
-
-void add_lag_correlation(const sample* y,
-                         const lag_signs& signs,
-                         sample* scratch,
-                         sample* squares)
-{
-    AFEC_DISPATCH(add_lag_correlation)(y, signs, scratch, squares);
 }
 
 } // namespace gr::afec

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/simd.h"
 #include "phy/waveform/pulse.h"
 
 #include <array>
-#include <cstdint>
 
 namespace gr::afec {
 
@@ -25,7 +25,9 @@ struct frequency_grid {
 };
 
 //! power[bin] = |the sum of x[i] * exp(-2 pi j i grid.at(bin))|^2
-void periodogram(const sample* x, std::size_t n, frequency_grid grid, float* power);
+extern const kernel<void(
+    const sample* x, std::size_t n, frequency_grid grid, float* power)>
+    periodogram;
 
 //! The signs of p[k] * p[k + lag] for a sequence p, in groups of four: the first sign of
 //! each group, and a bit for each of the other three that differs from it.
@@ -45,9 +47,8 @@ constexpr std::size_t lag_scratch = 9 * lag_tile_input;
 
 //! With `y` at two samples a symbol, correlates y[i + 2 lag] * conj(y[i]) with the signs,
 //! and adds the squares of each result's I and Q to those of `squares`.
-void add_lag_correlation(const sample* y,
-                         const lag_signs& signs,
-                         sample* scratch,
-                         sample* squares);
+extern const kernel<void(
+    const sample* y, const lag_signs& signs, sample* scratch, sample* squares)>
+    add_lag_correlation;
 
 } // namespace gr::afec

@@ -8,9 +8,6 @@
 #define HWY_TARGET_INCLUDE "phy/waveform/shaping_kernels.cc"
 #include <hwy/foreach_target.h>
 
-#include "codes/simd.h"
-#include <hwy/highway.h>
-
 #include "phy/waveform/complex-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -109,22 +106,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::afec {
 
-HWY_EXPORT(interpolate);
-HWY_EXPORT(find_peaks);
-
-void interpolate(const sample* x, std::size_t n, interpolator filter, sample* out)
-{
-    AFEC_DISPATCH(interpolate)(x, n, filter, out);
-}
-
-std::size_t find_peaks(const sample* x,
-                       std::size_t n,
-                       interpolator filter,
-                       float level,
-                       std::uint32_t* places)
-{
-    return AFEC_DISPATCH(find_peaks)(x, n, filter, level, places);
-}
+AFEC_KERNEL(interpolate);
+AFEC_KERNEL(find_peaks);
 
 } // namespace gr::afec
 #endif

@@ -4,9 +4,8 @@
 // The transmitter's work per sample. Each kernel reads up to shaping_padding symbols
 // beyond those that count.
 
+#include "codes/simd.h"
 #include "phy/waveform/pulse.h"
-
-#include <cstdint>
 
 namespace gr::afec {
 
@@ -22,14 +21,17 @@ struct interpolator {
 };
 
 //! out[period * phases + phase] = y for `n` periods, held within +-1, and 0 for NaN.
-void interpolate(const sample* x, std::size_t n, interpolator filter, sample* out);
+extern const kernel<void(
+    const sample* x, std::size_t n, interpolator filter, sample* out)>
+    interpolate;
 
 //! Lists 2 * period for I and 2 * period + 1 for Q, wherever |y| reaches `level` in the
 //! first `n` periods. Returns how many there are.
-std::size_t find_peaks(const sample* x,
-                       std::size_t n,
-                       interpolator filter,
-                       float level,
-                       std::uint32_t* places);
+extern const kernel<std::size_t(const sample* x,
+                                std::size_t n,
+                                interpolator filter,
+                                float level,
+                                std::uint32_t* places)>
+    find_peaks;
 
 } // namespace gr::afec

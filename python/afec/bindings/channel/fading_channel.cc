@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/fading_channel.h>
 
+#include "block_class.h"
 #include "seed.h"
 
 namespace gr::afec::python {
 
 void bind_fading_channel(py::module_& m)
 {
-    py::class_<fading_channel, sync_block, block, basic_block, fading_channel::sptr>(
+    sync_block_class<fading_channel>(
         m,
         "fading_channel",
         "Multiplies a complex stream by a fade's gain and adds Gaussian noise.\n\n"

@@ -188,6 +188,13 @@ auto info_field(T code_info::* field)
     return [field](const codec_pool& pool) { return pool.shape().info().*field; };
 }
 
+auto on_length(std::size_t (codec::*method)(std::size_t) const)
+{
+    return [method](const codec_pool& pool, py::ssize_t n) {
+        return (pool.shape().*method)(as_length(n));
+    };
+}
+
 auto word_size(std::size_t code_info::* field)
 {
     return [field](const codec_pool& pool) {
@@ -250,20 +257,14 @@ void bind_codec(py::module_& m)
         .def_property_readonly("exact_counts",
                                info_field(&code_info::exact_counts),
                                "False if the counts are estimated by re-encoding.")
-        .def(
-            "encoded_length",
-            [](const codec_pool& pool, py::ssize_t n) {
-                return pool.shape().encoded_length(as_length(n));
-            },
-            py::arg("n"),
-            "The coded bytes for a message of n bytes.")
-        .def(
-            "longest_message",
-            [](const codec_pool& pool, py::ssize_t coded_bytes) {
-                return pool.shape().longest_message(as_length(coded_bytes));
-            },
-            py::arg("coded_bytes"),
-            "The longest message whose encoding fits in coded_bytes.")
+        .def("encoded_length",
+             on_length(&codec::encoded_length),
+             py::arg("n"),
+             "The coded bytes for a message of n bytes.")
+        .def("longest_message",
+             on_length(&codec::longest_message),
+             py::arg("coded_bytes"),
+             "The longest message whose encoding fits in coded_bytes.")
         .def("encode",
              &encode_bytes,
              py::arg("data"),
@@ -281,20 +282,14 @@ void bind_codec(py::module_& m)
              py::arg("n"),
              "Decodes 8 * encoded_length(n) LLRs, positive meaning 1, into n bytes. It "
              "also takes the encoded_bits(8 * n) of a frame with no padding.")
-        .def(
-            "encoded_bits",
-            [](const codec_pool& pool, py::ssize_t n_bits) {
-                return pool.shape().encoded_bits(as_length(n_bits));
-            },
-            py::arg("n_bits"),
-            "The coded bits for a message of n_bits.")
-        .def(
-            "longest_message_bits",
-            [](const codec_pool& pool, py::ssize_t coded_bits) {
-                return pool.shape().longest_message_bits(as_length(coded_bits));
-            },
-            py::arg("coded_bits"),
-            "The bits in the longest message whose encoding fits in coded_bits.")
+        .def("encoded_bits",
+             on_length(&codec::encoded_bits),
+             py::arg("n_bits"),
+             "The coded bits for a message of n_bits.")
+        .def("longest_message_bits",
+             on_length(&codec::longest_message_bits),
+             py::arg("coded_bits"),
+             "The bits in the longest message whose encoding fits in coded_bits.")
         .def("encode_bits",
              &encode_bits,
              py::arg("bits"),

@@ -22,21 +22,15 @@ block_class<Block>
 bind_adaptive_coder(py::module_& m, const char* name, const char* summary)
 {
     return block_class<Block>(m, name, summary)
-        .def(
-            "code", [](const Block& block) { return block.code(); }, "The code in use.")
-        .def(
-            "packets",
-            [](const Block& block) { return block.packets(); },
-            "The packets put out.")
-        .def(
-            "malformed",
-            [](const Block& block) { return block.malformed(); },
-            "The messages dropped for their type or length, or for naming no usable "
-            "code.")
-        .def(
-            "dropped",
-            [](const Block& block) { return block.dropped(); },
-            "The PDUs dropped because their consumer had stopped taking any.");
+        .def("code", inherited<Block>(&Block::code), "The code in use.")
+        .def("packets", inherited<Block>(&Block::packets), "The packets put out.")
+        .def("malformed",
+             inherited<Block>(&Block::malformed),
+             "The messages dropped for their type or length, or for naming no usable "
+             "code.")
+        .def("dropped",
+             inherited<Block>(&Block::dropped),
+             "The PDUs dropped because their consumer had stopped taking any.");
 }
 
 } // namespace

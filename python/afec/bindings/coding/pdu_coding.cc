@@ -19,19 +19,14 @@ block_class<Block> bind_pdu_coder(py::module_& m, const char* name, const char* 
             [](Block& block, const std::string& code) { block.set_code(code); },
             py::arg("code"),
             "Applies from the next PDU.")
-        .def("code", [](const Block& block) { return block.code(); })
-        .def(
-            "messages",
-            [](const Block& block) { return block.messages(); },
-            "The PDUs put out.")
-        .def(
-            "malformed",
-            [](const Block& block) { return block.malformed(); },
-            "The inputs dropped for their type or length.")
-        .def(
-            "dropped",
-            [](const Block& block) { return block.dropped(); },
-            "The PDUs dropped because their consumer had stopped taking any.");
+        .def("code", inherited<Block>(&Block::code))
+        .def("messages", inherited<Block>(&Block::messages), "The PDUs put out.")
+        .def("malformed",
+             inherited<Block>(&Block::malformed),
+             "The inputs dropped for their type or length.")
+        .def("dropped",
+             inherited<Block>(&Block::dropped),
+             "The PDUs dropped because their consumer had stopped taking any.");
 }
 
 } // namespace

@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/ber_comparator.h>
 
-#include <pybind11/pybind11.h>
-
-namespace py = pybind11;
+#include "block_class.h"
 
 namespace gr::afec::python {
 
 void bind_ber_comparator(py::module_& m)
 {
-    py::class_<ber_comparator, gr::block, gr::basic_block, ber_comparator::sptr>(
+    block_class<ber_comparator>(
         m,
         "ber_comparator",
         "Counts bit errors between a sent and a received stream, at any delay.")

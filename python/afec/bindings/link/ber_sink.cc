@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/ber_sink.h>
 
-#include <pybind11/pybind11.h>
-
-namespace py = pybind11;
+#include "block_class.h"
 
 namespace gr::afec::python {
 
 void bind_ber_sink(py::module_& m)
 {
-    py::class_<ber_sink, gr::sync_block, gr::block, gr::basic_block, ber_sink::sptr>(
+    sync_block_class<ber_sink>(
         m, "ber_sink", "Counts bit errors and lost bytes in a received test pattern.")
         .def(py::init(&ber_sink::make),
              py::arg("seed") = 0,

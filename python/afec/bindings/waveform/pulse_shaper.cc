@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/pulse_shaper.h>
 
-#include <pybind11/pybind11.h>
+#include "block_class.h"
 
 namespace gr::afec::python {
 
-void bind_pulse_shaper(pybind11::module_& m)
+void bind_pulse_shaper(py::module_& m)
 {
-    namespace py = pybind11;
-    py::class_<pulse_shaper, gr::block, gr::basic_block, pulse_shaper::sptr>(
+    block_class<pulse_shaper>(
         m,
         "pulse_shaper",
         "Shapes symbols into root-raised-cosine samples that never clip.")

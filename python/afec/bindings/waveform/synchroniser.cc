@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/afec/synchroniser.h>
 
-#include <pybind11/pybind11.h>
+#include "block_class.h"
 #include <pybind11/stl.h>
 
 namespace gr::afec::python {
 
-void bind_synchroniser(pybind11::module_& m)
+void bind_synchroniser(py::module_& m)
 {
-    namespace py = pybind11;
     const auto describe = [](const synchroniser& block) {
         using namespace py::literals;
         const auto now = block.remedies();
@@ -26,7 +25,7 @@ void bind_synchroniser(pybind11::module_& m)
                         "phase_noise_deg"_a = now.phase_noise_deg,
                         "drift"_a = now.drift);
     };
-    py::class_<synchroniser, gr::block, gr::basic_block, synchroniser::sptr>(
+    block_class<synchroniser>(
         m,
         "synchroniser",
         "Turns received samples into one slot of symbols for each frame period.")
