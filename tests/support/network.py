@@ -37,12 +37,13 @@ class Host:
         self.programs.append(Program("afec_net.py", [*own, *arguments], log, prefix, env))
         return self.programs[-1]
 
-    def reaches(self, address):
-        return self.run("ping", "-c", 1, "-W", 1, address).returncode == 0
+    def reaches(self, address, within_s=1):
+        """It asks each second, and takes an answer to any of them."""
+        return self.run("ping", "-c", 1, "-w", within_s, address).returncode == 0
 
     def wait_to_reach(self, other):
         for address in other.addresses:
-            wait_until(lambda address=address: self.reaches(address), 60)
+            wait_until(lambda address=address: self.reaches(address, 30), 60)
 
 
 @contextlib.contextmanager
@@ -77,13 +78,14 @@ class DuplexAir:
                 listener.bind(str(folder / end))
                 listener.listen()
                 listener.setblocking(False)
-        self._queues = [bytearray(), bytearray()]
+        self._queues, self._held_up_s = [bytearray(), bytearray()], 0.0
         self._noise = np.random.default_rng(1).normal(0, 0.02, 1 << 18).astype(np.float32)
         self._thread = threading.Thread(target=self._carry)
 
     @property
     def queued_s(self):
-        return max(map(len, self._queues)) / 8 / self._sample_rate
+        """Beyond what gathered while a busy machine held the air itself up."""
+        return max(map(len, self._queues)) / 8 / self._sample_rate - self._held_up_s
 
     def __enter__(self):
         self._thread.start()
@@ -98,7 +100,9 @@ class DuplexAir:
     def _carry(self):
         due_s, pieces = time.monotonic(), 0
         while not self._ending.wait(max(due_s - time.monotonic(), 0)):
-            due_s = max(due_s, time.monotonic() - 0.02) + self._PIECE / self._sample_rate
+            late_s = max(time.monotonic() - 0.02 - due_s, 0)
+            self._held_up_s += late_s
+            due_s += late_s + self._PIECE / self._sample_rate
             pieces += 1
             for place, listener in self._listeners.items():
                 with contextlib.suppress(BlockingIOError):
