@@ -33,6 +33,7 @@ find_erasures(const float* llr, std::size_t stride, std::size_t length, symbols&
     positions erased;
     known.fill(0xff);
     unsigned known_by_place[8] = {};
+#pragma GCC unroll 4 // or the loop is so short that its speed depends on its address
     for (std::size_t i = 0; i < length; ++i) {
 #pragma GCC unroll 1 // leaves the loop to the vectoriser
         for (std::size_t bit = 0; bit < 8; ++bit)
