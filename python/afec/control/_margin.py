@@ -19,6 +19,17 @@ from ._settings import FIXED_HOLD_S, FIXED_HYSTERESIS_DB, TARGET_FER, ControlSet
 
 
 @dataclass(frozen=True)
+class Outlook:
+    """What a frame that is decided now may meet."""
+
+    #: Rising levels of Es/N0, and the chance of each.
+    levels_db: NDArray[np.float64]
+    chances: NDArray[np.float64]
+    #: Each rung's threshold, as this radio has shown it to be.
+    thresholds_db: NDArray[np.float64]
+
+
+@dataclass(frozen=True)
 class Advice:
     """The best rung, by its place in the ladder, before the hold has its say."""
 
@@ -32,6 +43,7 @@ class Advice:
     losses: Sequence[float] | None = None
     #: A rung to use for this decision alone.
     trial: int | None = None
+    outlook: Outlook | None = None
 
 
 class Margin(Protocol):
@@ -83,7 +95,7 @@ class SelfSettingMargin:
         self._settings, self._resent, self._reports = settings, False, 0
         self._rates = np.array([rung.bits_per_symbol for rung in rungs])
         self._thresholds_db = np.array([rung.threshold_db for rung in rungs])
-        levels = Levels(rungs[0].threshold_db - 15, rungs[-1].threshold_db + 20)
+        levels = self._levels = Levels(rungs[0].threshold_db - 15, rungs[-1].threshold_db + 20)
         self._clear_of_outage = slice(levels.index(rungs[0].threshold_db + 6), None)
         self._forecaster = Forecaster(levels)
         self._real = RealThresholds(rungs, levels)
@@ -124,7 +136,10 @@ class SelfSettingMargin:
             reason = "most goodput"
         margins_db = (predicted_db - self._thresholds_db).tolist()
         trial = self._real.trial(start_s, best, unraised)
-        return Advice(best, clear, reason, predicted_db, margins_db, losses.tolist(), trial)
+        outlook = Outlook(self._levels.db, chances, self._thresholds_db + self._real.raised_db)
+        return Advice(
+            best, clear, reason, predicted_db, margins_db, losses.tolist(), trial, outlook
+        )
 
     def _worse(self, chances: NDArray[np.float64]) -> NDArray[np.float64]:
         """The same chances, of an Es/N0 that is lower by the hysteresis."""
