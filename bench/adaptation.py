@@ -13,7 +13,7 @@ import multiprocessing
 import statistics
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -79,6 +79,7 @@ class Case:
     objective: str = "loss"
     delay_s: float = 0.25
     mode: str = "adaptive"
+    latency_s: float = 0
 
     def scenario(self, seed: int) -> Loopback:
         synthetic = self.channel in CHANNELS
@@ -88,6 +89,7 @@ class Case:
             mode=self.mode,
             control=ControlSettings(objective=self.objective),
             delay_s=self.delay_s,
+            latency_s=self.latency_s,
             duration_s=DURATION_S,
             ideal_sync=True,
             seed=seed,
@@ -249,6 +251,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", default=list(tables), help=", ".join(tables))
     parser.add_argument("--channels", nargs="+", default=[""], help="those that begin like these")
+    parser.add_argument("--latency", type=float, default=0, help="for the link that adapts")
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
     parser.add_argument("--workers", type=int, help="(default: one for each processor)")
@@ -261,6 +264,7 @@ def main() -> None:
     with multiprocessing.get_context("spawn").Pool(args.workers) as pool:
 
         def measure(case: Case) -> Pooled:
+            case = replace(case, latency_s=args.latency * (case.mode == "adaptive"))
             return Pooled(pool.map(functools.partial(run_one, case), seeds, chunksize=1))
 
         for name in args.tables:

@@ -67,12 +67,17 @@ class Emulation:
                 if "is up" in line:
                     self.up.set()
 
-    def iperf3(self, seconds: float, *flags: object) -> float:
-        """What arrived, as a share of the payload rate of the rungs in use meanwhile."""
-        began_s = time.time()
+    def bit_rate(self, seconds: float, *flags: object) -> float:
+        """What iperf3 got through."""
         result = json.loads(output(within(self.near, "iperf3", "-Jc", FAR, "-t", seconds, *flags)))
+        return float(result["end"]["sum_received"]["bits_per_second"])
+
+    def iperf3(self, seconds: float, *flags: object) -> float:
+        """The same, as a share of the payload rate of the rungs in use meanwhile."""
+        began_s = time.time()
+        bit_rate = self.bit_rate(seconds, *flags)
         rates = [rate for time_s, rate in self.rates["tx"] if time_s > began_s]
-        return float(result["end"]["sum_received"]["bits_per_second"]) * len(rates) / sum(rates)
+        return bit_rate * len(rates) / sum(rates)
 
 
 @contextlib.contextmanager

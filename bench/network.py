@@ -259,9 +259,19 @@ def memory(folder: Path, seed: int) -> Rows:
     yield row("memory of both ends, at twice the capacity each way", value, "flat", is_flat)
 
 
+def fading(folder: Path, seed: int) -> Rows:
+    flags = ["--channel", "rayleigh", "--doppler", 3, "--propagation", GEOSTATIONARY_S]
+    for more, goal in ([], 350), (["--reliable"], 550):
+        with emulation(*flags, "--seed", seed, *more) as link:
+            time.sleep(5)
+            rate = link.bit_rate(60, "-C", "cubic") / 1e3
+        what = " ".join(["TCP on Rayleigh fading at 3 Hz, 250 ms each way", *more])
+        yield row(what, f"{rate:.0f} kbit/s", str(goal), rate >= goal)
+
+
 PARTS = {
     part.__name__: part
-    for part in (clear_sky, download, flood, blackouts, restarts, return_path, memory)
+    for part in (clear_sky, download, fading, flood, blackouts, restarts, return_path, memory)
 }
 
 

@@ -54,6 +54,11 @@ parameters:
   options: ['False', 'True']
   option_labels: [Wait for input, Keep sending]
   hide: ${ 'none' if fill_idle else 'part' }
+- id: latency_s
+  label: Latency (s)
+  dtype: raw
+  default: 'None'
+  hide: ${ 'all' if reliable else 'part' if latency_s is None else 'none' }
 - id: reliable
   label: Resend Losses
   dtype: bool
@@ -124,7 +129,7 @@ templates:
     afec.framer(
         '{}:{}'.format(${modulation}, ${code}),
         frame_symbols=${frame_symbols}, symbol_rate=${symbol_rate}, pdus=${pdus},
-        lockstep=${lockstep}, fill_idle=${fill_idle}, reliable=${reliable},
+        lockstep=${lockstep}, fill_idle=${fill_idle}, latency_s=${latency_s}, reliable=${reliable},
         time_limit_s=${time_limit_s}, decision_timeout_s=${decision_timeout_s},
         frame_limit=${frame_limit}, stream=${stream}, lockstep_timeout_s=${lockstep_timeout_s},
         max_delay_s=${max_delay_s if pdus == 'True' else None})
@@ -138,6 +143,7 @@ documentation: |-
   Max Delay: for live traffic, drop PDUs rather than let them wait longer than this; None to keep up to 64 MiB.
   Lockstep: send no frame before the decision that covers it has come, so that a simulation gives the same result at any speed. It needs a Rate Controller whose Loop Delay is two frames or more, and ends after Lockstep Timeout without a decision.
   When Idle: a radio must keep sending, with short or empty frames.
+  Latency: how long data may take beyond the path's own delay, to get through a fade. None is 1 s if a Rate Controller adapts the link, and otherwise 0.
   Resend Losses: send again the bytes that decisions report missing, and give up when none has been confirmed for a time.
   Frame Limit: end after this many frames; 0 for no limit.
   Stream Number: tells this run from others, from 0 to 65535; None for a random one.

@@ -74,6 +74,8 @@ documentation: |-
   error_free_seconds: the share of time in seconds that lost no frame, at the Symbol Rate.
   availability: the share of frames in spans of ten that lost fewer than three.
   Each of the last six has a 95% confidence interval, such as goodput_low to goodput_high.
+  resent_share: the share of the symbols that resends took.
+  delay_p95_s, delay_p99_s: from first sending to delivery, for 95% and 99% of the data.
   rungs: a dictionary of the same figures for each rung.
   recent: the same figures for the last Interval alone, as in recent.goodput.
 

@@ -68,6 +68,11 @@ parameters:
   options: ['True', 'False']
   option_labels: [IP flows take turns, Keep the order]
   hide: ${ 'part' if ip_flows else 'none' }
+- id: latency_s
+  label: Latency (s)
+  dtype: raw
+  default: 'None'
+  hide: ${ 'all' if reliable else 'part' if latency_s is None else 'none' }
 - id: reliable
   label: Resend Losses
   dtype: bool
@@ -121,7 +126,7 @@ templates:
         symbol_rate=${symbol_rate}, samples_per_symbol=${samples_per_symbol},
         rolloff=${rolloff}, frame_symbols=${frame_symbols}, clock='${clock}', lead_s=${lead_s},
         key_file=${key_file}, max_delay_s=${max_delay_s}, ip_flows=${ip_flows},
-        reliable=${reliable}, time_limit_s=${time_limit_s})
+        latency_s=${latency_s}, reliable=${reliable}, time_limit_s=${time_limit_s})
   callbacks:
   - self.${id}.controller.set_override(${override})
 
@@ -135,6 +140,7 @@ documentation: |-
   Key File: with the same key at both ends, forged, replayed and reflected frames are refused. Nothing is encrypted. Without a key, anyone on the frequency can inject PDUs.
   Max Delay: PDUs are dropped rather than wait longer than this.
   Queue: IP connections take turns, so that a download does not delay a ping. Choose Keep the order for PDUs that are not IP.
+  Latency: how long data may take beyond the path's own delay, to get through a fade. None is 1 s if a Rate Controller adapts the link, and otherwise 0.
   Resend Losses: send lost PDUs again, and end when none has been confirmed for a time.
 
   in: received samples, at Symbol Rate times Samples per Symbol.

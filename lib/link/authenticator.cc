@@ -66,19 +66,20 @@ std::size_t authenticator::prepare()
         const kind k = d_session->settled && d_shortens ? settled : in_session;
         d_next = address(k, d_session->mine, d_session->theirs);
     }
-    d_next.resize(address_bytes + counter_bytes);
-    put_number(bytes_of(d_next) + address_bytes, d_counter++, counter_bytes);
     return d_next[0] == settled ? short_tag_bytes : long_tag_bytes;
 }
 
-std::string authenticator::sign(std::string_view covered) const
+std::string authenticator::sign(std::string_view covered)
 {
-    return d_next.substr(d_next.at(0) == settled ? address_bytes : 0) +
-           mac(d_next, covered);
+    std::string fields = d_next + std::string(counter_bytes, 0);
+    put_number(bytes_of(fields) + d_next.size(), d_counter++, counter_bytes);
+    return fields.substr(fields[0] == settled ? address_bytes : 0) + mac(fields, covered);
 }
 
-authenticator::verdict
-authenticator::verify(std::string_view tag, std::string_view covered, double now)
+authenticator::verdict authenticator::verify(std::string_view tag,
+                                             std::string_view covered,
+                                             double now,
+                                             bool may_be_late)
 {
     std::string fields;
     if (tag.size() == short_tag_bytes && d_session)
@@ -91,8 +92,9 @@ authenticator::verify(std::string_view tag, std::string_view covered, double now
         return verdict::forged;
 
     const std::string from = fields.substr(1, name_bytes),
-                      to = fields.substr(1 + name_bytes, name_bytes),
-                      counter = fields.substr(address_bytes);
+                      to = fields.substr(1 + name_bytes, name_bytes);
+    const std::uint64_t next =
+        1 + get_number(bytes_of(fields) + address_bytes, counter_bytes);
     if (from == d_offer || (d_session && from == d_session->mine))
         return verdict::refused;
     if (to == d_offer) {
@@ -104,9 +106,17 @@ authenticator::verify(std::string_view tag, std::string_view covered, double now
         }
         return verdict::refused;
     }
-    if (counter <= d_session->counter)
-        return verdict::refused;
-    d_session->counter = counter;
+    auto& believed = d_session->believed;
+    if (next <= d_session->next) {
+        const std::uint64_t back = d_session->next - next;
+        if (!may_be_late || back >= believed.size() || believed[back])
+            return verdict::refused;
+        believed.set(back);
+        return verdict::believed;
+    }
+    believed <<= next - d_session->next;
+    believed.set(0);
+    d_session->next = next;
     d_session->heard = now;
     d_session->settled = fields[0] != greeting;
     d_answers_owed = 0;

@@ -41,13 +41,13 @@ void duplex::send(report own)
 // A report goes once for certain, and again in each frame that has room to spare. While
 // the far end's reports are missing, both directions may have faded below their rungs,
 // and neither end could tell the other. So ours then go on the strongest rung.
-sender::frame duplex::next(frame_trailer& trailer)
+outgoing_frame duplex::next()
 {
     const rung* on = &d_sender.current();
     d_status.sending.rung = on->name;
     d_status.sending.capacity = on->capacity();
 
-    trailer = {};
+    frame_trailer trailer;
     if (d_authenticator) {
         trailer.tag_bytes = d_authenticator->prepare();
         trailer.sign = [this](const auto& text) { return d_authenticator->sign(text); };
@@ -56,44 +56,51 @@ sender::frame duplex::next(frame_trailer& trailer)
         if (!is_within(d_reported_at, missed_reports * d_report_interval))
             on = &d_sender.fallback();
         d_unsent.front().queue_s = d_sender.queue_s();
-        trailer.control = d_last_field =
-            d_unsent.front().pack(trailer.control_room(on->capacity()));
+        trailer.control = d_last_field = d_unsent.front().pack(
+            d_sender.control_room(*on, trailer));
         d_unsent.pop_front();
     } else if (d_sender.waiting_bytes() + trailer.size() + d_last_field.size() <
-               on->capacity()) {
+               d_sender.room(*on)) {
         trailer.control = d_last_field;
     }
-    if (!trailer.fits(on->capacity()))
+    if (!trailer.fits(d_sender.room(*on)))
         trailer = {}; // a rung that was set by hand may be too slow for it
-    return d_sender.next(*on, trailer.size());
+    return d_sender.next(*on, trailer);
 }
 
-bool duplex::admit(const frame_reading& frame, std::uint64_t slot)
+bool duplex::admit(const body_view& body,
+                   const rung& on,
+                   std::uint64_t slot,
+                   bool may_be_late)
 {
-    const auto& body = frame.body;
     const auto fields = body.fields();
+    const bool is_own =
+        d_sender.log().find({ fields.stream, fields.sequence }).has_value();
+    // A map without a report only leads to words, and each of those has its own tag.
+    if (body.header.sliced() && body.control().empty())
+        return !is_own || d_authenticator;
     // A full-duplex station can hear itself.
     const bool is_admitted =
-        d_authenticator ? d_authenticator->verify(body.tag(), body.covered(), slot) ==
-                              authenticator::verdict::believed
-                        : body.tag().empty() &&
-                              !d_sender.log().find({ fields.stream, fields.sequence });
+        d_authenticator
+            ? d_authenticator->verify(body.tag(), body.covered(), slot, may_be_late) ==
+                  authenticator::verdict::believed
+            : body.tag().empty() && !is_own;
     d_status.frames_refused += !is_admitted;
     if (is_admitted) {
         d_admitted_at = d_sender.log().now();
-        d_status.receiving.rung = frame.on->name;
-        d_status.receiving.capacity = frame.on->capacity();
+        d_status.receiving.rung = on.name;
+        d_status.receiving.capacity = on.capacity();
     }
     return is_admitted;
 }
 
-std::optional<report> duplex::report_in(const frame_reading& frame)
+std::optional<report> duplex::report_in(const body_view& body)
 {
-    const std::string field = frame.body.control();
+    const std::string field = body.control();
     if (field.empty())
         return std::nullopt;
     report r = report::unpack(field);
-    r.source = frame.body.fields().stream;
+    r.source = body.fields().stream;
     if (!d_far || d_far->source != r.source)
         d_far_has_had_signal = false;
     else if (r.time_s <= d_far->time_s)
@@ -102,7 +109,7 @@ std::optional<report> duplex::report_in(const frame_reading& frame)
     // No text that came over the air is ever taken for a code.
     if (const auto sent = r.echo ? d_sender.log().find(*r.echo) : std::nullopt) {
         r.rung = sent->rung;
-        if (r.frames_lost < r.frames)
+        if (r.frames_lost < r.frames || (r.news && !r.news->lacking.empty()))
             d_confirmed_at = d_sender.log().now();
     }
     d_far = r;
@@ -121,7 +128,9 @@ two_way_status duplex::status() const
     const double patience =
         std::max<double>(d_time.symbols(down_s), down_reports * d_report_interval);
     auto s = d_status;
-    s.sending.up = is_within(d_confirmed_at, patience);
+    // After a fade, the first of our frames that is read again is confirmed a loop later.
+    const double loop_s = d_sender.counts().loop_delay_s;
+    s.sending.up = is_within(d_confirmed_at, patience + d_time.symbols(std::isnan(loop_s) ? 0 : loop_s));
     s.receiving.up = is_within(d_admitted_at, patience);
     s.sending.queue_s = d_sender.queue_s();
     if (d_far)

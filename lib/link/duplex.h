@@ -5,7 +5,6 @@
 
 #include "link/report.h"
 #include "link/sender.h"
-#include "phy/frame/frame_reader.h"
 
 namespace gr::afec {
 
@@ -23,15 +22,17 @@ public:
     //! Queues a report on the frames that we hear.
     void send(report own);
 
-    //! Makes the frame that the sender has ready, and the `trailer` to go with it.
-    sender::frame next(frame_trailer& trailer);
+    //! Makes the frame that the sender has ready.
+    outgoing_frame next();
 
-    //! Whether an intact frame, in the receiver's slot of this number, is to be believed.
-    bool admit(const frame_reading& frame, std::uint64_t slot);
+    //! Whether an intact body, in the receiver's slot of this number, is to be believed.
+    //! One that was put together from slices `may_be_late`.
+    bool
+    admit(const body_view& body, const rung& on, std::uint64_t slot, bool may_be_late);
 
-    //! The report in an admitted frame, if it is news for the controller.
+    //! The report in an admitted body, if it is news for the controller.
     //! \throws std::invalid_argument if it is malformed
-    std::optional<report> report_in(const frame_reading& frame);
+    std::optional<report> report_in(const body_view& body);
 
     //! Whether the last such report has had no decision yet.
     bool awaits_decision = false;

@@ -7,7 +7,7 @@
 
 namespace gr::afec {
 
-//! A reliable sender keeps at most this many bytes that the receiver has not confirmed.
+//! A sender keeps at most this many bytes that the receiver has not confirmed.
 constexpr std::uint64_t reliable_window_bytes = 16 << 20;
 
 //! With no receipts, this many frames announce the end, in case some are lost.
@@ -34,15 +34,22 @@ struct frame_id {
     }
 };
 
-//! What the receiver of a reliable stream still lacks.
+//! A word whose soft bits the receiver keeps, and how much of its body it still lacks.
+struct shortfall {
+    std::uint16_t sequence;
+    std::uint16_t bytes;
+};
+
+//! What the receiver of a stream that is resent still lacks.
 struct receipt {
-    static constexpr std::size_t most_ranges = 64;
+    static constexpr std::size_t most_ranges = 64, most_words = 256;
 
     //! The last frame whose slot has passed, whether or not it was heard.
     frame_id as_of;
     //! Ascending. The last ends at `endless` while the stream's length is unknown, and an
     //! empty list means that the stream is whole.
     std::vector<byte_range> missing;
+    std::vector<shortfall> lacking = {}; //!< oldest first
 };
 
 } // namespace gr::afec

@@ -2,6 +2,7 @@
 #include "link/report.h"
 
 #include "codes/in_range.h"
+#include "phy/leb128.h"
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +11,8 @@ namespace gr::afec {
 namespace {
 
 constexpr unsigned version = 2;
+//! A word takes about two bytes of a receipt, and as many again in its share of ranges.
+constexpr std::size_t least_receipt_bytes = 20, bytes_a_word = 4;
 enum flag : unsigned { has_estimate = 1, has_echo = 2, has_bits = 4, has_receipt = 8 };
 
 // The steps in which reals are sent.
@@ -17,31 +20,10 @@ constexpr double time_step_s = 1e-6, queue_step_s = 1e-3;
 constexpr double level_step_db = 0.01, error_step_db = 0.001;
 constexpr double lowest_db = -100, highest_db = 100, longest_s = 1e12;
 
-// Numbers are unsigned LEB128: seven bits a byte, lowest first, and 128 if more follow.
-
-void put(std::string& bytes, std::uint64_t n)
-{
-    for (; n > 127; n >>= 7)
-        bytes += static_cast<char>(n | 128);
-    bytes += static_cast<char>(n);
-}
-
-std::uint64_t take(std::string_view& bytes)
-{
-    std::uint64_t n = 0;
-    for (int shift = 0; shift < 63 && !bytes.empty(); shift += 7) {
-        const std::uint8_t byte = bytes.front();
-        bytes.remove_prefix(1);
-        n |= std::uint64_t{ byte & 127u } << shift;
-        if (byte < 128)
-            return n;
-    }
-    throw std::invalid_argument("a report is cut short, or holds too large a number");
-}
-
 frame_id take_frame_id(std::string_view& bytes)
 {
-    return frame_id::numbered(in_range("a frame's number", take(bytes), 0, UINT32_MAX));
+    return frame_id::numbered(
+        in_range("a frame's number", take_leb128(bytes), 0, UINT32_MAX));
 }
 
 std::uint64_t steps(double value, double step) { return std::llround(value / step); }
@@ -58,11 +40,11 @@ std::string report::pack(std::size_t room) const
     const unsigned flags = (esn0 ? +has_estimate : 0) | (echo ? +has_echo : 0) |
                            (source || bits ? +has_bits : 0) | (news ? +has_receipt : 0);
     std::string bytes(1, static_cast<char>(16 * version + flags));
-    const auto add = [&](auto... numbers) { (put(bytes, numbers), ...); };
+    const auto add = [&](auto... numbers) { put_leb128(bytes, numbers...); };
 
     const auto time = steps(time_s, time_step_s);
     add(time, steps(next_time_s, time_step_s) - time, frames, frames_heard, frames_lost);
-    add(steps(queue_s, queue_step_s));
+    add(steps(queue_s, queue_step_s), steps(latency_s, queue_step_s));
     if (esn0) {
         const auto mean = level_steps(esn0->mean_db);
         add(mean,
@@ -78,7 +60,17 @@ std::string report::pack(std::size_t room) const
     if (!news)
         return bytes;
 
-    add(news->as_of.number());
+    // Words that do not fit are left for a later receipt, as if they were still to come.
+    auto as_of = news->as_of;
+    const std::size_t spare = room - std::min(room, bytes.size() + least_receipt_bytes);
+    const std::size_t count = std::min(news->lacking.size(), spare / bytes_a_word);
+    if (count > 0 && count < news->lacking.size())
+        as_of.sequence = news->lacking[count].sequence - 1;
+    add(as_of.number(), count);
+    for (std::size_t i = 0; i < count; ++i) {
+        const auto& word = news->lacking[i];
+        add(std::uint16_t(as_of.sequence - word.sequence), std::ceil(std::sqrt(word.bytes)));
+    }
     const std::size_t fixed_size = bytes.size();
     for (auto missing = news->missing;; missing.pop_back()) {
         bytes.resize(fixed_size);
@@ -95,21 +87,22 @@ std::string report::pack(std::size_t room) const
 
 report report::unpack(std::string_view bytes)
 {
-    const unsigned first = take(bytes);
+    const unsigned first = take_leb128(bytes);
     if (first / 16 != version)
         throw std::invalid_argument("the far end's reports are of version " +
                                     std::to_string(first / 16) + ", not " +
                                     std::to_string(version) + "; upgrade both ends");
-    const auto real = [&] { return static_cast<double>(take(bytes)); };
+    const auto real = [&] { return static_cast<double>(take_leb128(bytes)); };
 
     report r;
     const double time = real();
     r.time_s = time * time_step_s;
     r.next_time_s = (time + real()) * time_step_s;
-    r.frames = take(bytes);
-    r.frames_heard = take(bytes);
-    r.frames_lost = take(bytes);
+    r.frames = take_leb128(bytes);
+    r.frames_heard = take_leb128(bytes);
+    r.frames_lost = take_leb128(bytes);
     r.queue_s = real() * queue_step_s;
+    r.latency_s = real() * queue_step_s;
     if (first & has_estimate) {
         auto& e = r.esn0.emplace();
         const double mean = real() + lowest_db / level_step_db;
@@ -122,16 +115,20 @@ report report::unpack(std::string_view bytes)
     if (first & has_echo)
         r.echo = take_frame_id(bytes);
     if (first & has_bits) {
-        r.source = take(bytes);
-        r.bits = take(bytes);
-        r.bits_corrected = take(bytes);
+        r.source = take_leb128(bytes);
+        r.bits = take_leb128(bytes);
+        r.bits_corrected = take_leb128(bytes);
     }
     if (first & has_receipt) {
         const auto as_of = take_frame_id(bytes);
-        std::vector<double> edges;
+        std::vector<double> words, edges;
+        for (auto n = take_leb128(bytes); n > 0; --n) {
+            words.push_back(std::uint16_t(as_of.sequence - take_leb128(bytes)));
+            words.push_back(std::min<double>(std::pow(real(), 2), UINT16_MAX));
+        }
         for (double at = 0; !bytes.empty();)
             edges.push_back(at += real());
-        r.news = { as_of, ranges_between(edges) };
+        r.news = { as_of, ranges_between(edges), shortfalls_in(words) };
     }
     if (!bytes.empty())
         throw std::invalid_argument("a report is too long");
@@ -143,6 +140,7 @@ void report::check() const
 {
     in_range("time_s", time_s, 0, longest_s);
     in_range("next_time_s", next_time_s, time_s, time_s + 3600);
+    in_range("latency_s", latency_s, 0, longest_s);
     in_range("frames_heard", frames_heard, 0, frames);
     in_range("frames_lost", frames_lost, 0, frames);
     if (esn0) {
@@ -168,6 +166,19 @@ std::vector<byte_range> ranges_between(const std::vector<double>& edges)
     for (std::size_t i = 0; i < edges.size(); i += 2)
         ranges.push_back({ offset(edges[i]), offset(edges[i + 1]) });
     return ranges;
+}
+
+std::vector<shortfall> shortfalls_in(const std::vector<double>& numbers)
+{
+    if (numbers.size() % 2 != 0 || numbers.size() > 2 * receipt::most_words)
+        throw std::invalid_argument("lacking must hold at most 256 pairs of numbers");
+    const auto number = [&](std::size_t i) -> std::uint16_t {
+        return in_range("a number in lacking", numbers[i], 0, UINT16_MAX);
+    };
+    std::vector<shortfall> words;
+    for (std::size_t i = 0; i < numbers.size(); i += 2)
+        words.push_back({ number(i), number(i + 1) });
+    return words;
 }
 
 } // namespace gr::afec

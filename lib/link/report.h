@@ -24,11 +24,12 @@ struct report {
     std::string rung; //!< empty if unknown; never packed
     std::optional<frame_id> echo;
     std::optional<receipt> news;
+    double latency_s = 0; //!< the lifetime of the words heard; 0 if they have none
     //! On a two-way link, the wait in the queue of the end that reports.
     double queue_s = 0;
 
     //! The bytes that docs/reference/return-path.md specifies. A receipt that would not
-    //! fit in `room` has its last ranges joined into one.
+    //! fit in `room` loses its newest words, and has its last ranges joined into one.
     std::string pack(std::size_t room = SIZE_MAX) const;
 
     //! \throws std::invalid_argument if they are malformed, or of another version
@@ -40,5 +41,8 @@ struct report {
 
 //! \throws std::invalid_argument unless these are ascending pairs of offsets
 std::vector<byte_range> ranges_between(const std::vector<double>& edges);
+
+//! \throws std::invalid_argument unless these are pairs of a sequence number and bytes
+std::vector<shortfall> shortfalls_in(const std::vector<double>& numbers);
 
 } // namespace gr::afec

@@ -27,8 +27,10 @@ sender::sender(const framer_settings& s)
                (s.pdus ? frame_fields::pdus : 0) |
                    (s.reliable ? frame_fields::reliable : 0)),
       d_pdus(d_stream, s.max_delay_s, s.ip_flows),
+      d_harq(d_stream, frame_layout(s.frame_symbols)),
       d_log(d_stream.stream())
 {
+    in_range("latency_s", s.latency_s.value_or(0), 0, 3600);
     if (s.max_delay_s && !s.pdus)
         throw std::invalid_argument(
             "max_delay_s is for PDUs; a byte stream is held back, never dropped");
@@ -42,12 +44,9 @@ void sender::set_rung(const std::string& name)
 
 void sender::decide(const decision& d)
 {
-    const plan p{ d_time.symbols(d.time_s.value_or(0)),
-                  d.rung ? &d_rungs.named(*d.rung) : nullptr,
+    const plan p{ d.rung ? &d_rungs.named(*d.rung) : nullptr,
                   d.fallback ? &d_rungs.named(*d.fallback) : nullptr,
-                  d.until_s && !d_settings.lockstep,
-                  d.echo,
-                  d.news };
+                  d };
     if (!d_settings.lockstep || !d.time_s)
         apply(p);
     else if (d_plans.size() < most_plans)
@@ -58,16 +57,30 @@ void sender::decide(const decision& d)
 
 void sender::apply(const plan& p)
 {
-    if (p.echo)
-        time_the_loop(*p.echo);
-    if (p.news)
-        d_stream.confirm(*p.news);
+    const decision& d = p.rest;
+    if (d.echo)
+        time_the_loop(*d.echo);
     if (p.fallback)
         d_fallback = p.fallback;
     if (p.on) {
         d_rung = p.on;
-        d_expiry = p.expires ? d_log.now() + d_decision_timeout : link_time::never;
+        d_expiry = d.until_s && !d_settings.lockstep ? d_log.now() + d_decision_timeout
+                                                     : link_time::never;
+        d_harq.set_yields(d.yields);
     }
+    if (d.latency_s)
+        d_decided_latency_s = *d.latency_s;
+    if (d.until_s || d.news || d.spread_below_s)
+        d_spread_below_s = d.spread_below_s.value_or(0);
+    if (d.news) {
+        const double interval_s = d.until_s && d.time_s ? *d.until_s - *d.time_s : 0;
+        d_harq.take(*d.news, std::max<std::uint64_t>(frames_in(interval_s), 1));
+    }
+}
+
+std::uint64_t sender::frames_in(double time_s) const
+{
+    return d_time.symbols(time_s) / d_settings.frame_symbols;
 }
 
 //! The report ended with the echoed frame, and its answer first affects the next one.
@@ -105,12 +118,22 @@ sender::state sender::prepare()
 {
     if (d_closing && d_pdus.queued() == 0)
         d_stream.close();
-    for (; !d_plans.empty() && d_plans.front().start <= d_log.now(); d_plans.pop_front())
+    for (;
+         !d_plans.empty() && d_time.symbols(*d_plans.front().rest.time_s) <= d_log.now();
+         d_plans.pop_front())
         apply(d_plans.front());
-    if (d_log.now() >= d_expiry)
+    if (d_log.now() >= d_expiry) {
         d_rung = d_fallback;
+        d_harq.set_yields({});
+    }
+    const bool has_room = std::min(d_rung->capacity(), d_fallback->capacity()) > 2;
+    const double latency_s = d_settings.latency_s.value_or(d_decided_latency_s);
+    const auto lifetime = frames_in(latency_s);
+    d_stream.set_lifetime(
+        has_room ? std::min<std::uint64_t>(lifetime, frame_fields::longest_lifetime) : 0,
+        latency_s < d_spread_below_s);
 
-    if (d_stream.finished() || at_limit())
+    if ((d_stream.finished() && d_harq.is_drained()) || at_limit())
         return state::finished;
     d_timed_out = d_stream.reliable() && d_stream.stalled() > d_time_limit;
     if (d_timed_out)
@@ -119,8 +142,13 @@ sender::state sender::prepare()
     // One byte more than fits shows that this is not the last frame, so that the frames
     // do not depend on how the input is cut.
     const bool has_enough = waiting_bytes() > (d_settings.pdus ? 0 : d_rung->capacity());
-    const bool cannot_wait =
-        d_stream.owes_frame() || d_stream.closed() || d_settings.fill_idle || d_owes_tail;
+    const bool owes_frame =
+        d_harq.owes_frame() && (d_settings.pdus || !d_settings.lockstep);
+    // Only frames bring receipts, and use up a lifetime.
+    const bool awaits_news =
+        d_settings.pdus && !d_stream.reliable() && d_stream.has_outstanding();
+    const bool cannot_wait = owes_frame || awaits_news || d_stream.closed() ||
+                             d_settings.fill_idle || d_owes_tail;
     return has_enough || cannot_wait ? state::ready : state::starved;
 }
 
@@ -129,15 +157,25 @@ bool sender::at_limit() const noexcept
     return d_settings.frame_limit > 0 && d_stream.frames() >= d_settings.frame_limit;
 }
 
-sender::frame sender::next(const rung& on, std::size_t reserved)
+std::size_t sender::room(const rung& on) const
 {
-    const std::size_t room = on.capacity() - reserved;
+    return on.capacity() - d_stream.fields().timing_bytes();
+}
+
+std::size_t sender::control_room(const rung& on, frame_trailer trailer) const
+{
+    return std::min(trailer.control_room(room(on)), d_harq.control_room(on, trailer));
+}
+
+outgoing_frame sender::next(const rung& on, const frame_trailer& trailer)
+{
     d_pdus.set_rate(bytes_per_s());
-    d_pdus.fill(room, now_s());
-    const auto piece = d_stream.cut(room, d_settings.frame_symbols);
+    d_pdus.fill(room(on) - trailer.size(), now_s());
+    const auto frame = d_harq.next(on, trailer, &on != d_rung);
+    d_stream.advance(d_settings.frame_symbols);
     d_log.add(on.name, d_settings.frame_symbols);
-    d_owes_tail = d_settings.pdus && piece.fields.length > 0;
-    return { on, piece.fields, piece.payload };
+    d_owes_tail = d_settings.pdus && (frame.fields.length > 0 || frame.resent_share > 0);
+    return frame;
 }
 
 double sender::bytes_per_s() const
@@ -151,7 +189,7 @@ framer_counts sender::counts() const
     c.frames = d_stream.frames();
     c.bytes_taken = d_stream.pushed();
     c.bytes_sent = d_stream.pushed() - d_stream.unsent();
-    c.bytes_resent = d_stream.resent();
+    c.bytes_resent = d_stream.resent() + d_harq.resent_bytes();
     c.bytes_skipped = d_stream.skipped();
     c.pdus_dropped = d_pdus.dropped();
     c.input_ended = d_closing;

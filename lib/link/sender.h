@@ -4,9 +4,9 @@
 #include <gnuradio/afec/link_settings.h>
 
 #include "link/decision.h"
+#include "link/harq_sender.h"
 #include "link/pdu_sender.h"
 #include "link/sent_log.h"
-#include "phy/frame/rung_table.h"
 
 #include <deque>
 
@@ -42,15 +42,15 @@ public:
     //! Whether it has made frame_limit frames.
     bool at_limit() const noexcept;
 
-    struct frame {
-        const rung& on;
-        frame_fields fields;
-        const std::uint8_t* payload; //!< valid until the next push
-    };
+    //! Makes the frame that is ready, on current() or fallback(). The trailer must fit in
+    //! room(). Only a frame on current() carries slices.
+    outgoing_frame next(const rung& on, const frame_trailer& trailer = {});
 
-    //! Makes the frame that is ready, on current() or fallback(). It leaves `reserved`
-    //! bytes of the capacity free.
-    frame next(const rung& on, std::size_t reserved = 0);
+    //! The bytes that a plain frame has for its payload and its trailer.
+    std::size_t room(const rung& on) const;
+
+    //! The longest control field that can join this trailer, in a word or in a map.
+    std::size_t control_room(const rung& on, frame_trailer trailer) const;
 
     const rung& current() const noexcept { return *d_rung; }
     const rung& fallback() const noexcept { return *d_fallback; }
@@ -61,15 +61,13 @@ public:
 
 private:
     struct plan {
-        symbol_count start;
         const rung *on, *fallback;
-        bool expires;
-        std::optional<frame_id> echo;
-        std::optional<receipt> news;
+        decision rest;
     };
 
     void apply(const plan& p);
     void time_the_loop(frame_id echo);
+    std::uint64_t frames_in(double time_s) const;
     double now_s() const { return d_time.seconds(d_log.now()); }
     double bytes_per_s() const;
 
@@ -79,10 +77,13 @@ private:
     rung_table d_rungs;
     stream_sender d_stream;
     pdu_sender d_pdus;
+    harq_sender d_harq;
     sent_log d_log;
 
     const rung *d_rung = nullptr, *d_fallback = nullptr;
     symbol_count d_expiry = link_time::never;
+    double d_decided_latency_s = 0;
+    double d_spread_below_s = HUGE_VAL; //!< at first there is no sign of a return path
     std::deque<plan> d_plans;
     std::vector<symbol_count> d_loop_delays; //!< the latest few
     bool d_closing = false, d_timed_out = false;

@@ -5,35 +5,39 @@
 
 namespace gr::afec {
 
-void stream_receiver::accept(const frame_fields& fields, const std::uint8_t* payload)
+void stream_receiver::accept(const frame_fields& fields,
+                             const std::uint8_t* payload,
+                             std::size_t age)
 {
-    // Only a reliable stream goes back, so otherwise that means a sender that started
-    // again under the same number, as when recordings are joined.
-    const bool reliable = fields.flags & frame_fields::reliable;
-    if (d_streams == 0 || fields.stream != d_stream || reliable != d_reliable ||
-        (!reliable && fields.offset < d_cursor))
-        begin(fields);
+    // Only a stream that is resent goes back, so otherwise that means a sender that
+    // started again under the same number, as when recordings are joined.
+    const bool resent = fields.resent();
+    if (d_streams == 0 || fields.stream != d_latest.stream ||
+        (fields.flags ^ d_latest.flags) & frame_fields::reliable ||
+        (!resent && fields.offset < d_cursor))
+        begin(fields, age);
 
     const std::uint64_t end = fields.offset + fields.length;
-    d_sequence = fields.sequence;
+    d_latest = fields;
+    d_sequence = fields.sequence + age;
     d_highest = std::max(d_highest, end);
     d_unread = 0;
-    if (reliable)
+    if (resent)
         d_tail_slots = std::max<std::uint64_t>(d_answer_slots, end_announcements - 1);
     else if (fields.flags & frame_fields::end && !d_length)
         d_tail_slots = end_announcements - 1;
-    else
-        d_tail_slots -= d_tail_slots > 0;
     if (fields.flags & frame_fields::end)
         d_length = end;
 
-    if (!reliable || fields.flags & frame_fields::skip)
+    if (!resent || fields.flags & frame_fields::skip)
         settle_before(fields.offset);
     else if (end > reliable_window_bytes)
         settle_before(end - reliable_window_bytes);
 
     if (fields.offset > d_cursor) {
         hold(fields.offset, payload, fields.length);
+        if (fields.lifetime > 0 && d_waiting.size() < frame_fields::longest_lifetime)
+            d_waiting.push_back(fields);
     } else if (end > d_cursor) {
         d_out.deliver(payload + (d_cursor - fields.offset), end - d_cursor);
         d_cursor = end;
@@ -41,26 +45,36 @@ void stream_receiver::accept(const frame_fields& fields, const std::uint8_t* pay
     }
 }
 
-void stream_receiver::pass_slot(bool heard) noexcept
+void stream_receiver::pass_slot(bool unread) noexcept
 {
     ++d_sequence;
     if (d_tail_slots > 0)
         --d_tail_slots;
     else
-        d_unread += heard;
+        d_unread += unread;
+}
+
+void stream_receiver::expire()
+{
+    for (const auto& word : d_waiting) {
+        if (std::uint16_t(d_sequence - word.sequence) >= word.lifetime)
+            settle_before(word.offset);
+    }
+    const auto is_settled = [&](const auto& word) { return word.offset <= d_cursor; };
+    d_waiting.erase(std::remove_if(d_waiting.begin(), d_waiting.end(), is_settled),
+                    d_waiting.end());
 }
 
 void stream_receiver::flush() { settle_before(d_highest); }
 
-void stream_receiver::begin(const frame_fields& fields)
+void stream_receiver::begin(const frame_fields& fields, std::size_t age)
 {
     // The frame's number tells how many of those before it were its own stream's.
-    d_strays += d_unread - std::min<std::uint64_t>(d_unread, fields.sequence);
+    d_strays += d_unread - std::min<std::uint64_t>(d_unread, fields.sequence + age);
     flush();
     d_cut_short += d_streams > 0 && !ended();
     ++d_streams;
-    d_stream = fields.stream;
-    d_reliable = fields.flags & frame_fields::reliable;
+    d_waiting.clear();
     d_cursor = d_highest = 0;
     d_length.reset();
     d_out.begin_stream(fields.flags & frame_fields::pdus);
@@ -118,14 +132,15 @@ void stream_receiver::deliver_held(std::uint64_t end)
 
 std::optional<frame_id> stream_receiver::last_slot() const
 {
-    return d_streams > 0 ? std::optional(frame_id{ d_stream, d_sequence }) : std::nullopt;
+    return d_streams > 0 ? std::optional(frame_id{ d_latest.stream, d_sequence })
+                         : std::nullopt;
 }
 
 std::optional<receipt> stream_receiver::make_receipt() const
 {
-    if (!d_reliable)
+    if (!d_latest.resent())
         return std::nullopt;
-    receipt news{ { d_stream, d_sequence }, {} };
+    receipt news{ { d_latest.stream, d_sequence }, {} };
     std::uint64_t at = d_cursor;
     for (const auto& [begin, end] : d_held) {
         if (news.missing.size() + 1 == receipt::most_ranges)

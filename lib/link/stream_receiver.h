@@ -10,8 +10,7 @@
 namespace gr::afec {
 
 //! Puts payloads back in order. Each byte of a stream is either delivered or declared
-//! lost, once and in order. A gap in a reliable stream is held open while the sender can
-//! still fill it.
+//! lost, once and in order. A gap is held open while the sender can still fill it.
 class stream_receiver
 {
 public:
@@ -29,17 +28,28 @@ public:
     //! How long a reliable sender may go on repeating the end before a receipt stops it.
     void set_answer_slots(std::uint64_t slots) noexcept { d_answer_slots = slots; }
 
-    void accept(const frame_fields& fields, const std::uint8_t* payload);
+    //! Takes a word that began `age` slots before the last.
+    void
+    accept(const frame_fields& fields, const std::uint8_t* payload, std::size_t age = 0);
 
-    //! Notes a frame slot that brought nothing, though a frame may have been `heard` in
-    //! it.
-    void pass_slot(bool heard) noexcept;
+    //! Gives up on the gaps whose lifetime ended with the last slot.
+    void expire();
+
+    //! Comes first in each slot. A frame may have been heard in it, but left `unread`.
+    void pass_slot(bool unread) noexcept;
 
     //! Stops waiting for gaps, because no more frames will come.
     void flush();
 
     //! Whether the stream's end is known and everything before it is settled.
     bool ended() const noexcept { return d_length == d_cursor; }
+
+    //! The fields of the latest word, for what they say of the whole stream.
+    const frame_fields& latest() const noexcept { return d_latest; }
+
+    //! Everything before is delivered or lost.
+    std::uint64_t settled() const noexcept { return d_cursor; }
+    bool has_gap() const noexcept { return d_cursor < d_highest; }
 
     //! Streams begun, and how many of the earlier ones broke off before their end.
     std::uint64_t streams() const noexcept { return d_streams; }
@@ -56,11 +66,11 @@ public:
     //! The frame that the last slot must have held, once any has been read.
     std::optional<frame_id> last_slot() const;
 
-    //! What to tell the sender; nothing unless the stream is reliable.
+    //! What to tell the sender; nothing unless it resends.
     std::optional<receipt> make_receipt() const;
 
 private:
-    void begin(const frame_fields& fields);
+    void begin(const frame_fields& fields, std::size_t age);
     void settle_before(std::uint64_t offset);
     void hold(std::uint64_t offset, const std::uint8_t* bytes, std::size_t n);
     void deliver_held(std::uint64_t end);
@@ -72,8 +82,10 @@ private:
     std::uint64_t d_tail_slots =
         0; //!< in which the stream may still be repeating its end
     std::uint64_t d_streams = 0, d_cut_short = 0;
-    std::uint16_t d_stream = 0, d_sequence = 0;
-    bool d_reliable = false;
+    frame_fields d_latest;
+    std::uint16_t d_sequence = 0; //!< of the last slot
+    //! Words that wait behind a gap, which is no younger than they are.
+    std::vector<frame_fields> d_waiting;
     std::uint64_t d_cursor = 0;  //!< everything before is settled
     std::uint64_t d_highest = 0; //!< everything before is known to have been sent
     std::optional<std::uint64_t> d_length;

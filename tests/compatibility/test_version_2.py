@@ -18,6 +18,7 @@ import pmt
 from gnuradio import afec, blocks, gr
 
 from support import run_app, run_flowgraph
+from support.frames import build_frame
 
 HERE = Path(__file__).parent
 RECORDED_BYTES = 13_429
@@ -35,11 +36,15 @@ def test_the_recording_decodes_whole(tmp_path):
     assert (tmp_path / "out").read_bytes() == bytes(i % 251 for i in range(RECORDED_BYTES))
 
 
-def test_a_rung_is_sent_symbol_for_symbol_as_it_was():
-    frames = afec.FrameCodec(4096)
-    for rung, check in stored("frames-v2.json").items():
-        symbols = frames.encode(rung, bytes(range(40)), 5, 7)
+def test_a_frame_on_each_rung_is_read():
+    payload, released = bytes(range(40)), stored("frames-v2.json")
+    frames = afec.FrameCodec(4096, [rung.partition(":")[2] for rung in released])
+    for rung, check in released.items():
+        name = afec.describe_rung(rung).name
+        symbols = build_frame(name, payload, symbols=4096, offset=5, number=7, version=2)
         assert zlib.crc32(np.round(symbols.view("f4") * 32).astype("i1")) == check, rung
+        frame = frames.decode(symbols)
+        assert (frame.rung, frame.payload, frame.offset, frame.sequence) == (name, payload, 5, 7)
 
 
 @pytest.mark.parametrize(

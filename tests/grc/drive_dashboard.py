@@ -56,10 +56,11 @@ shown = {"clear": watch(2)}
 slider.setValue(slider.maximum() // 2)
 shown["faded"] = watch(3) | {"fade_db": window.fade_db}
 menu.setCurrentText("qpsk:none")
-shown["held"] = watch(1.5)
+# A frame counts as lost only once the latency of 1 s has passed.
+shown["held"] = watch(2.75)
 menu.setCurrentText("auto")
 slider.setValue(slider.maximum())
-shown["outage"] = watch(1.5)
+shown["outage"] = watch(2.75)
 window.stop()
 window.wait()
 print(json.dumps(shown))

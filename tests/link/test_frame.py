@@ -106,7 +106,15 @@ def test_known_symbols_take_at_most_8_percent():
 
 @pytest.mark.parametrize(
     "header",
-    [4 << 13 | 1 << 10, 1 << 13 | 2 << 10, 1 << 13 | 500, 1 << 14 | 15 << 10, 1 << 14 | 1023],
+    [
+        3 << 14 | 1 << 9,
+        1 << 10,
+        1 << 15 | 15 << 10,
+        1 << 13 | 2 << 10,
+        1 << 13 | 500,
+        1 << 14 | 15 << 10,
+        1 << 14 | 1023,
+    ],
 )
 def test_a_later_version_modulation_or_code_is_unknown_but_measured(rng, header):
     symbols = add_noise(rng, build_frame("qpsk:none", header=header), 10)

@@ -27,17 +27,25 @@ def test_the_bytes_are_those_in_the_manual():
 def test_a_report_of_silence_has_no_optional_part():
     silence = {"time_s": 1.0, "next_time_s": 1.5, "frames": 3, "frames_lost": 3}
     packed = afec.pack_report(message_of(silence))
-    assert packed == leb128(0x20, 1_000_000, 500_000, 3, 0, 3, 0)
+    assert packed == leb128(0x20, 1_000_000, 500_000, 3, 0, 3, 0, 0)
     assert Report.from_dict(fields_of(afec.unpack_report(packed))) == Report(**silence)
 
 
 @pytest.mark.parametrize("room", [0, 48, 60, 150])
 def test_a_receipt_that_is_cut_to_fit_confirms_no_missing_byte(room):
     missing = list(range(1000, 129_000, 1000))
-    packed = afec.pack_report(message_of(REPORT | {"missing": missing}), room)
+    packed = afec.pack_report(message_of(REPORT | {"missing": missing, "lacking": []}), room)
     edges = fields_of(afec.unpack_report(packed))["missing"]
     assert edges == [*missing[: len(edges) - 1], missing[-1]]
     assert room - 5 < len(packed) <= room if room else len(edges) == 2
+
+
+def test_words_that_do_not_fit_are_left_for_a_later_receipt():
+    lacking = [n for sequence in range(100, 200) for n in (sequence, 900)]
+    packed = afec.pack_report(message_of(REPORT | {"sequence": 210, "lacking": lacking}), 100)
+    report = fields_of(afec.unpack_report(packed))
+    assert len(packed) <= 100
+    assert report["lacking"] == lacking[: 2 * (report["sequence"] - 99)] != []
 
 
 @given(st.integers(0, 60), st.binary(max_size=9), st.integers(0, 70))
@@ -83,7 +91,7 @@ def test_a_transceivers_frame_has_the_tag_of_the_frame_format(tmp_path):
 
 
 def test_a_transceiver_takes_reports_from_frames_and_counts_those_that_are_bad():
-    good = leb128(0x21, 100_000, 100_000, 3, 3, 0, 250, 11_250, 0, 0, 30, 50_000)
+    good = leb128(0x21, 100_000, 100_000, 3, 3, 0, 250, 0, 11_250, 0, 0, 30, 50_000)
     frames = [
         build_frame("qpsk:none", stream=3, number=number, flags=PDUS, control=control)
         for number, control in enumerate([b"\x11old", good, good, good[:-1], None, None])

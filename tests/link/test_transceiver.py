@@ -1,6 +1,7 @@
 """Two transceivers through the real waveform. They keep to each other's samples: link time."""
 
 import gc
+import itertools
 import math
 import time
 
@@ -27,8 +28,8 @@ def key(tmp_path):
 
 
 class Link(Emulator):
-    def __init__(self, esn0_db=28, ladder=LADDER, **settings):
-        super().__init__(afec.fades.awgn(), esn0_db, real_time=False, ladder=ladder, **settings)
+    def __init__(self, esn0_db=28, ladder=LADDER, fade=None, **settings):
+        super().__init__(fade or afec.fades.awgn(), esn0_db, real_time=False, ladder=ladder, **settings)
         self._stores = [blocks.message_debug() for _ in self.ends]
         for end, store in zip(self.ends, self._stores, strict=True):
             self.msg_connect(end, "pdus_out", store, "store")
@@ -163,6 +164,24 @@ def test_a_reliable_link_sends_again_what_a_blackout_took_and_alone_gives_up(key
         link.attenuate(80, 0)
         link.send(0, b"lost")
         link.time_until(lambda: link.ends[0].framer.counts().timed_out)
+
+
+@pytest.mark.parametrize("keyed", [False, True])
+def test_on_fast_fading_packets_are_topped_up_in_both_directions(keyed, key, rng):
+    settings = {"key_file": key if keyed else None, "max_delay_s": 60, "ip_flows": False}
+    link = Link(16, "default", afec.fades.rayleigh(3, seed=5), propagation_s=0.1, **settings)
+    packets = [rng.bytes(1500) for _ in range(400)]
+    with running(link):
+        link.pass_time(5)
+        for index, packet in itertools.product((0, 1), packets):
+            link.send(index, packet)
+        taken_s = link.time_until(lambda: all(e.framer.counts().queue_s == 0 for e in link.ends) and link.ends[1].framer.counts().bytes_sent > 600_000)
+        link.pass_time(1.5)
+    assert 8 * 600_000 / taken_s > 1.8 * 250e3
+    for index, end in enumerate(link.ends):
+        received = link.received(index)
+        assert received == [packet for packet in packets if packet in set(received)]
+        assert (len(received) > 380, end.deframer.counts().words_recovered > 20) == (True, True)
 
 
 def play(samples, **settings):

@@ -60,10 +60,12 @@ def test_a_storm_costs_little_against_the_oracle(path):
     assert adaptive.goodput < oracle.goodput < oracle.shannon_capacity
 
 
-def test_the_link_comes_back_after_a_blackout():
-    outcome = run_loopback(Loopback(fade=step(3, 8, 30), duration_s=11))
+@pytest.mark.parametrize("latency_s", [0, 1])
+def test_the_link_comes_back_after_a_blackout(latency_s):
+    outcome = run_loopback(Loopback(fade=step(3, 8, 30), duration_s=11, latency_s=latency_s))
     line = outcome.timeline
-    assert outcome.frames_lost_in_outage == outcome.frames_in_outage > 150
+    assert 0 <= outcome.frames_in_outage - outcome.frames_lost_in_outage <= 30 * latency_s
+    assert outcome.frames_in_outage > 150
     assert line.rung[(line.time_s > 3.5) & (line.time_s < 8)].max() == 0
     assert line.frame_loss[line.time_s > 8.1].sum() == 0
     assert line.rung[line.time_s > 9.2].min() >= Ladder().index(15.5)

@@ -114,8 +114,8 @@ def test_reliable_delivery_repairs_every_loss(files, flags):
     done = loopback("--input", "in.bin", "--output", "out.bin", "--json", "r.json", *flags)
     result = json.loads((files / "r.json").read_text())
     assert (done.returncode, filecmp.cmp("in.bin", "out.bin", shallow=False)) == (0, True)
-    assert result["frames_lost"] > 0
-    assert 0 < result["bytes_resent"] <= 1.5 * 1874 * result["frames_lost"]
+    assert (result["frames_lost"], result["resent_share"] > 0) == (0, True)
+    assert 0 < result["bytes_resent"] < 1.5 * result["bytes_in"]
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def climb():
 
 def test_many_rungs_share_rows_that_add_up(climb):
     scenario, outcomes = climb
-    _, runs, rungs, notes = summary.text(scenario, {"adaptive": scenario}, outcomes, None).split(
+    _, runs, _, rungs, notes = summary.text(scenario, {"adaptive": scenario}, outcomes, None).split(
         "\n\n"
     )
     rows = [line for line in rungs.splitlines() if "%" in line]

@@ -54,51 +54,53 @@ def labels_of(bits, m, interleave):
     return bits[(s - interleave * b * (n // m)) % max(n, 1) * m + b] @ (1 << b[::-1])
 
 
-def header_of(modulation, code, version=2):
+def header_of(modulation, code, version=3):
     rates = {Fraction(a, b) for b in (*range(2, 17), 240) for a in range(b)}
     rates = sorted(rate for rate in rates if Fraction(1, 8) <= rate <= Fraction(15, 16))
-    hashed = 512 // version
+    hashed = 512 if version == 1 else 256
     code_id = documented_code_ids().get(code, hashed + zlib.crc32(code.encode()) % hashed)
     if ldpc := re.fullmatch(r"(nr|long)_ldpc\(rate=([\d/]+)\)", code):
         code_id = {"nr": 512, "long": 768}[ldpc[1]] + rates.index(Fraction(ldpc[2]))
-    return version << 13 | documented_modulations()[modulation].number << 10 | code_id
+    return 1 << 12 + version | documented_modulations()[modulation].number << 10 | code_id
 
 
-def build_frame(
-    rung,
-    payload=b"",
-    *,
-    symbols=8192,
-    offset=0,
-    number=0,
-    stream=0,
-    flags=0,
-    header=None,
-    version=2,
-    control=None,
-    tag=None,
+def data_bytes(name, symbols=8192):
+    bits = documented_modulations()[name].bits
+    return (symbols - 384) // 128 * (124 if bits <= 3 else 126) * bits // 8
+
+
+def body_of(
+    header, size, payload, *, offset=0, number=0, stream=0, flags=0, lifetime=0, control=None, tag=None
 ):
-    name, code = rung.split(":")
-    modulation = documented_modulations()[name]
-    header = header_of(name, code, version) if header is None else header
-    count, pilots = (symbols - 384) // 128, 4 if modulation.bits <= 3 else 2
-    data_bits = (128 - pilots) * count * modulation.bits
-
-    codec = afec.Codec(code)
-    room = codec.longest_message(data_bits // 8) - 15
-    if version == 1:
+    room = size - 15
+    if header >> 13 == 1:
         contents = (len(payload).to_bytes(2) + payload).ljust(room, b"\0")
     else:
-        parts = b"".join(part + bytes([len(part)]) for part in (control, tag) if part is not None)
+        parts = lifetime.to_bytes(2) * bool(lifetime)
+        parts += b"".join(part + bytes([len(part)]) for part in (control, tag) if part is not None)
         padding = b"\1".ljust(room, b"\0")[: room - len(payload) - len(parts)]
         contents = payload + padding + parts
         flags |= 16 * bool(padding) + 32 * (control is not None) + 64 * (tag is not None)
+        flags |= 128 * bool(lifetime)
     fields = ((stream, 2), (number, 2), (flags, 1), (offset, 6))
     body = b"".join(v.to_bytes(n, "big") for v, n in fields) + contents
-    coded = np.unpackbits(codec.encode(body + (zlib.crc32(body) ^ header).to_bytes(4, "big")))
-    sent = sequence(15, 14, 0x4D39, data_bits)
+    return body + (zlib.crc32(body) ^ header).to_bytes(4, "big")
+
+
+def build_frame(rung, payload=b"", *, symbols=8192, header=None, version=3, **fields):
+    name, code = rung.split(":")
+    header = header_of(name, code, version) if header is None else header
+    codec = afec.Codec(code)
+    body = body_of(header, codec.longest_message(data_bytes(name, symbols)), payload, **fields)
+    return modulated(name, header, np.unpackbits(codec.encode(body)), symbols)
+
+
+def modulated(name, header, coded, symbols):
+    modulation = documented_modulations()[name]
+    count, pilots = (symbols - 384) // 128, 4 if modulation.bits <= 3 else 2
+    sent = sequence(15, 14, 0x4D39, (128 - pilots) * count * modulation.bits)
     sent[: coded.size] ^= coded
-    data = modulation.points[labels_of(sent, modulation.bits, version > 1)].reshape(count, -1)
+    data = modulation.points[labels_of(sent, modulation.bits, header >> 13 != 1)].reshape(count, -1)
 
     words = [(v & (i + 128)).bit_count() % 2 for v in divmod(header, 256) for i in range(128)]
     head = np.r_[sequence(7, 6, 0x4B, 128), sequence(9, 5, 0x16D, 256) ^ words]

@@ -6,6 +6,7 @@ import numpy as np
 
 import pmt
 
+LISTS = ("missing", "lacking")
 REPORT = {
     "time_s": 9.375,
     "next_time_s": 9.5,
@@ -20,10 +21,12 @@ REPORT = {
     "esn0_low_db": -4.0,
     "esn0_high_db": -3.25,
     "measured_s": 9.25,
+    "latency_s": 0.75,
     "echo": 7 << 16 | 9,
     "stream": 7,
     "sequence": 8,
     "missing": [5, 6, 200, 2**48],
+    "lacking": [65535, 289, 8, 4],
 }
 
 
@@ -34,19 +37,18 @@ def leb128(*numbers):
     return b"".join(map(one, numbers))
 
 
-PACKED = leb128(0x2F, 9_375_000, 125_000, 300, 2, 1, 0, 9650, 50, 25, 125, 125_000)
-PACKED += leb128(7 << 16 | 9, 7, 900, 11, 7 << 16 | 8, 5, 1, 194, 2**48 - 200)
+PACKED = leb128(0x2F, 9_375_000, 125_000, 300, 2, 1, 0, 750, 9650, 50, 25, 125, 125_000)
+PACKED += leb128(7 << 16 | 9, 7, 900, 11, 7 << 16 | 8, 2, 9, 17, 0, 2, 5, 1, 194, 2**48 - 200)
 
 
 def message_of(fields):
-    missing = {"missing": np.array(fields["missing"], float)} if "missing" in fields else {}
-    return pmt.to_pmt(fields | missing)
+    return pmt.to_pmt({k: np.array(v, float) if k in LISTS else v for k, v in fields.items()})
 
 
 def fields_of(message):
     fields = pmt.to_python(message).items()
     return {
-        key: list(value) if key == "missing" else round(value, 9) if key != "rung" else value
+        key: list(value) if key in LISTS else round(value, 9) if key != "rung" else value
         for key, value in fields
     }
 

@@ -3,6 +3,7 @@
 
 #include <gnuradio/afec/api.h>
 
+#include <bitset>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -36,18 +37,22 @@ public:
     //! \param shortens leave out the names once both ends have the session
     authenticator(std::string key, std::string context, double silence, bool shortens);
 
-    //! Chooses the next message's tag, and returns its length.
+    //! Chooses the form of the next tags, and returns their length.
     std::size_t prepare();
 
-    //! The tag that prepare() chose. It may run while another thread verifies.
-    std::string sign(std::string_view covered) const;
+    std::string sign(std::string_view covered);
 
-    verdict verify(std::string_view tag, std::string_view covered, double now);
+    //! One that `may_be_late` need only be among the last 4,096, and not yet believed.
+    verdict verify(std::string_view tag,
+                   std::string_view covered,
+                   double now,
+                   bool may_be_late = false);
 
 private:
     struct session {
         std::string mine, theirs;
-        std::string counter = ""; //!< the last believed; big-endian, so it sorts as text
+        std::uint64_t next = 0;          //!< one past the highest counter believed
+        std::bitset<4096> believed = {}; //!< counted back from that
         double heard = 0;
         bool settled = false;
     };
@@ -61,7 +66,7 @@ private:
     int d_answers_owed = 0;
     std::optional<session> d_session;
     std::uint64_t d_counter = 0;
-    std::string d_next; //!< the next tag's kind, names and counter
+    std::string d_next; //!< the next tags' kind and names
 };
 
 } // namespace gr::afec

@@ -94,6 +94,29 @@ public:
                                 std::size_t n,
                                 std::uint8_t* message);
 
+    // Incremental redundancy. A message's encoding is the start of its mother codeword,
+    // which may go on with more parity. These take a `length` from encoded_length(n) to
+    // mother_length(n), and an `n` of at least 1.
+
+    //! Unless overridden, there is no more parity.
+    virtual std::size_t mother_length(std::size_t n) const { return encoded_length(n); }
+
+    virtual void encode_mother(const std::uint8_t* message,
+                               std::size_t n,
+                               std::uint8_t* coded,
+                               std::size_t /*length*/)
+    {
+        encode(message, n, coded);
+    }
+
+    virtual decode_counts decode_mother(const float* llr,
+                                        std::size_t /*length*/,
+                                        std::size_t n,
+                                        std::uint8_t* message)
+    {
+        return decode_soft(llr, n, message);
+    }
+
     // A frame of a standard is seldom whole bytes. These take and give one bit an
     // element, in its lowest place, and add no padding. A code that is defined on bytes,
     // such as Reed-Solomon over GF(256), fills the message up with zeros and does as

@@ -21,9 +21,10 @@ struct deframer_settings {
 
 struct deframer_counts {
     std::uint64_t frames_intact = 0;
-    std::uint64_t frames_failed = 0;  //!< heard, but failing their CRC
-    std::uint64_t frames_unknown = 0; //!< of a version, modulation or code that we lack
-    std::uint64_t frames_missing = 0; //!< slots in which no header was heard
+    std::uint64_t frames_failed = 0;   //!< heard, but failing their CRC
+    std::uint64_t frames_unknown = 0;  //!< of a version, modulation or code that we lack
+    std::uint64_t frames_missing = 0;  //!< slots in which no header was heard
+    std::uint64_t words_recovered = 0; //!< that decoded with the help of later frames
     std::uint64_t bytes_delivered = 0;
     std::uint64_t bytes_lost = 0;
     std::uint64_t pdus_delivered = 0;

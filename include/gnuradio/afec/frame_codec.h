@@ -23,6 +23,8 @@ struct rung_info {
     unsigned number = 0;      //!< by which a header names the code
     bool registered = false;  //!< whether that number alone gives this very code
     std::size_t capacity = 0; //!< payload bytes in a frame
+    //! Whether a word that fails can be topped up with a little more parity.
+    bool incremental = false;
 };
 
 //! It keeps nothing between calls.
@@ -31,7 +33,9 @@ AFEC_API rung_info describe_rung(const std::string& rung,
                                  std::size_t frame_symbols = default_frame_symbols);
 
 struct decoded_frame {
-    //! "intact"; "failed" its CRC; "unknown" version, modulation or code; or "missing".
+    //! "intact"; "failed" its CRC; "unknown" version, modulation or code; "missing"; or
+    //! "sliced", if it holds parts of several words, which only a deframer can put
+    //! together.
     std::string status;
     std::string rung; //!< empty unless intact or failed
     //! The estimate and its standard deviation; NaN if missing.

@@ -36,13 +36,16 @@ struct framer_settings {
     std::optional<double> max_delay_s = {};
     //! With max_delay_s: the PDUs are IP packets, and their connections take turns.
     bool ip_flows = false;
+    //! How long data may take beyond the path's own delay, for more of it to be sent. If
+    //! absent, decisions say. A reliable stream has no such limit.
+    std::optional<double> latency_s = {};
 };
 
 struct framer_counts {
     std::uint64_t frames = 0;
-    std::uint64_t bytes_taken = 0; //!< from the input
-    std::uint64_t bytes_sent = 0;  //!< of those, sent at least once
-    std::uint64_t bytes_resent = 0;
+    std::uint64_t bytes_taken = 0;  //!< from the input
+    std::uint64_t bytes_sent = 0;   //!< of those, sent at least once
+    std::uint64_t bytes_resent = 0; //!< the payload whose place resending has taken
     std::uint64_t bad_messages = 0; //!< malformed PDUs and decisions
     std::uint64_t pdus_dropped = 0; //!< for max_delay_s, or with 64 MiB waiting
     bool input_ended = false;

@@ -15,6 +15,8 @@ struct frame_event {
     bool lost;
     std::uint64_t payload_bits; //!< that arrived
     double esn0_db;             //!< as estimated; NaN if the frame was not heard
+    double resent_share;
+    double delay_s; //!< until its payload was delivered
 };
 
 //! Scores a link from the deframer's frame records, against the framer's if they are on

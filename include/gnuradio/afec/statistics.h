@@ -44,6 +44,10 @@ struct link_statistics {
     estimate goodput; //!< payload bits that arrived, per symbol sent
     estimate availability;
     estimate error_free_seconds; //!< the share of time in seconds that lost no frame
+    double resent_share = 0;     //!< of the symbols
+    //! From a byte's first sending to its delivery, for 95% and 99% of those that
+    //! arrived.
+    double delay_p95_s = 0, delay_p99_s = 0;
 };
 
 } // namespace gr::afec

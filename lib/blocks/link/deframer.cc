@@ -6,6 +6,7 @@
 #include "blocks/link/messages.h"
 #include "blocks/link/station.h"
 #include "blocks/paced_port.h"
+#include "link/harq_receiver.h"
 #include "link/pdu_stream.h"
 #include "link/reporter.h"
 #include "link/stream_receiver.h"
@@ -27,6 +28,9 @@ constexpr std::uint64_t spare_filling = std::uint64_t{ 1 } << 32;
 //! Time enough for a receipt to reach the sender and stop it.
 constexpr double answer_s = 2;
 
+//! How long a word of a reliable stream is kept for its next slice.
+constexpr double longest_loop_s = 20;
+
 class deframer_impl final : public deframer, private stream_receiver::listener
 {
 public:
@@ -40,6 +44,15 @@ public:
           d_station(std::move(two_way)),
           d_reader(frame_layout(s.frame_symbols), s.codes, s.soft),
           d_swap(s.frame_symbols),
+          d_harq(frame_layout(s.frame_symbols),
+                 d_reader.rungs(),
+                 s.soft,
+                 d_time.symbols(longest_loop_s) / s.frame_symbols,
+                 [this](const body_view& body, const afec::rung& on, std::size_t age) {
+                     d_counts.words_recovered += age > 0;
+                     if (admits(body, on, true))
+                         take_word(body, age);
+                 }),
           d_frame(s.frame_symbols),
           d_record(s.frame_symbols)
     {
@@ -154,22 +167,26 @@ private:
             symbols = d_frame.data();
         }
         d_gathered = (d_gathered + n) % d_frame.size();
-        if (d_gathered == 0)
-            take_frame(admitted(d_swap.read(d_reader, symbols)));
+        if (d_gathered == 0) {
+            // A frame that is refused leaves no trace: not even its Es/N0 is reported.
+            const auto frame = d_swap.read(d_reader, symbols);
+            take_frame(!frame.has_body() || admits(frame.body, *frame.on, false)
+                           ? frame
+                           : frame_reading{});
+        }
         return n;
     }
 
-    //! On a two-way link, passes on the report in a frame. A frame that is refused leaves
-    //! no trace: not even its Es/N0 is reported.
-    frame_reading admitted(const frame_reading& frame)
+    //! On a two-way link, passes on the report in a body that is believed.
+    bool admits(const body_view& body, const afec::rung& on, bool may_be_late)
     {
-        if (!d_station || !frame.intact())
-            return frame;
+        if (!d_station)
+            return true;
         std::unique_lock lock(d_station->mutex);
-        if (!d_station->two_way->admit(frame, d_now / d_frame.size()))
-            return {};
+        if (!d_station->two_way->admit(body, on, d_now / d_frame.size(), may_be_late))
+            return false;
         try {
-            const auto far = d_station->two_way->report_in(frame);
+            const auto far = d_station->two_way->report_in(body);
             lock.unlock();
             if (far)
                 d_counts.messages_dropped +=
@@ -178,7 +195,7 @@ private:
             if (d_counts.bad_reports++ < 10)
                 d_logger->warn("ignored a report: {}", error.what());
         }
-        return frame;
+        return true;
     }
 
     void take_frame(const frame_reading& frame)
@@ -186,21 +203,50 @@ private:
         using outcome = frame_reading::outcome;
         d_flushed = false;
         d_filling_left += d_frame.size(); // a byte a symbol at most
-        d_counts.frames_intact += frame.intact();
+        d_counts.frames_intact += frame.has_body();
         d_counts.frames_failed += frame.status == outcome::failed;
         d_counts.frames_unknown += frame.status == outcome::unknown;
         d_counts.frames_missing += frame.status == outcome::missing;
+        d_progress = {};
+        d_receiver.pass_slot(frame.status != outcome::missing && !frame.has_body());
+        const bool arrived = d_harq.take(frame);
         if (frame.intact())
-            d_receiver.accept(frame.body.fields(), frame.body.payload());
-        else
-            d_receiver.pass_slot(frame.status != outcome::missing);
+            take_word(frame.body, 0);
+        d_receiver.expire();
+        d_reader.skips_hopeless = d_harq.stream().resent();
 
-        add_to_report(frame);
+        add_to_report(frame, arrived);
         show(&frame); // first, so that the reader of a receipt finds its bytes counted
         report_if_due();
         d_has_record = detail()->noutputs() > 1;
         if (d_has_record)
-            frame_record::store(frame, d_record.data(), d_record.size());
+            make_record(frame);
+    }
+
+    void take_word(const body_view& body, std::size_t age)
+    {
+        const auto fields = body.fields();
+        const std::uint64_t end = fields.offset + fields.length;
+        d_receiver.accept(fields, body.payload(), age);
+        if (d_receiver.settled() == end && !d_receiver.has_gap())
+            d_harq.forget_before(fields.sequence);
+        if (end >= d_progress.bytes.end) {
+            d_progress.bytes = { fields.offset, end };
+            d_progress.age = age;
+        }
+    }
+
+    void make_record(const frame_reading& frame)
+    {
+        d_progress.lifetime = frame_record::lifetime_of(d_harq.stream());
+        d_progress.streams = d_receiver.streams();
+        d_progress.settled = d_receiver.settled();
+        if (frame.status == frame_reading::outcome::sliced) {
+            d_progress.is_new = frame.map->begun.body_bytes > 0;
+            for (const auto& slice : frame.map->slices)
+                d_progress.resent_share += float(slice.length) / frame.llr_bytes;
+        }
+        frame_record::store(frame, d_progress, d_record.data(), d_record.size());
     }
 
     void flush()
@@ -210,18 +256,19 @@ private:
         show(nullptr);
     }
 
-    void add_to_report(const frame_reading& frame)
+    void add_to_report(const frame_reading& frame, bool arrived)
     {
         const double middle_s = d_time.seconds(d_now + d_frame.size() / 2);
         d_now += d_frame.size();
         if (frame.status == frame_reading::outcome::missing)
             return d_reporter.add_missing(1);
-        reporter::arrival heard;
-        if (frame.on) // a failed frame had at least one error more than its decoder saw
-            heard = { frame.intact(),
-                      frame.on->name,
-                      8 * frame.on->coded_bytes,
-                      frame.corrected + !frame.intact() };
+        reporter::arrival heard{ arrived && frame.on,
+                                 frame.on ? frame.on->name : std::string_view() };
+        if (frame.hard_decisions) {
+            heard.bits = 8 * frame.on->coded_bytes;
+            // A failed frame had at least one error more than its decoder saw.
+            heard.errors = frame.corrected + !frame.intact();
+        }
         d_reporter.add(heard);
         d_reporter.add_estimate(frame.esn0_db, frame.esn0_error_db, middle_s);
     }
@@ -234,7 +281,9 @@ private:
         report r = d_reporter.take(d_time.seconds(d_now), d_time.seconds(d_report_due));
         if (r.frames_heard > 0)
             r.echo = d_receiver.last_slot();
-        r.news = d_receiver.make_receipt();
+        if ((r.news = d_receiver.make_receipt()))
+            r.news->lacking = d_harq.shortfalls();
+        r.latency_s = d_time.seconds(d_receiver.latest().lifetime * d_frame.size());
         if (d_report_port.connected())
             d_counts.messages_dropped += !d_report_port.publish(message_of(r));
         if (d_station) {
@@ -290,6 +339,9 @@ private:
     {
         const std::uint64_t begin = d_counts.bytes_delivered + d_counts.bytes_lost;
         d_counts.bytes_lost += n;
+        auto& span = d_progress.lost;
+        span = { span.end > 0 ? span.begin : d_receiver.settled(),
+                 d_receiver.settled() + n };
         d_splitter.skip(n);
         if (emits_bytes()) {
             const bool fills = d_fill_gaps && n <= d_filling_left;
@@ -356,6 +408,8 @@ private:
 
     frame_reader d_reader;
     iq_swap d_swap;
+    harq_receiver d_harq;
+    stream_progress d_progress; //!< in this slot
     reporter d_reporter;
     symbol_count d_now = 0, d_report_due = 0;
     stream_receiver d_receiver{ *this };

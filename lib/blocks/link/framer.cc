@@ -225,14 +225,16 @@ private:
 
     void make_frame(std::uint8_t* record)
     {
-        frame_trailer trailer;
         std::unique_lock lock(d_station->mutex);
         auto& two_way = d_station->two_way;
-        const auto [on, fields, payload] =
-            two_way ? two_way->next(trailer) : d_sender.next(d_sender.current());
+        const auto frame = two_way ? two_way->next() : d_sender.next(d_sender.current());
         lock.unlock();
 
-        d_writer.write(on, fields, payload, d_frame.data(), trailer);
+        const afec::rung& on = *frame.on;
+        if (frame.header.sliced())
+            d_writer.write(frame.header, frame.bytes, frame.size, d_frame.data());
+        else
+            d_writer.write(on, frame.bytes, d_frame.data());
         d_emitted = 0;
         if (d_tagged != on.name) {
             d_tagged = on.name;
@@ -240,13 +242,20 @@ private:
                 0, nitems_written(0), pmt::intern("afec_rung"), pmt::intern(on.name));
         }
         if (record) {
+            using outcome = frame_reading::outcome;
             frame_reading sent;
-            sent.status = frame_reading::outcome::intact;
-            sent.header = on.header;
+            sent.status = frame.header.sliced() ? outcome::sliced : outcome::intact;
+            sent.header = frame.header;
             sent.on = &on;
-            sent.body = d_writer.body(on);
+            sent.body = { frame.header, frame.bytes, frame.size };
+            sent.sequence = frame.fields.sequence;
             sent.hard_decisions = d_writer.coded();
-            frame_record::store(sent, record, d_frame.size());
+            stream_progress progress;
+            progress.lifetime = frame_record::lifetime_of(frame.fields);
+            progress.resent_share = frame.resent_share;
+            progress.bytes = { frame.carried.begin, frame.carried.end };
+            progress.is_new = frame.is_new;
+            frame_record::store(sent, progress, record, d_frame.size());
             produce(1, 1);
         }
     }

@@ -28,7 +28,10 @@ dictionary to_dictionary(const link_statistics& s)
         .add("frame_loss", s.frame_loss)
         .add("goodput", s.goodput)
         .add("availability", s.availability)
-        .add("error_free_seconds", s.error_free_seconds);
+        .add("error_free_seconds", s.error_free_seconds)
+        .add("resent_share", s.resent_share)
+        .add("delay_p95_s", s.delay_p95_s)
+        .add("delay_p99_s", s.delay_p99_s);
 }
 
 class link_sink_impl final : public link_sink
@@ -79,6 +82,14 @@ public:
         return true;
     }
 
+    bool stop() override
+    {
+        const gr::thread::scoped_lock lock(d_mutex);
+        while (const auto frame = d_open.take(true))
+            count(*frame);
+        return true;
+    }
+
     void forecast(int, gr_vector_int& needed) override
     {
         std::fill(needed.begin(), needed.end(), 1);
@@ -89,9 +100,17 @@ public:
                      gr_vector_const_void_star& in,
                      gr_vector_void_star&) override
     {
+        {
+            // Locking the flowgraph throws out of this wait, so nothing is counted before
+            // it.
+            gr::thread::scoped_lock lock(d_mutex);
+            d_history_taken.wait(lock,
+                                 [&] { return d_history.size() < longest_history; });
+        }
         const auto received = load(in[0], 0);
+        d_received = frame_record::progress_in(item(in[0], 0));
         if (in.size() == 1) {
-            count(received, received, d_judge.against_pattern(received));
+            add(received, received, d_judge.against_pattern(received), nullptr);
             consume(0, 1);
             return 1;
         }
@@ -103,14 +122,15 @@ public:
             return 1;
         }
         const auto sent = load(in[1], d_kept);
+        const auto progress = frame_record::progress_in(item(in[1], d_kept));
         const auto lead = static_cast<std::int16_t>(
-            received.intact()
-                ? received.body.fields().sequence - sent.body.fields().sequence
-                : 0);
+            received.has_body() ? received.sequence - sent.sequence : 0);
+        if (lead > 0) // the receiver never had a slot for this frame
+            d_received = {};
         if (lead == 0)
-            count(received, sent, frame_judge::against_sent(received, sent));
-        else if (lead > 0) // the receiver never had a slot for this frame
-            count({}, sent, {});
+            add(received, sent, frame_judge::against_sent(received, sent), &progress);
+        else if (lead > 0)
+            add({}, sent, {}, &progress);
         consume(0, lead <= 0);
         if (lead >= 0)
             consume(1, std::exchange(d_kept, 1));
@@ -118,29 +138,48 @@ public:
     }
 
 private:
-    frame_reading load(const void* items, std::size_t index)
+    const std::uint8_t* item(const void* items, std::size_t index) const
     {
-        const auto* item = static_cast<const std::uint8_t*>(items) + index * d_item_size;
-        return frame_record::load(item, d_item_size, d_rungs);
+        return static_cast<const std::uint8_t*>(items) + index * d_item_size;
     }
 
-    void count(const frame_reading& received,
-               const frame_reading& named,
-               const frame_score& score)
+    frame_reading load(const void* items, std::size_t index)
     {
-        const auto& rung = named.on ? named.on->name : d_unknown;
-        gr::thread::scoped_lock lock(d_mutex);
-        // Locking the flowgraph throws out of this wait, so nothing is counted before it.
-        d_history_taken.wait(lock, [&] { return d_history.size() < longest_history; });
-        d_recent.add(rung, score);
-        d_score.add(rung, score);
+        return frame_record::load(item(items, index), d_item_size, d_rungs);
+    }
+
+    void add(const frame_reading& received,
+             const frame_reading& named,
+             const frame_score& score,
+             const stream_progress* sent)
+    {
+        d_open.add({ named.on ? named.on->name : d_unknown,
+                     score,
+                     received.esn0_db,
+                     received.has_body() },
+                   d_received,
+                   sent);
+        while (const auto frame = d_open.take()) {
+            gr::thread::scoped_lock lock(d_mutex);
+            count(*frame);
+            const bool due = d_score.frames() % d_interval == 0;
+            lock.unlock();
+            if (due && d_port.connected())
+                publish();
+        }
+    }
+
+    void count(const open_frames::frame& f)
+    {
+        d_recent.add(f.rung, f.score);
+        d_score.add(f.rung, f.score);
         if (d_keep_history)
-            d_history.push_back(
-                { rung, score.lost, score.payload_bits, received.esn0_db });
-        const bool due = d_score.frames() % d_interval == 0;
-        lock.unlock();
-        if (due && d_port.connected())
-            publish();
+            d_history.push_back({ f.rung,
+                                  f.score.lost,
+                                  f.score.payload_bits,
+                                  f.esn0_db,
+                                  f.score.resent_share,
+                                  f.score.delay_frames * d_frame_s });
     }
 
     void publish()
@@ -164,6 +203,8 @@ private:
     rung_table d_rungs;
     frame_judge d_judge;
     link_score d_recent; //!< since the last message
+    open_frames d_open;
+    stream_progress d_received;
     int d_kept = 0;
 
     mutable gr::thread::mutex d_mutex; //!< guards what follows

@@ -32,6 +32,12 @@ std::uint64_t count_field(const pmt::pmt_t& message, const char* key)
     return pmt::is_null(value) ? 0 : pmt::to_uint64(value);
 }
 
+std::vector<double> reals_field(const pmt::pmt_t& message, const char* key)
+{
+    const auto value = field(message, key);
+    return pmt::is_null(value) ? std::vector<double>() : pmt::f64vector_elements(value);
+}
+
 std::optional<frame_id> echo_in(const pmt::pmt_t& message)
 {
     if (pmt::is_null(field(message, "echo")))
@@ -46,7 +52,8 @@ std::optional<receipt> receipt_in(const pmt::pmt_t& message)
         return std::nullopt;
     return receipt{ { std::uint16_t(pmt::to_uint64(field(message, "stream"))),
                       std::uint16_t(pmt::to_uint64(field(message, "sequence"))) },
-                    ranges_between(pmt::f64vector_elements(missing)) };
+                    ranges_between(pmt::f64vector_elements(missing)),
+                    shortfalls_in(reals_field(message, "lacking")) };
 }
 
 report report_in(const pmt::pmt_t& m)
@@ -67,6 +74,7 @@ report report_in(const pmt::pmt_t& m)
                    real_field(m, "esn0_low_db").value_or(*mean_db),
                    real_field(m, "esn0_high_db").value_or(*mean_db),
                    real("measured_s") };
+    r.latency_s = real_field(m, "latency_s").value_or(0);
     r.echo = echo_in(m);
     r.news = receipt_in(m);
     r.check();
@@ -94,6 +102,8 @@ pmt::pmt_t message_of(const report& r)
             .add("measured_s", r.esn0->measured_s);
     if (!r.rung.empty())
         items.add("rung", r.rung);
+    if (r.latency_s > 0)
+        items.add("latency_s", r.latency_s);
     if (r.echo)
         items.add("echo", r.echo->number());
     if (r.news) {
@@ -104,6 +114,11 @@ pmt::pmt_t message_of(const report& r)
         items.add("stream", r.news->as_of.stream)
             .add("sequence", r.news->as_of.sequence)
             .add("missing", pmt::init_f64vector(edges.size(), edges));
+        std::vector<double> words;
+        for (const auto& word : r.news->lacking)
+            words.insert(words.end(), { double(word.sequence), double(word.bytes) });
+        if (!words.empty())
+            items.add("lacking", pmt::init_f64vector(words.size(), words));
     }
     return items;
 }
@@ -119,6 +134,13 @@ decision decision_in(const pmt::pmt_t& message)
     d.fallback = name_field(message, "fallback");
     d.time_s = real_field(message, "time_s");
     d.until_s = covered_until_s(message);
+    if ((d.latency_s = real_field(message, "latency_s")))
+        in_range("latency_s", *d.latency_s, 0, 3600);
+    d.yields = reals_field(message, "yields");
+    in_range("the number of yields", d.yields.size(), 0, 16);
+    for (const double yield : d.yields)
+        in_range("a yield", yield, 0, 100);
+    d.spread_below_s = real_field(message, "spread_below_s");
     d.echo = echo_in(message);
     d.news = receipt_in(message);
     if (!d.rung && !d.news)

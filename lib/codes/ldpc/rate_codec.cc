@@ -52,7 +52,45 @@ public:
     {
     }
 
+    //! A message of one block goes on along the rest of its graph.
+    std::size_t mother_length(std::size_t n) const override
+    {
+        if (n > d_rule.max_message_bytes(d_rate))
+            return over_rate(n);
+        const block_shape s = mother_shape(n, over_rate(n));
+        const std::size_t bits =
+            s.message_bits + (s.base->rows - punctured_columns) * s.column_bits();
+        return std::max(bits / 8, over_rate(n));
+    }
+
+    void encode_mother(const std::uint8_t* message,
+                       std::size_t n,
+                       std::uint8_t* coded,
+                       std::size_t length) override
+    {
+        if (length == over_rate(n))
+            return encode(message, n, coded);
+        d_coder.encode(mother_shape(n, length), message, coded);
+    }
+
+    decode_counts decode_mother(const float* llr,
+                                std::size_t length,
+                                std::size_t n,
+                                std::uint8_t* message) override
+    {
+        if (length == over_rate(n))
+            return decode_soft(llr, n, message);
+        return d_coder.decode(mother_shape(n, length), d_settings, llr, message);
+    }
+
 private:
+    block_shape mother_shape(std::size_t n, std::size_t length) const
+    {
+        block_shape shape = d_rule.shape(d_rate, 8 * n, 8 * over_rate(n));
+        shape.sent_bits = 8 * length;
+        return shape;
+    }
+
     std::size_t over_rate(std::uint64_t n) const
     {
         return (n * d_rate.denominator + d_rate.numerator - 1) / d_rate.numerator;

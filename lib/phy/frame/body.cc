@@ -13,9 +13,12 @@ namespace {
 
 constexpr std::size_t check_bytes = 4;
 
-// Version 2 has no length field. These flags say what follows the payload, in this order.
+// Only version 1 has a length field. These flags say what follows the payload, in this
+// order.
 //! A 1 byte and then zeros.
 constexpr std::uint8_t padded = 16;
+//! From version 3: two bytes, of the lifetime, and in the highest place whether spread.
+constexpr std::uint8_t has_timing = 128;
 //! Each of these two is some bytes and then one that counts them.
 constexpr std::uint8_t has_control = 32, has_tag = 64;
 
@@ -36,6 +39,7 @@ struct body_parts {
     };
     std::size_t payload_length;
     place control, tag;
+    unsigned timing;
 };
 
 //! None if the parts do not fit together.
@@ -59,6 +63,11 @@ std::optional<body_parts> parts_of(const body_view& body)
             left -= 1 + part.length;
         }
         part.begin = payload_start(body.header) + left;
+    }
+    if (flags & has_timing && body.header.version() > 2) {
+        if (left < 2)
+            return std::nullopt;
+        parts.timing = get_number(payload + (left -= 2), 2);
     }
     if (flags & padded) {
         while (left > 0 && payload[left - 1] == 0)
@@ -101,8 +110,9 @@ void write_body(frame_header header,
                 std::size_t size,
                 const frame_trailer& trailer)
 {
-    const bool pads = fields.length + trailer.size() < size - body_overhead(header);
-    const unsigned parts = (pads ? padded : 0) |
+    const std::size_t trailing = fields.timing_bytes() + trailer.size();
+    const bool pads = fields.length + trailing < size - body_overhead(header);
+    const unsigned parts = (pads ? padded : 0) | (fields.lifetime > 0 ? has_timing : 0) |
                            (trailer.control.empty() ? 0 : has_control) |
                            (trailer.tag_bytes > 0 ? has_tag : 0);
     auto* place = put_number(body, fields.stream, 2);
@@ -114,7 +124,9 @@ void write_body(frame_header header,
         *place++ = 1;
     std::fill(place, body + size - check_bytes, 0);
 
-    place = body + size - check_bytes - trailer.size();
+    place = body + size - check_bytes - trailing;
+    if (parts & has_timing)
+        place = put_number(place, fields.spread << 15 | fields.lifetime, 2);
     if (parts & has_control)
         place = put_part(place, trailer.control);
     if (parts & has_tag) {
@@ -130,9 +142,13 @@ frame_fields body_view::fields() const noexcept
     frame_fields read;
     read.stream = get_number(bytes, 2);
     read.sequence = get_number(bytes + 2, 2);
-    read.flags = bytes[4] & ~(padded | has_control | has_tag);
+    read.flags = bytes[4] & ~(padded | has_timing | has_control | has_tag);
     read.offset = get_number(bytes + 5, 6);
-    read.length = parts_of(*this).value_or(body_parts{}).payload_length;
+    const auto parts = parts_of(*this).value_or(body_parts{});
+    read.length = parts.payload_length;
+    read.lifetime =
+        std::min<unsigned>(parts.timing & 0x7fff, frame_fields::longest_lifetime);
+    read.spread = parts.timing >> 15;
     return read;
 }
 

@@ -27,6 +27,18 @@ struct frame_fields {
     std::uint16_t sequence = 0; //!< counts every frame, and wraps
     std::uint16_t length = 0;   //!< of the payload
     std::uint8_t flags = 0;
+    //! If not 0, more of a word may be sent for this many frames after its first.
+    std::uint16_t lifetime = 0;
+    //! The word is spread over its lifetime, and nothing is sent on request.
+    bool spread = false;
+
+    static constexpr std::uint16_t longest_lifetime = 0x3fff;
+
+    //! What the last two take from the payload's room.
+    std::size_t timing_bytes() const noexcept { return lifetime > 0 ? 2 : 0; }
+
+    //! Whether the sender answers receipts.
+    bool resent() const noexcept { return flags & reliable || (lifetime > 0 && !spread); }
 };
 
 //! The parts that may follow the payload. An empty one is not sent.

@@ -22,7 +22,8 @@ rung_info describe_rung(const std::string& rung, std::size_t frame_symbols)
              code.rate,
              r.header.code(),
              registered_code(r.header.version(), r.header.code()) == r.code,
-             r.capacity() };
+             r.capacity(),
+             r.incremental };
 }
 
 struct frame_codec::parts {
@@ -84,7 +85,9 @@ std::vector<std::complex<float>> frame_codec::encode(const std::string& rung,
 
 decoded_frame frame_codec::decode(const std::complex<float>* symbols)
 {
-    static const char* const statuses[] = { "missing", "unknown", "failed", "intact" };
+    static const char* const statuses[] = {
+        "missing", "unknown", "failed", "intact", "sliced"
+    };
     const auto reading = d_parts->reader.read(symbols);
 
     decoded_frame frame;

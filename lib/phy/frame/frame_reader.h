@@ -4,6 +4,7 @@
 #include "phy/frame/channel_fit.h"
 #include "phy/frame/distortion.h"
 #include "phy/frame/frame_writer.h"
+#include "phy/frame/slice_map.h"
 
 #include <limits>
 
@@ -14,8 +15,9 @@ struct frame_reading {
     enum class outcome : std::uint8_t {
         missing, //!< no header was heard
         unknown, //!< the header names a version, modulation or code that we lack
-        failed,  //!< the body fails its CRC
+        failed,  //!< the body, or the map, fails its CRC
         intact,
+        sliced, //!< the body is that of a map
     };
 
     outcome status = outcome::missing;
@@ -24,9 +26,10 @@ struct frame_reading {
     float esn0_db = std::numeric_limits<float>::quiet_NaN();
     float esn0_error_db = std::numeric_limits<float>::quiet_NaN();
 
-    // The rest is for failed and intact frames, and holds until the next read().
-    const rung* on = nullptr;
+    // The rest holds until the next read().
+    const rung* on = nullptr; //!< null if missing, unknown, or with a failed map
     body_view body{};
+    std::uint16_t sequence = 0;                   //!< if it has a body
     const std::uint8_t* hard_decisions = nullptr; //!< descrambled
     //! Above 1, hard_decisions holds only every so-manyth byte.
     std::size_t decision_spacing = 1;
@@ -34,7 +37,13 @@ struct frame_reading {
     //! count.
     std::uint32_t corrected = 0;
 
+    const slice_map* map = nullptr; //!< of a sliced frame
+    //! The descrambled LLRs of a plain frame's word, or of all that is not the map.
+    const float* llr = nullptr;
+    std::size_t llr_bytes = 0;
+
     bool intact() const noexcept { return status == outcome::intact; }
+    bool has_body() const noexcept { return intact() || status == outcome::sliced; }
 };
 
 //! Turns the phase-corrected symbols of a frame, at any amplitude, back into its body.
@@ -47,10 +56,16 @@ public:
 
     frame_reading read(const std::complex<float>* symbols);
 
+    //! Leave undecoded an incremental word that has too little information.
+    bool skips_hopeless = false;
+
+    rung_table& rungs() noexcept { return d_rungs; }
+
 private:
     const std::complex<float>* finite(const std::complex<float>* symbols);
     frame_reading read_as(frame_header header, const std::complex<float>* symbols);
-    void demap(const rung& r, std::size_t data_symbols);
+    void demap(frame_header header, std::size_t bytes);
+    void read_map(frame_reading& reading);
     void decode(const rung& r, frame_reading& reading);
 
     frame_layout d_layout;
@@ -59,6 +74,8 @@ private:
     channel_fit d_channel;
     distortion_memory d_distortion;
     bit_mapper d_mapper;
+    map_coder d_map_coder;
+    std::optional<slice_map> d_map;
     bool d_soft;
     std::vector<float> d_descrambler, d_esn0, d_llr;
     std::vector<std::uint8_t> d_hard, d_body;

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/frame/header.h"
 
-#include "phy/frame/layout.h"
-
 #include <algorithm>
 #include <array>
 #include <bitset>
@@ -44,17 +42,22 @@ constexpr float rival_share = 0.75f;
 
 } // namespace
 
-frame_header
-frame_header::make(unsigned version, const afec::modulation& m, unsigned code) noexcept
+frame_header frame_header::make(const afec::modulation& m, unsigned code) noexcept
 {
-    return { static_cast<std::uint16_t>(version << 13 | m.number() << 10 | code) };
+    return { static_cast<std::uint16_t>(0x8000 | m.number() << 10 | code) };
+}
+
+frame_header frame_header::make_sliced(const afec::modulation& m,
+                                       unsigned map_form) noexcept
+{
+    return { static_cast<std::uint16_t>(0xc000 | m.number() << 10 | map_form) };
 }
 
 const modulation* frame_header::modulation() const noexcept
 {
     const auto& all = modulation::all();
     const unsigned number = word >> 10 & (version() == 1 ? 7 : 15);
-    const std::size_t known = version() == 1 ? 2 : version() == 2 ? all.size() : 0;
+    const std::size_t known = version() == 1 ? 2 : version() > 1 ? all.size() : 0;
     return number < known ? &all[number] : nullptr;
 }
 
@@ -63,6 +66,11 @@ std::size_t frame_header::pilots() const noexcept
 {
     const auto* m = modulation();
     return m && m->bits() <= 3 ? frame_layout::most_pilots : frame_layout::fewest_pilots;
+}
+
+std::size_t frame_header::data_bytes(const frame_layout& layout) const noexcept
+{
+    return layout.with_pilots(pilots()).data_symbols() * modulation()->bits() / 8;
 }
 
 void write_head(frame_header header, float* symbols) noexcept

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/modulation/modulation.h"
+#include "phy/frame/layout.h"
+#include "phy/modulation/bit_mapper.h"
 
 #include <complex>
 #include <cstdint>
@@ -10,25 +11,41 @@
 namespace gr::afec {
 
 //! The version of the frame format that we send. Recordings hold earlier ones.
-constexpr unsigned sent_frame_version = 2;
+constexpr unsigned sent_frame_version = 3;
 
-//! A header's 16 bits. In version 1 they are 001, three of modulation and ten of code; in
-//! version 2 they are 01, four of modulation and ten of code.
+//! A header's 16 bits. docs/reference/frame-format.md gives their layout.
 struct frame_header {
-    static frame_header
-    make(unsigned version, const afec::modulation& m, unsigned code) noexcept;
+    //! That of a plain frame, which holds one word.
+    static frame_header make(const afec::modulation& m, unsigned code) noexcept;
+
+    //! That of a sliced frame. Its `map_form` is below 512; see slice_map.h.
+    static frame_header make_sliced(const afec::modulation& m,
+                                    unsigned map_form) noexcept;
 
     //! 0 if it is unknown.
     constexpr unsigned version() const noexcept
     {
-        return word >> 13 == 1 ? 1 : word >> 14 == 1 ? 2 : 0;
+        return word >> 13 == 1               ? 1
+               : word >> 14 == 1             ? 2
+               : word >> 14 == 2 || sliced() ? 3
+                                             : 0;
     }
+    constexpr bool sliced() const noexcept { return (word & 0xc200) == 0xc000; }
+
     //! Null if the version or the modulation is unknown.
     const afec::modulation* modulation() const noexcept;
     constexpr unsigned code() const noexcept { return word & 1023; }
 
+    constexpr bit_order order() const noexcept
+    {
+        return version() == 1 ? bit_order::as_coded : bit_order::spread;
+    }
+
     //! How many pilots end each block; for an unknown header, how many surely do.
     std::size_t pilots() const noexcept;
+
+    //! The whole bytes in the data symbols of a frame with a known modulation.
+    std::size_t data_bytes(const frame_layout& layout) const noexcept;
 
     std::uint16_t word;
 };

@@ -19,7 +19,7 @@ constexpr double earned_tries = 1 / 16.0;
 bool iq_swap::could_decode(const frame_reading& reading) const noexcept
 {
     const double capacity = std::log2(1 + std::pow(10, reading.esn0_db / 10));
-    return capacity * d_mirrored.size() > 8 * reading.on->body_bytes;
+    return !reading.on || capacity * d_mirrored.size() > 8 * reading.on->body_bytes;
 }
 
 frame_reading iq_swap::read(frame_reader& reader, const std::complex<float>* symbols)
@@ -30,13 +30,14 @@ frame_reading iq_swap::read(frame_reader& reader, const std::complex<float>* sym
         return reader.read(swapped ? d_mirrored.data() : symbols);
     };
     const auto reading = read_as(d_swapped);
-    if (reading.on && reading.on->modulation->bits() == 1)
+    const bool has_failed = reading.status == frame_reading::outcome::failed;
+    if ((has_failed || reading.has_body()) && reading.header.modulation()->bits() == 1)
         return reading;
 
-    d_tries = std::min(d_tries + earned_tries, reading.intact() ? 1 : most_tries);
-    if (reading.intact() || !reading.on || d_tries < 1 || !could_decode(reading))
+    d_tries = std::min(d_tries + earned_tries, reading.has_body() ? 1 : most_tries);
+    if (!has_failed || d_tries < 1 || !could_decode(reading))
         return reading;
-    if (const auto other = read_as(!d_swapped); other.intact()) {
+    if (const auto other = read_as(!d_swapped); other.has_body()) {
         d_swapped = !d_swapped;
         return other;
     }

@@ -20,18 +20,17 @@ fit(const frame_layout& layout, frame_header header, const codec& code)
 {
     const auto& info = code.info();
     const modulation& m = *header.modulation();
-    const auto data_symbols = layout.with_pilots(header.pilots()).data_symbols();
-    const auto body_bytes = code.longest_message(data_symbols * m.bits() / 8);
+    const auto body_bytes = code.longest_message(header.data_bytes(layout));
     if (body_bytes <= body_overhead(header))
         return std::nullopt;
     return rung{ m.name() + ":" + info.name,
                  &m,
                  info.name,
-                 header.version() == 1 ? bit_order::as_coded : bit_order::spread,
                  header,
                  code_hash(info.wire_name),
                  body_bytes,
-                 code.encoded_length(body_bytes) };
+                 code.encoded_length(body_bytes),
+                 info.family == "long_ldpc" || info.family == "nr_ldpc" };
 }
 
 } // namespace
@@ -47,8 +46,7 @@ std::pair<rung, code_info> make_rung(const frame_layout& layout, const std::stri
             joined(modulations(), ", "));
     const auto code = make_nameable_code(name.substr(colon + 1));
     const unsigned id = code_id(sent_frame_version, code->info());
-    const auto fitted =
-        fit(layout, frame_header::make(sent_frame_version, *m, id), *code);
+    const auto fitted = fit(layout, frame_header::make(*m, id), *code);
     if (!fitted)
         throw std::invalid_argument("the rung " + in_quotes(name) +
                                     " leaves no room for a payload; use a longer frame");
@@ -75,7 +73,7 @@ const rung& rung_table::named(const std::string& name)
 const std::vector<rung>& rung_table::meant_by(frame_header header)
 {
     static const std::vector<rung> unknown;
-    if (!header.modulation())
+    if (!header.modulation() || header.sliced())
         return unknown;
 
     const auto [entry, is_new] = d_by_header.try_emplace(header.word);

@@ -5,7 +5,6 @@
 
 #include "phy/frame/body.h"
 #include "phy/frame/layout.h"
-#include "phy/modulation/bit_mapper.h"
 
 #include <map>
 #include <string>
@@ -18,12 +17,14 @@ struct rung {
     std::string name; //!< canonical, such as "qpsk:g2412"
     const afec::modulation* modulation;
     std::string code;
-    bit_order order;
     frame_header header;
     //! The CRC-32 of the code's wire name, which tells apart two that share a header.
     std::uint32_t code_hash;
     std::size_t body_bytes;
     std::size_t coded_bytes;
+    //! Whether any further bits help as much as any others, until a word has gathered a
+    //! little more information than it holds. Other codes need whole repeats.
+    bool incremental;
 
     std::size_t capacity() const noexcept { return body_bytes - body_overhead(header); }
 };

@@ -11,6 +11,11 @@ namespace {
 //! A payload with a higher share of errors than this may be any part of the pattern.
 constexpr double recognisable_ber = 0.4;
 
+bool is_sliced(const frame_reading& frame)
+{
+    return frame.status == frame_reading::outcome::sliced;
+}
+
 //! The score as far as the receiver knows it by itself.
 frame_score as_reported(const frame_reading& received)
 {
@@ -51,7 +56,7 @@ frame_judge::frame_judge(const frame_layout& layout, std::uint64_t pattern_seed)
 frame_score frame_judge::against_sent(const frame_reading& received,
                                       const frame_reading& sent)
 {
-    if (!received.on || received.on != sent.on)
+    if (!received.on || received.on != sent.on || is_sliced(sent) || is_sliced(received))
         return as_reported(received);
     const std::size_t length =
         std::min<std::size_t>(sent.body.fields().length, received.on->capacity());
@@ -75,14 +80,19 @@ frame_score frame_judge::against_pattern(const frame_reading& received)
     }
     if (d_last)
         ++d_last->sequence;
-    const auto offset = received.on ? likely_offset(received) : std::nullopt;
+    const auto offset =
+        received.on && !is_sliced(received) ? likely_offset(received) : std::nullopt;
     if (!offset)
         return {};
+
+    if (d_last && *offset == d_next_offset + d_last->timing_bytes() &&
+        *offset > d_next_offset)
+        d_last->lifetime = 0;
 
     // Rebuild the frame that must have been sent: a full one, from this offset.
     frame_fields fields = d_last.value_or(received.body.fields());
     fields.offset = *offset;
-    fields.length = received.on->capacity();
+    fields.length = received.on->capacity() - fields.timing_bytes();
     d_next_offset = fields.offset + fields.length;
     d_pattern.fill(fields.offset, d_payload.data(), fields.length);
     d_writer.write(*received.on, fields, d_payload.data(), d_symbols.data());
@@ -101,7 +111,9 @@ frame_score frame_judge::against_pattern(const frame_reading& received)
 std::optional<std::uint64_t> frame_judge::likely_offset(const frame_reading& received)
 {
     const std::size_t length = received.on->capacity();
-    for (const auto offset : { d_next_offset, received.body.fields().offset }) {
+    // The last may have had no lifetime any more, and so room for more.
+    const std::uint64_t untimed = d_next_offset + (d_last ? d_last->timing_bytes() : 0);
+    for (const auto offset : { d_next_offset, untimed, received.body.fields().offset }) {
         d_pattern.fill(offset, d_payload.data(), length);
         if (bit_distance(received.body.payload(), d_payload.data(), length) <
             recognisable_ber * 8 * length)

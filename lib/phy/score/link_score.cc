@@ -24,6 +24,8 @@ void link_score::tally::add(const frame_score& frame)
     channel.add(frame.channel_errors, frame.channel_bits);
     residual.add(frame.residual_errors, frame.residual_bits);
     payload_bits += frame.payload_bits;
+    resent_frames += frame.resent_share;
+    bits_by_delay[frame.delay_frames] += frame.payload_bits;
     ++spans.open_frames;
     ++seconds.open_frames;
 }
@@ -72,6 +74,15 @@ link_statistics link_score::summary(tally t) const
     s.frame_loss = t.loss.result();
     s.availability = t.spans.good_share.result();
     s.error_free_seconds = t.seconds.good_share.result();
+    s.resent_share = s.frames > 0 ? t.resent_frames / s.frames : 0;
+    std::uint64_t sooner = 0;
+    for (const auto& [frames, bits] : t.bits_by_delay) {
+        if (sooner < 0.95 * s.payload_bits)
+            s.delay_p95_s = frames * d_frame_s;
+        if (sooner < 0.99 * s.payload_bits)
+            s.delay_p99_s = frames * d_frame_s;
+        sooner += bits;
+    }
 
     // Goodput is uncertain by as much as the share of frames that arrive.
     const double arrived = s.frames - s.frames_lost;

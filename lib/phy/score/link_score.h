@@ -15,6 +15,9 @@ struct frame_score {
     std::uint64_t payload_bits = 0; //!< that arrived
     std::uint64_t channel_errors = 0, channel_bits = 0;
     std::uint64_t residual_errors = 0, residual_bits = 0;
+    //! From the start of the frame until its payload was delivered.
+    std::uint64_t delay_frames = 1;
+    double resent_share = 0;
 };
 
 //! Adds up frames into link_statistics, in total and by rung.
@@ -47,6 +50,8 @@ private:
         proportion loss, channel, residual;
         stretches spans, seconds;
         std::uint64_t payload_bits = 0;
+        double resent_frames = 0;
+        std::map<std::uint64_t, std::uint64_t> bits_by_delay;
     };
 
     bool span_is_available() const noexcept;

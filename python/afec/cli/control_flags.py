@@ -6,7 +6,13 @@ from collections.abc import Callable
 from .._link import DEFAULT_FRAME_SYMBOLS
 from ..control import LADDERS, PREDICTORS, ControlSettings, Ladder
 from ..control._plan import ladder_and_settings
-from ..control._settings import FIXED_HOLD_S, FIXED_HYSTERESIS_DB, OBJECTIVES, TARGET_FER
+from ..control._settings import (
+    DEFAULT_LATENCY_S,
+    FIXED_HOLD_S,
+    FIXED_HYSTERESIS_DB,
+    OBJECTIVES,
+    TARGET_FER,
+)
 from .common import number
 
 
@@ -24,6 +30,13 @@ def add_control_flags(parser: argparse.ArgumentParser, measures_delay: bool = Fa
         metavar="S",
         help="the whole loop, from measuring to the first frame affected "
         + ("(default: measured)" if measures_delay else "(default 0.25)"),
+    )
+    add(
+        "--latency",
+        type=number,
+        metavar="S",
+        help="how long data may take beyond the path's own delay, to get through a fade "
+        f"(default {DEFAULT_LATENCY_S:g} if the link adapts, else 0)",
     )
     add(
         "--objective",

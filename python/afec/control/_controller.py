@@ -24,6 +24,7 @@ from ._plan import ladder_and_settings
 from ._policy import AdaptivePolicy, Policy
 from ._predictors import Predictor
 from ._return_path import ReturnPath, carrier
+from ._settings import default_latency_s
 
 #: With more SNRs than this waiting, the oldest are passed over.
 _MOST_WAITING = 32
@@ -93,6 +94,7 @@ class rate_controller(KeptAlive, gr.basic_block):
         self._canonical = lru_cache(maxsize=16)(ladder.canonical)
         self._restarts = 0
         self._carry = carrier(return_path or ReturnPath())
+        self._path_works = return_path is None or return_path.loss < 1
         self._lock = threading.Lock()
         self._observed_s = -math.inf
         self._report: Report | None = None
@@ -180,12 +182,18 @@ class rate_controller(KeptAlive, gr.basic_block):
             decisions, passed_on = self._answer(report)
 
         override = self._override
-        fallback = {"fallback": override or self.ladder[0].name}
+        round_s = self._delay_s + report.next_time_s - report.time_s
+        round_s = round_s if self._path_works else math.inf
+        standing = {
+            "fallback": override or self.ladder[0].name,
+            "latency_s": 0.0 if override else default_latency_s(round_s),
+            "spread_below_s": round_s if override else 0.0,
+        }
         for decision in decisions:
             if override:
                 decision = replace(decision, rung=override, reason="override", expected_loss=None)
             self._decision = decision
-            fields = decision.to_dict() | fallback | passed_on
+            fields = standing | decision.to_dict() | passed_on
             for key in ("time_s", "until_s"):  # back on the receiver's clock
                 fields[key] = max(getattr(decision, key) - self._reports.shift_s, 0.0)
             self.message_port_pub(self._output, _pmt.from_dict(fields))
@@ -229,6 +237,8 @@ class rate_controller(KeptAlive, gr.basic_block):
             margin_db=_plain(decision.margin_db),
             reason=None if decision.reason is None else str(decision.reason),
             expected_loss=_plain(decision.expected_loss),
+            spread_below_s=_plain(decision.spread_below_s),
+            yields=decision.yields and tuple(number("a yield", y, 0, 100) for y in decision.yields),
         )
 
 

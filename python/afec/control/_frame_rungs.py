@@ -31,7 +31,9 @@ def frame_rungs(
             shape = ready_curve(info, frame_symbols, soft) or shipped_curves()["qpsk:v27"]
             curve = shape.moved_to(threshold_db)
         rate = 8 * info.capacity / frame_symbols
-        rungs.append(Rung(info.name, threshold_db, rate, curve, info.modulation, info.code))
+        rungs.append(
+            Rung(info.name, threshold_db, rate, curve, info.modulation, info.code, info.incremental)
+        )
     return undominated(rungs, quietly=True) if is_default else rungs
 
 

@@ -107,7 +107,7 @@ class SelfSettingMargin:
 
     def learn(self, report: Report, reading: Reading) -> None:
         self._reports += 1
-        self._resent |= report.receipt is not None
+        self._resent |= report.receipt is not None and report.latency_s is None
         self._forecaster.observe(reading)
         tolerated = 2 * self._budget.allowed if self._has_target else self._STEP
         stray = self._real.learn(report, reading, tolerated)

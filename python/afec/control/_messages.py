@@ -14,12 +14,14 @@ _LONGEST_TIME_S = 1e12
 
 @dataclass(frozen=True)
 class Receipt:
-    """What the receiver of a reliable stream lacks, as of the frame `sequence`."""
+    """What the receiver of a stream that is resent lacks, as of the frame `sequence`."""
 
     stream: int
     sequence: int
     #: Byte offsets, as begin, end, begin, end, ... None are left once the stream is whole.
     missing: tuple[int, ...]
+    #: For each word whose soft bits it keeps: its sequence number, and the bytes that it lacks.
+    lacking: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         whole("stream", self.stream, 0, 0xFFFF)
@@ -27,9 +29,13 @@ class Receipt:
         edges = [whole("an offset", edge, 0, 2**48) for edge in self.missing]
         if len(edges) % 2 or len(edges) > 128 or any(a >= b for a, b in pairwise(edges)):
             raise ValueError("missing must hold at most 64 ascending pairs of offsets")
+        if len(self.lacking) % 2 or len(self.lacking) > 512:
+            raise ValueError("lacking must hold at most 256 pairs of numbers")
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"missing": np.array(self.missing, np.float64)}
+        fields = {"stream": self.stream, "sequence": self.sequence}
+        lacking = {"lacking": np.array(self.lacking, np.float64)} if self.lacking else {}
+        return fields | {"missing": np.array(self.missing, np.float64)} | lacking
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,8 @@ class Report:
     esn0_high_db: float | None = None
     #: Names the frame in the last slot, so that its sender can time the loop.
     echo: int | None = None
+    #: How long the sender pursues its data. None if it does not, or on a reliable stream.
+    latency_s: float | None = None
 
     def __post_init__(self) -> None:
         number("time_s", self.time_s, 0, _LONGEST_TIME_S)
@@ -74,6 +82,8 @@ class Report:
             number("esn0_db", self.esn0_db)
             low_db = number("esn0_low_db", self.esn0_low_db, -100, 100)
             number("esn0_high_db", self.esn0_high_db, low_db, 100)
+        if self.latency_s is not None:
+            number("latency_s", self.latency_s, 0)
         if self.echo is not None:
             whole("echo", self.echo, 0, 2**32 - 1)
         if not isinstance(self.rung, str | None):
@@ -86,7 +96,8 @@ class Report:
             known = {k: fields[k] for k in _REPORT_KEYS if k in fields}
             if "missing" in fields:
                 edges = tuple(int(edge) for edge in fields["missing"])
-                known["receipt"] = Receipt(fields["stream"], fields["sequence"], edges)
+                lacking = tuple(int(n) for n in fields.get("lacking", ()))
+                known["receipt"] = Receipt(fields["stream"], fields["sequence"], edges, lacking)
             return cls(**known)
         except (KeyError, OverflowError, TypeError) as error:
             raise ValueError(f"a report is malformed: {error}") from None
@@ -119,6 +130,11 @@ class Decision:
     reason: str | None = None
     #: The chance of losing each of these frames, where the policy knows it.
     expected_loss: float | None = None
+    #: The payload bits to count on from each symbol that is resent: at a word's last chance,
+    #: with one more round to come, and so on. By default they follow from the rung's rate.
+    yields: tuple[float, ...] | None = None
+    #: With less latency than this, words are spread over it, and nothing is resent.
+    spread_below_s: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if value is not None}

@@ -6,16 +6,23 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Protocol
 
+import numpy as np
+
 from ._error_meter import ErrorMeter
+from ._increments import IncrementPlanner, rounds_allowed
 from ._margin import Advice, FixedMargin, Margin, SelfSettingMargin
 from ._messages import Decision, Report
 from ._predictors import PREDICTORS
 from ._reading import Reading, frame_levels
 from ._rung import Rung
-from ._settings import ControlSettings
+from ._settings import ControlSettings, objective_of
+from ._spreading import Spreader
 
 #: The Es/N0 that is assumed if not even a header was heard, and its error.
 _UNHEARD_DB, _UNHEARD_ERROR_DB = -11.0, 2.0
+#: A rung that counts on resending must promise this many times the goodput: under the objective
+#: `loss`, since it delays all data, and under `goodput`.
+_WORTH_DELAY, _WORTH_RISK = 1.2, 1.02
 
 
 class Policy(Protocol):
@@ -50,6 +57,7 @@ class AdaptivePolicy:
         self._report: Report | None = None
         self._reading: Reading | None = None
         self._heard = False
+        self._planner, self._spreader = IncrementPlanner(self.ladder), Spreader(self.ladder)
         self._index = 0
         self._clear: deque[tuple[float, int]] = deque()
         self._margin = self._new_margin()
@@ -98,7 +106,14 @@ class AdaptivePolicy:
         if advice is None:
             return self._strongest(start_s, until_s, "no prediction")
 
+        advice, yields = self._with_resends(advice, self._report, until_s - now_s)
         index, reason = self._step(now_s, advice)
+        spread = None
+        if advice.outlook and self._reading and self._report.latency_s and not yields:
+            spread = self._spreader.choose(self._reading, index, self._report.latency_s)
+        if spread is not None:
+            name = self.ladder[spread].name
+            return [Decision(name, start_s, until_s, reason="spreading", spread_below_s=math.inf)]
         decision = Decision(
             self.ladder[index].name,
             start_s,
@@ -107,8 +122,24 @@ class AdaptivePolicy:
             margin_db=float(advice.margins_db[index]),
             reason=reason,
             expected_loss=advice.losses[index] if advice.losses else None,
+            yields=yields,
         )
         return [decision]
+
+    def _with_resends(
+        self, advice: Advice, report: Report, round_s: float
+    ) -> tuple[Advice, tuple[float, ...] | None]:
+        """Takes a riskier rung only where a second chance clearly pays for its delay."""
+        rounds = rounds_allowed(report, round_s)
+        if not (rounds and advice.outlook and advice.losses):
+            return advice, None
+        plan = self._planner.plan(advice.outlook, advice.losses, rounds, bool(report.latency_s))
+        best = int(np.argmax(plan.goodputs))
+        cares_for_delay = objective_of(self.settings, resent=report.latency_s is None) == "loss"
+        worth = _WORTH_DELAY if cares_for_delay else _WORTH_RISK
+        if best > advice.best and plan.goodputs[best] > worth * plan.goodputs[advice.best]:
+            advice = replace(advice, best=best, clear=best, reason="resending", trial=None)
+        return advice, plan.yields
 
     def _strongest(self, start_s: float, until_s: float, reason: str) -> Sequence[Decision]:
         self._index = 0

@@ -20,6 +20,8 @@ class Rung:
     #: Each is empty where it is the user's modem's affair.
     modulation: str = field(default="", repr=False)
     code: str = field(default="", repr=False)
+    #: Whether a word that fails can be topped up with a little more parity, and not only repeated.
+    incremental: bool = field(default=False, repr=False)
 
 
 def undominated(rungs: Iterable[Rung], quietly: bool) -> list[Rung]:

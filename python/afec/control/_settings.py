@@ -7,6 +7,8 @@ from .._checks import number, one_of
 from ._predictors import PREDICTORS, Predictor
 
 OBJECTIVES = ("loss", "goodput")
+#: How long data may take beyond the path's own delay, where the link adapts.
+DEFAULT_LATENCY_S = 1.0
 #: What holds where a setting is None. A self-setting margin has almost no hysteresis, and no hold.
 TARGET_FER, FIXED_HYSTERESIS_DB, FIXED_HOLD_S = 3e-4, 0.15, 0.3
 _BOUNDS = {
@@ -51,3 +53,8 @@ def objective_of(settings: ControlSettings, resent: bool) -> str:
     """The objective in force, on a link whose losses are or are not resent."""
     by_default = "goodput" if resent and settings.target_fer is None else "loss"
     return settings.objective or by_default
+
+
+def default_latency_s(round_s: float) -> float:
+    """None is spent if a word cannot be topped up in time, which takes `round_s`."""
+    return DEFAULT_LATENCY_S if round_s <= DEFAULT_LATENCY_S else 0.0

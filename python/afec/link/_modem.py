@@ -33,6 +33,7 @@ class transmitter(gr.hier_block2):
         lockstep_timeout_s: float = 30,
         max_delay_s: float | None = None,
         ip_flows: bool = False,
+        latency_s: float | None = None,
     ) -> None:
         inputs = gr.io_signature(0, 0, 0) if pdus else gr.io_signature(1, 1, 1)
         super().__init__("transmitter", inputs, gr.io_signature(1, 1, gr.sizeof_gr_complex))
@@ -51,6 +52,7 @@ class transmitter(gr.hier_block2):
             lockstep_timeout_s=lockstep_timeout_s,
             max_delay_s=max_delay_s,
             ip_flows=ip_flows,
+            latency_s=latency_s,
         )
         self.shaper = pulse_shaper(samples_per_symbol, rolloff)
         self.connect(*(() if pdus else (self,)), self.framer, self.shaper, self)

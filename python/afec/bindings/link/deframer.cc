@@ -23,7 +23,8 @@ void bind_deframer(py::module_& m)
            field{ "streams", &deframer_counts::streams },
            field{ "streams_cut_short", &deframer_counts::streams_cut_short },
            field{ "stream_ended", &deframer_counts::stream_ended },
-           field{ "bad_reports", &deframer_counts::bad_reports });
+           field{ "bad_reports", &deframer_counts::bad_reports },
+           field{ "words_recovered", &deframer_counts::words_recovered });
 
     const deframer_settings defaults;
     py::class_<deframer, gr::block, gr::basic_block, deframer::sptr>(

@@ -25,7 +25,8 @@ void bind_frame_codec(py::module_& m)
            field{ "registered",
                   &rung_info::registered,
                   "Whether that number alone gives this very code." },
-           field{ "capacity", &rung_info::capacity, "Payload bytes in a frame." });
+           field{ "capacity", &rung_info::capacity, "Payload bytes in a frame." },
+           field{ "incremental", &rung_info::incremental });
     m.def(
         "describe_rung",
         [](const code_string& rung, std::size_t frame_symbols) {

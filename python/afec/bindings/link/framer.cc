@@ -38,7 +38,8 @@ void bind_framer(py::module_& m)
                          std::optional<std::uint16_t> stream,
                          double lockstep_timeout_s,
                          std::optional<double> max_delay_s,
-                         bool ip_flows) {
+                         bool ip_flows,
+                         std::optional<double> latency_s) {
                  return framer::make({ rung,
                                        frame_symbols,
                                        symbol_rate,
@@ -52,7 +53,8 @@ void bind_framer(py::module_& m)
                                        stream,
                                        lockstep_timeout_s,
                                        max_delay_s,
-                                       ip_flows });
+                                       ip_flows,
+                                       latency_s });
              }),
              py::arg("rung") = defaults.rung,
              py::kw_only(),
@@ -68,7 +70,8 @@ void bind_framer(py::module_& m)
              py::arg("stream") = defaults.stream,
              py::arg("lockstep_timeout_s") = defaults.lockstep_timeout_s,
              py::arg("max_delay_s") = defaults.max_delay_s,
-             py::arg("ip_flows") = defaults.ip_flows)
+             py::arg("ip_flows") = defaults.ip_flows,
+             py::arg("latency_s") = defaults.latency_s)
         .def("set_rung", &framer::set_rung, py::arg("rung"))
         .def("rung", &framer::rung, "The rung in force.")
         .def("counts", &framer::counts);

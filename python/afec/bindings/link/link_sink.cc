@@ -12,7 +12,9 @@ void bind_link_sink(py::module_& m)
            field{ "rung", &frame_event::rung },
            field{ "lost", &frame_event::lost },
            field{ "payload_bits", &frame_event::payload_bits },
-           field{ "esn0_db", &frame_event::esn0_db });
+           field{ "esn0_db", &frame_event::esn0_db },
+           field{ "resent_share", &frame_event::resent_share },
+           field{ "delay_s", &frame_event::delay_s });
 
     py::class_<link_sink, gr::block, gr::basic_block, link_sink::sptr>(
         m, "link_sink", "Scores a link, in total and by rung, from frame records.")

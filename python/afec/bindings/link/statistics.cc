@@ -46,7 +46,10 @@ void bind_statistics(py::module_& m)
            field{ "frame_loss", &link_statistics::frame_loss },
            field{ "goodput", &link_statistics::goodput },
            field{ "availability", &link_statistics::availability },
-           field{ "error_free_seconds", &link_statistics::error_free_seconds });
+           field{ "error_free_seconds", &link_statistics::error_free_seconds },
+           field{ "resent_share", &link_statistics::resent_share },
+           field{ "delay_p95_s", &link_statistics::delay_p95_s },
+           field{ "delay_p99_s", &link_statistics::delay_p99_s });
 }
 
 } // namespace gr::afec::python

@@ -24,6 +24,7 @@ void bind_two_way_end(py::module_& m)
                          bool reliable,
                          double time_limit_s,
                          double decision_timeout_s,
+                         std::optional<double> latency_s,
                          double report_rate,
                          const std::vector<std::string>& codes,
                          const py::bytes& key,
@@ -33,6 +34,7 @@ void bind_two_way_end(py::module_& m)
                  framer_settings s{ rung, frame_symbols, symbol_rate };
                  s.pdus = s.fill_idle = true;
                  s.max_delay_s = max_delay_s;
+                 s.latency_s = latency_s;
                  s.ip_flows = ip_flows;
                  s.reliable = reliable;
                  s.time_limit_s = time_limit_s;
@@ -53,6 +55,7 @@ void bind_two_way_end(py::module_& m)
              py::arg("reliable"),
              py::arg("time_limit_s"),
              py::arg("decision_timeout_s"),
+             py::arg("latency_s"),
              py::arg("report_rate"),
              py::arg("codes"),
              py::arg("key"),

@@ -85,6 +85,7 @@ def main() -> int:
         rung=_FIXED_RUNG,
         amplitude=args.amplitude,
         duration_s=args.duration,
+        latency_s=args.latency,
         reliable=args.reliable,
         time_limit_s=args.time_limit,
         max_delay_s=Transmission.max_delay_s if args.queue_delay is None else args.queue_delay,

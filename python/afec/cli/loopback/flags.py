@@ -111,6 +111,7 @@ def scenario(args: argparse.Namespace) -> Loopback:
         ideal_sync=args.ideal_sync,
         impairments=impairments,
         samples_per_symbol=args.sps,
+        latency_s=args.latency,
         reliable=args.output is not None if args.reliable is None else args.reliable,
         time_limit_s=args.time_limit,
         seed=seed,
@@ -131,6 +132,7 @@ def _check_cheap_settings(args: argparse.Namespace) -> None:
         fade=fades.awgn(),
         delay_s=args.delay,
         duration_s=args.duration,
+        latency_s=args.latency,
         time_limit_s=args.time_limit,
         ideal_sync=True,
     )

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...link import Loopback, Outcome, run_loopback
-from ...link.simulation._scenario import loop_delay_s, objective, samples_per_symbol
+from ...link.simulation._scenario import latency_s, loop_delay_s, objective, samples_per_symbol
 from .. import files
 from ..common import DATA_LOST, DONE, progress
 from . import flags, summary
@@ -82,6 +82,7 @@ def _document(
         "channel": scenario.fade.model,
         "esn0_db": scenario.esn0_db,
         "delay_s": loop_delay_s(scenario),
+        "latency_s": latency_s(scenario),
         "symbol_rate": scenario.symbol_rate,
         "seed": scenario.seed,
         "samples_per_symbol": None if scenario.ideal_sync else samples_per_symbol(scenario),

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from ...link import Loopback, Outcome, Timeline
-from ...link.simulation._scenario import loop_delay_s
+from ...link.simulation._scenario import latency_s, loop_delay_s
 
-_GOODPUT_POINTS = 240
+_MEAN_POINTS = 240
 _MOST_NAMED_RUNGS = 16
 _LONGEST_LABEL = 32
 #: The runs must stay apart in grey print too.
@@ -19,7 +20,14 @@ _STYLES = ("-", "--", "-.", ":")
 def draw(scenario: Loopback, outcomes: Mapping[str, Outcome]) -> Figure:
     line = outcomes[scenario.mode].timeline
     predicts = bool(np.isfinite(line.predicted_esn0_db).any())
-    heights = {"esn0": 3.6, "margin": 1.3 * predicts, "losses": 1.1, "goodput": 2.6}
+    waits = scenario.reliable or latency_s(scenario) > 0
+    heights = {
+        "esn0": 3.6,
+        "margin": 1.3 * predicts,
+        "resends": 1.3 * waits,
+        "losses": 1.1,
+        "goodput": 2.6,
+    }
     heights = {panel: height for panel, height in heights.items() if height}
     figure = Figure(figsize=(9, sum(heights.values())), layout="constrained")
     axes = figure.subplots(len(heights), sharex=True, height_ratios=list(heights.values()))
@@ -32,6 +40,8 @@ def draw(scenario: Loopback, outcomes: Mapping[str, Outcome]) -> Figure:
     _draw_esn0(panels["esn0"], line, {rung.name: rung.threshold_db for rung in scenario.ladder})
     if predicts:
         _draw_margin(panels["margin"], line)
+    if waits:
+        _draw_resends(panels["resends"], line)
     _draw_losses(panels["losses"], outcomes)
     _draw_goodput(panels["goodput"], outcomes, scenario.symbol_rate / 1e3)
     axes[-1].set_xlim(0, max(outcomes[scenario.mode].statistics.frames, 1) * scenario.frame_s)
@@ -78,6 +88,18 @@ def _draw_margin(axes: Axes, line: Timeline) -> None:
     _legend(axes)
 
 
+def _draw_resends(axes: Axes, line: Timeline) -> None:
+    time_s, share = _thinned(line.time_s), _thinned(line.resent_share)
+    axes.fill_between(time_s, share, color="C1", alpha=0.5, linewidth=0, label="share resent")
+    axes.plot(line.time_s, line.delay_s, color="C0", linewidth=0.6, label="delay (s)")
+    axes.set(ylabel="resends", ylim=(0, None))
+    _legend(axes)
+
+
+def _thinned(values: NDArray[np.float64]) -> list[float]:
+    return [part.mean() for part in np.array_split(values, min(_MEAN_POINTS, values.size))]
+
+
 def _draw_losses(axes: Axes, outcomes: Mapping[str, Outcome]) -> None:
     totals = []
     for row, (label, outcome) in enumerate(outcomes.items()):
@@ -92,11 +114,7 @@ def _draw_losses(axes: Axes, outcomes: Mapping[str, Outcome]) -> None:
 def _draw_goodput(axes: Axes, outcomes: Mapping[str, Outcome], kilosymbols: float) -> None:
     for row, (label, outcome) in enumerate(outcomes.items()):
         line = outcome.timeline
-        groups = min(_GOODPUT_POINTS, line.time_s.size)
-        time_s, rate = (
-            [part.mean() for part in np.array_split(values, groups)]
-            for values in (line.time_s, line.goodput)
-        )
+        time_s, rate = _thinned(line.time_s), _thinned(line.goodput)
         style = _STYLES[row % len(_STYLES)]
         axes.plot(time_s, rate, style, color=f"C{row}", label=label[:_LONGEST_LABEL], linewidth=1.3)
     axes.set(xlabel="link time (s)", ylabel="goodput (bit/symbol)")

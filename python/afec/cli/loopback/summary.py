@@ -7,7 +7,7 @@ from ..._text import aligned, filled
 from ...control import Rung
 from ...link import Loopback, Outcome
 from ...link._remedies import remedy_phrases
-from ...link.simulation._scenario import frame_limit, loop_delay_s, objective
+from ...link.simulation._scenario import frame_limit, latency_s, loop_delay_s, objective
 from ..ranges import describe_ranges
 
 #: Where more rungs were used, neighbours of one modulation share a row.
@@ -34,6 +34,8 @@ def text(
     held = [f"({label} holds {run.mode})" for label, run in runs.items() if label != run.mode]
     table = aligned(_run_rows(runs, outcomes))
     parts = [heading, "\n".join([table, *held])]
+    if scenario.reliable or latency_s(scenario):
+        parts.append(_resends(scenario, outcome))
     if not scenario.fixed_rung:
         parts += [aligned(_rung_rows(scenario, outcome)), "\n".join(_notes(scenario, outcome))]
     if outcome.bytes_in is not None:
@@ -68,6 +70,16 @@ def _run_rows(
             f"{s.availability.value:.2%}",
             f"{s.residual_ber.value:.2g}",
         )
+
+
+def _resends(scenario: Loopback, outcome: Outcome) -> str:
+    s = outcome.statistics
+    allowed = "no limit on" if scenario.reliable else f"{latency_s(scenario):g} s of"
+    return (
+        f"With {allowed} latency, resends took {s.resent_share:.1%} of the symbols.\n"
+        f"95% of the data arrived within {s.delay_p95_s:.2f} s of being sent, "
+        f"and 99% within {s.delay_p99_s:.2f} s."
+    )
 
 
 def _rung_rows(scenario: Loopback, outcome: Outcome) -> Iterator[Sequence[str]]:

@@ -29,7 +29,7 @@ def add_link_flags(parser: Parser) -> None:
         help="drop packets rather than queue them for longer (default %(default)s)",
     )
     add("--mtu", type=int, metavar="N", help="the longest packet, in bytes (default 1500)")
-    add("--reliable", action="store_true", help="send lost packets again")
+    add("--reliable", action="store_true", help="send lost packets again, for as long as it takes")
     add(
         "--time-limit",
         type=number,
@@ -61,6 +61,7 @@ def read_link_flags(args: argparse.Namespace) -> dict[str, Any]:
         "delay_s": args.delay,
         "key_file": args.key_file,
         "max_delay_s": args.max_delay,
+        "latency_s": args.latency,
         "reliable": args.reliable,
         "time_limit_s": args.time_limit,
     }

@@ -92,8 +92,9 @@ class Watch:
     def summary(self) -> str:
         sent, received = self._end.framer.counts(), self._end.deframer.counts()
         refused = self._end.frames_refused() - (self._refused_at_first or 0)
+        again = f" (and {size(sent.bytes_resent)} again)" if sent.bytes_resent else ""
         return (
-            f"sent {size(sent.bytes_sent)} and received {size(received.bytes_delivered)}; "
+            f"sent {size(sent.bytes_sent)}{again} and received {size(received.bytes_delivered)}; "
             f"the queue dropped {sent.pdus_dropped:,} packets"
             + (f"; {refused:,} frames were refused" if refused else "")
         )

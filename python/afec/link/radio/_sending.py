@@ -40,6 +40,8 @@ class Transmission:
     #: The most that I or Q can reach. Below 1, it leaves room for a radio's own filters.
     amplitude: float = 0.7
     duration_s: float | None = None
+    #: None is 1 s if the link adapts, and otherwise 0.
+    latency_s: float | None = None
     reliable: bool = False
     time_limit_s: float = 120.0
     #: The longest that a datagram waits for a frame.
@@ -49,6 +51,7 @@ class Transmission:
         number("the amplitude", self.amplitude, 1e-6, 1)
         number("the time limit", self.time_limit_s, 1e-3, 1e9)
         number("the queue's delay", self.max_delay_s, 1e-3, 3600)
+        number("the latency", self.latency_s or 0, 0, 3600)
         if self.duration_s is not None:
             number("the duration", self.duration_s, 1e-6, 1e9)
         sps = self.signal.samples_per_symbol
@@ -97,6 +100,7 @@ class Sending(gr.top_block):
             pdus=bool(self.datagrams),
             max_delay_s=settings.max_delay_s if self.datagrams else None,
             fill_idle=bool(self.sink or self.datagrams),
+            latency_s=settings.latency_s,
             reliable=settings.reliable,
             time_limit_s=settings.time_limit_s,
             decision_timeout_s=max(_SILENCE_S, _SILENCE_FRAMES * signal.frame_s),

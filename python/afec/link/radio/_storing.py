@@ -11,7 +11,7 @@ from gnuradio import gr
 
 from .._byte_files import ByteSink, make_durable
 
-_RECEIPT_KEYS = ("stream", "sequence", "missing")
+_RECEIPT_KEYS = ("stream", "sequence", "missing", "lacking")
 _MOST_RECEIPTS_HELD = 1024
 
 
@@ -81,13 +81,15 @@ class ReceiptGate(gr.basic_block):
         self.set_msg_handler(self._port, self._on_report)
 
     def _on_report(self, report: Any) -> None:
-        if self.output and pmt.dict_has_key(report, self._keys["missing"]):
+        # Only a reliable stream waits for the disk. It has receipts, and no latency.
+        is_timed = pmt.dict_has_key(report, pmt.intern("latency_s"))
+        if self.output and pmt.dict_has_key(report, self._keys["missing"]) and not is_timed:
             receipt = {n: pmt.dict_ref(report, key, pmt.PMT_NIL) for n, key in self._keys.items()}
             self._held.append((self.output.bytes_due(), receipt))
             self._release(self.output)
             for name, key in self._keys.items():
                 report = pmt.dict_delete(report, key)
-                if self._receipt:
+                if self._receipt and not pmt.is_null(self._receipt[name]):
                     report = pmt.dict_add(report, key, self._receipt[name])
         self.message_port_pub(self._port, report)
 

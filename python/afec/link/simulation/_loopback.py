@@ -18,7 +18,15 @@ from .._byte_files import ByteSink, ByteSource, remaining_bytes
 from .._remedies import remedies_json
 from ._channel import channel_blocks
 from ._outcome import Outcome
-from ._scenario import Loopback, frame_limit, loop_delay_s, objective, samples_per_symbol
+from ._scenario import (
+    Loopback,
+    frame_limit,
+    latency_s,
+    loop_delay_s,
+    objective,
+    report_rate,
+    samples_per_symbol,
+)
 from ._score import Score
 
 
@@ -100,6 +108,7 @@ class _Flowgraph(gr.top_block):
         self.framer = framer(
             ladder[0].name,
             lockstep=True,
+            latency_s=latency_s(s),
             reliable=s.reliable,
             time_limit_s=s.time_limit_s,
             frame_limit=frame_limit(s),
@@ -107,8 +116,9 @@ class _Flowgraph(gr.top_block):
             lockstep_timeout_s=math.inf if output else 30,  # an output may pause for any time
             **timing,
         )
-        report_rate = s.report_rate or min(10.0, 1 / s.frame_s)
-        self.deframer = deframer(report_rate=report_rate, codes=codes, soft=ladder.soft, **timing)
+        self.deframer = deframer(
+            report_rate=report_rate(s), codes=codes, soft=ladder.soft, **timing
+        )
         self.sink = link_sink(codes=codes, keep_history=True, **timing)
         self.controller = rate_controller(
             ladder, loop_delay_s(s), policy=policy, override=s.fixed_rung, return_path=s.return_path

@@ -49,6 +49,8 @@ class Timeline:
         "predicted",
         "predicted_db",
         "margin_db",
+        "resent",
+        "delay_s",
     )
 
     def __init__(self, rungs: Sequence[str], frame_s: float, frame_symbols: int) -> None:
@@ -83,6 +85,8 @@ class Timeline:
                     d.predicted_db is not None,
                     d.predicted_db or 0,
                     d.margin_db or 0,
+                    e.resent_share,
+                    e.delay_s * e.payload_bits,
                 )
                 for e, true, d in zip(events, true_db, decisions, strict=True)
             ]
@@ -125,6 +129,15 @@ class Timeline:
     @property
     def frame_loss(self) -> _Floats:
         return self._mean("lost")
+
+    @property
+    def resent_share(self) -> _Floats:
+        return self._mean("resent")
+
+    @property
+    def delay_s(self) -> _Floats:
+        """From the first sending of these frames' data to its delivery; NaN if none arrived."""
+        return self._mean("delay_s", per="bits")
 
     @property
     def goodput(self) -> _Floats:
@@ -194,6 +207,9 @@ def _figures(s: LinkStatistics) -> dict[str, Any]:
         "symbols": s.symbols,
         "frames_sent": s.frames,
         "frames_lost": s.frames_lost,
+        "resent_share": s.resent_share,
+        "delay_p95_s": s.delay_p95_s,
+        "delay_p99_s": s.delay_p99_s,
         **{name: estimate.value for name, estimate in estimates.items()},
         "intervals": {name: [e.low, e.high] for name, e in estimates.items()},
     }

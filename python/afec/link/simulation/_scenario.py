@@ -7,7 +7,7 @@ from ..._channel import Fade
 from ..._checks import did_you_mean, number, whole
 from ..._link import describe_rung
 from ...control import ControlSettings, Ladder, ReturnPath
-from ...control._settings import objective_of
+from ...control._settings import default_latency_s, objective_of
 from ._impairments import Impairments, carrier_reach_hz, spur_hz
 
 #: The filters and the synchroniser can hold back the frame after the one being reported on.
@@ -39,6 +39,8 @@ class Loopback:
     impairments: Impairments = field(default_factory=Impairments)
     #: None takes the fewest that the impairments need.
     samples_per_symbol: int | None = None
+    #: None is 1 s if the link adapts, and otherwise 0.
+    latency_s: float | None = None
     reliable: bool = False
     time_limit_s: float = 120.0
     seed: int = 0
@@ -49,6 +51,7 @@ class Loopback:
         if self.report_rate is not None:
             number("the report rate", self.report_rate, 0.01)
         delay_s = number("the delay", loop_delay_s(self), 0, 3600)
+        number("the latency", self.latency_s or 0, 0, 3600)
         number("the time limit", self.time_limit_s, 1e-3, 1e9)
         whole("the seed", self.seed)
         if not isinstance(self.impairments, Impairments):
@@ -92,6 +95,21 @@ class Loopback:
 def loop_delay_s(s: Loopback) -> float:
     pipeline_s = 0 if s.ideal_sync else _PIPELINE_FRAMES * s.frame_s
     return max(0.25, pipeline_s) if s.delay_s is None else s.delay_s
+
+
+def latency_s(s: Loopback) -> float:
+    """That in force. A reliable stream has none."""
+    usual_s = default_latency_s(round_s(s)) if s.mode == "adaptive" else 0.0
+    return 0.0 if s.reliable else usual_s if s.latency_s is None else s.latency_s
+
+
+def round_s(s: Loopback) -> float:
+    """From sending a word to topping it up, at the longest."""
+    return math.inf if s.return_path.loss == 1 else loop_delay_s(s) + 1 / report_rate(s)
+
+
+def report_rate(s: Loopback) -> float:
+    return s.report_rate or min(10.0, 1 / s.frame_s)
 
 
 def samples_per_symbol(s: Loopback) -> int:
