@@ -6,11 +6,8 @@ import numpy as np
 import pytest
 
 from gnuradio.afec import fades
-from gnuradio.afec.control import AdaptivePolicy, ControlSettings, OraclePolicy, Receipt, Report
-from gnuradio.afec.control._channel_models import Levels
+from gnuradio.afec.control import AdaptivePolicy, ControlSettings, OraclePolicy, Receipt
 from gnuradio.afec.control._oracle import true_esn0_db
-from gnuradio.afec.control._reading import Reading
-from gnuradio.afec.control._real_thresholds import RealThresholds
 
 from support.frame_model import FRAME_S, RATES, RUNGS, curves, frame_times_s, run
 
@@ -161,25 +158,6 @@ def test_a_rung_that_lowers_the_reading_is_not_excused_by_it():
     link = run(level, real, dips_db=0.7 * (np.arange(len(RUNGS)) >= 20))
     assert 0 < link.loss[link.time_s > 10].mean() < 0.01
     assert np.mean(link.rung[link.time_s > 10] == 19) > 0.9
-
-
-def test_a_rung_that_passed_a_trial_by_luck_is_not_excused_by_a_slight_dip():
-    real = RealThresholds(RUNGS, Levels(-20, 40))
-    level_db = RUNGS[20].threshold_db + 0.3
-
-    def report(time_s, index, lost, esn0_db):
-        news = Report(
-            time_s, time_s, frames=3, frames_heard=3, frames_lost=lost, rung=RUNGS[index].name
-        )
-        real.learn(news, Reading(time_s, esn0_db, 0.1, ((esn0_db, 1.0),)), tolerated=1e-3)
-
-    report(0, 21, 3, level_db + 0.7)
-    assert real.trial(5, 19, 20) == 20
-    report(5, 20, 0, level_db)
-    assert real.raised_db[20] < 0.2
-    for time_s in (6, 7):
-        report(time_s, 20, 2, level_db - 0.4)
-    assert real.raised_db[20] > 0.5
 
 
 def test_a_radio_that_needs_more_on_every_rung_gets_it():

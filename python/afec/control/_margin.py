@@ -7,13 +7,12 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ._channel_models import Levels
 from ._forecast import Forecaster
 from ._messages import Report
 from ._objectives import LossBudget, best_rungs
+from ._outer_loop import OuterLoop
 from ._predictors import Predictor
 from ._reading import Reading
-from ._real_thresholds import RealThresholds
 from ._rung import Rung
 from ._settings import FIXED_HOLD_S, FIXED_HYSTERESIS_DB, TARGET_FER, ControlSettings, objective_of
 
@@ -83,7 +82,7 @@ class SelfSettingMargin:
     """The rung of best expected value, over the Es/N0 that may come.
 
     1. The forecaster gives the chance of each Es/N0.
-    2. The loss curves, as this radio has shown them to be, turn that into each rung's loss.
+    2. The loss curves, as the outer loop has moved them, turn that into each rung's loss.
     3. The objective sets a price on loss, and the rung of most value follows.
     """
 
@@ -95,10 +94,11 @@ class SelfSettingMargin:
         self._settings, self._resent, self._reports = settings, False, 0
         self._rates = np.array([rung.bits_per_symbol for rung in rungs])
         self._thresholds_db = np.array([rung.threshold_db for rung in rungs])
-        levels = self._levels = Levels(rungs[0].threshold_db - 15, rungs[-1].threshold_db + 20)
-        self._clear_of_outage = slice(levels.index(rungs[0].threshold_db + 6), None)
-        self._forecaster = Forecaster(levels)
-        self._real = RealThresholds(rungs, levels)
+        low_db, high_db = rungs[0].threshold_db - 15, rungs[-1].threshold_db + 20
+        self._step_db = max((high_db - low_db) / 2000, 0.04)
+        self._levels_db = np.arange(low_db, high_db, self._step_db)
+        self._forecaster = Forecaster(self._levels_db)
+        self._outer = OuterLoop(rungs, self._levels_db)
         self._budget = LossBudget(self._rates, settings.target_fer or TARGET_FER)
 
     @property
@@ -108,9 +108,9 @@ class SelfSettingMargin:
     def learn(self, report: Report, reading: Reading) -> None:
         self._reports += 1
         self._resent |= report.receipt is not None and report.latency_s is None
-        self._forecaster.observe(reading)
+        sure_db = self._forecaster.observe(reading)
         tolerated = 2 * self._budget.allowed if self._has_target else self._STEP
-        stray = self._real.learn(report, reading, tolerated)
+        stray = self._outer.learn(report, reading, sure_db, tolerated)
         too_weak = sum(share for db, share in reading.levels if db < self._thresholds_db[0])
         self._budget.count_outage(too_weak, stray / report.frames)
 
@@ -119,15 +119,15 @@ class SelfSettingMargin:
         if not np.isfinite(predicted_db):
             return None
         chances = self._forecaster.forecast(predicted_db, start_s, until_s)
-        losses = self._real.learned @ chances
-        at_the_edge = chances[self._clear_of_outage].sum() < 0.01
+        losses = self._outer.learned @ chances
+        at_the_edge = chances[self._levels_db > self._thresholds_db[0] + 6].sum() < 0.01
         price = self._budget.price(start_s, losses, at_the_edge) if self._has_target else 0.0
 
         def choice(losses: NDArray[np.float64]) -> int:
             return int(best_rungs(self._rates, losses, price))
 
-        best, clear = choice(losses), choice(self._real.learned @ self._worse(chances))
-        unraised = choice(self._real.nominal @ chances) if self._real.raised_db.any() else best
+        best, clear = choice(losses), choice(self._outer.learned @ self._worse(chances))
+        unraised = choice(self._outer.nominal @ chances) if self._outer.offsets_db.any() else best
         if best < unraised:
             reason = "faster rung failed"
         elif best < best_rungs(self._rates, losses, 0.0):
@@ -135,8 +135,8 @@ class SelfSettingMargin:
         else:
             reason = "most goodput"
         margins_db = (predicted_db - self._thresholds_db).tolist()
-        trial = self._real.trial(start_s, best, unraised)
-        outlook = Outlook(self._levels.db, chances, self._thresholds_db + self._real.raised_db)
+        trial = self._outer.trial(start_s, best + 1) if best < unraised else None
+        outlook = Outlook(self._levels_db, chances, self._thresholds_db + self._outer.offsets_db)
         return Advice(
             best, clear, reason, predicted_db, margins_db, losses.tolist(), trial, outlook
         )
@@ -145,6 +145,6 @@ class SelfSettingMargin:
         """The same chances, of an Es/N0 that is lower by the hysteresis."""
         hysteresis_db = self._settings.hysteresis_db
         if hysteresis_db is None:  # just enough for noise not to move a steady link
-            hysteresis_db = Levels.STEP_DB + 1 / (self._reports + 3)
-        steps = round(hysteresis_db / Levels.STEP_DB)
+            hysteresis_db = self._step_db + 1 / (self._reports + 3)
+        steps = round(hysteresis_db / self._step_db)
         return np.concatenate([[chances[: steps + 1].sum()], chances[steps + 1 :], np.zeros(steps)])

@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
 
 from ._messages import Report
 
@@ -27,7 +30,7 @@ class Reading:
 def frame_levels(
     report: Report, esn0_db: float, error_db: float
 ) -> tuple[tuple[float, float], ...]:
-    """A report names its worst and its best frame. The others share what is left of the mean."""
+    """A report names its worst and its best frame. The others lie between."""
     n = report.frames_heard
     if n < 2 or report.esn0_low_db is None or report.esn0_high_db is None:
         return ((esn0_db, 1.0),)
@@ -38,5 +41,12 @@ def frame_levels(
     high_db = max(report.esn0_high_db - stray_db, esn0_db)
     if n == 2:
         return (low_db, 0.5), (high_db, 0.5)
-    rest_db = min(max((n * esn0_db - low_db - high_db) / (n - 2), low_db), high_db)
-    return (low_db, 1 / n), (rest_db, 1 - 2 / n), (high_db, 1 / n)
+    # The others stand in a few equal groups, at normal scores about a median that gives the mean.
+    groups, score = min(n - 2, 5), NormalDist().inv_cdf
+    ranks = 1 + (np.arange(groups) + 0.5) * (n - 2) / groups
+    places = np.array([score(rank / n) for rank in ranks]) / score(1 - 0.5 / n)
+    ends_db, pulls = np.where(places < 0, low_db, high_db), np.abs(places)
+    rest_db = (n * esn0_db - low_db - high_db) / (n - 2)
+    median_db = np.clip((rest_db - np.mean(pulls * ends_db)) / np.mean(1 - pulls), low_db, high_db)
+    rest = [(float(db), (1 - 2 / n) / groups) for db in median_db + pulls * (ends_db - median_db)]
+    return (low_db, 1 / n), *rest, (high_db, 1 / n)
