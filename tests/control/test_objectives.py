@@ -160,6 +160,23 @@ def test_a_rung_that_lowers_the_reading_is_not_excused_by_it():
     assert np.mean(link.rung[link.time_s > 10] == 19) > 0.9
 
 
+@pytest.mark.parametrize("doppler_hz", [0.5, 3, 30])
+def test_frequent_losses_that_fades_explain_raise_no_threshold(doppler_hz):
+    level = levels_db(fades.rayleigh(doppler_hz, seed=SEED), 60)
+    link = run(level, curves(level - 0.3), objective="goodput")
+    assert link.loss.mean() > 0.1
+    assert np.mean([d.reason == "faster rung failed" for d in link.decisions]) < 0.01
+
+
+def test_a_dead_rung_is_found_among_the_losses_of_fading():
+    level = levels_db(fades.rayleigh(3, seed=SEED), 60)
+    real = curves(level)
+    real[26:] = 1
+    sound, link = run(level, objective="goodput"), run(level, real, objective="goodput")
+    assert np.mean(link.rung[link.time_s > 10] >= 26) < 0.05 < np.mean(sound.rung >= 26)
+    assert link.goodput > 0.85 * link.best_fixed()
+
+
 def test_a_radio_that_needs_more_on_every_rung_gets_it():
     level = steady(16, 60)
     link = run(level, curves(level - 1.5))

@@ -32,8 +32,8 @@ class Forecaster:
     _QUANTILES, _WEIGHTS = np.array([0.005, 0.5]), np.array([1, 0.1])
     _SCORE_MEMORY_S, _CLEAR_LEAD_DB = 30.0, 0.7
     #: One jump is an accident, such as a turn of an attenuator, and is not learned from. Two the
-    #: same way within this time are a pattern, which gives the histogram a lead.
-    _JUMP_MEMORY_S, _PATTERN_LEAD_DB = 120.0, 20.0
+    #: same way within this time are a pattern.
+    _JUMP_MEMORY_S = 120.0
     _MOST_PENDING = 128
 
     def __init__(self, levels_db: _Floats) -> None:
@@ -41,10 +41,14 @@ class Forecaster:
         self._rice, self._histogram = RiceErrors(levels_db), MarkovHistogram(levels_db)
         self._pending: deque[_Forecast] = deque()
         self._latest = Reading(0, 0, 0, ())
-        self._lead_db, self._scored = 0.0, 0
-        self._lowest_db, self._highest_db = math.inf, -math.inf
+        self._lead_db = 0.0
         self._jumped_s = {"up": -math.inf, "down": -math.inf}
         self._accident_s = -math.inf
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        """At the start and after a jump, the channel may be of any kind."""
+        self._scored, self._lowest_db, self._highest_db = 0, math.inf, -math.inf
 
     @property
     def _leader(self) -> int:
@@ -98,7 +102,6 @@ class Forecaster:
             way = "up" if miss_db > 0 else "down"
             if came.time_s - self._jumped_s[way] > self._JUMP_MEMORY_S:
                 self._accident_s = came.time_s
-            else:
-                self._lead_db = max(self._lead_db, self._PATTERN_LEAD_DB)
             self._jumped_s[way] = came.time_s
+            self._start_afresh()
         return made.latest.time_s <= self._accident_s

@@ -19,8 +19,8 @@ def best_rungs(rates: _Floats, losses: _Floats, price: _Floats | float) -> NDArr
 class LossBudget:
     """The least price that would have kept the last minutes' expected loss within the target.
 
-    One price for every decision gives the most goodput for its loss: it takes a risk where
-    that buys much, and none where it buys little.
+    The price is a Lagrange multiplier. One for every decision gives the most goodput for its
+    loss: it takes a risk where that buys much, and none where it buys little.
     """
 
     _PRICES = np.r_[0, np.geomspace(0.1, 1e6, 57)][:, None]

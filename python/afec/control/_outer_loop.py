@@ -1,4 +1,8 @@
-"""Outer-loop link adaptation (OLLA): the thresholds that this radio really has."""
+"""Outer-loop link adaptation (OLLA): the thresholds that this radio really has.
+
+The usual loop is described at
+https://nvlabs.github.io/sionna/sys/api/sionna.sys.OuterLoopLinkAdaptation.html
+"""
 
 import math
 from collections.abc import Sequence
@@ -27,7 +31,10 @@ class OuterLoop:
     _LUCK = 2.5
     #: Scattered losses may be interference, which no rung escapes. They cost no more than this.
     _SCATTERED_DB = 5.0
-    _STEP_DB, _DIP_DB = 0.2, 2.0
+    #: The least that a failure raises an offset, and a good trial lowers it.
+    _STEP_DB = 0.2
+    #: A rung that an amplifier distorts reads low, so an unforeseen dip this deep is no excuse.
+    _DIP_DB = 2.0
     _FIRST_WAIT_S, _LONGEST_WAIT_S = 1.0, 120.0
 
     def __init__(self, rungs: Sequence[Rung], levels_db: NDArray[np.float64]) -> None:
@@ -67,13 +74,13 @@ class OuterLoop:
         elif not lost and report.time_s > self._failed_s[slower] + self._wait_s[slower]:
             self._lower(slower, level_db, 0)
 
-        # A rung that an amplifier distorts reads low, so an unforeseen dip does not excuse it.
         dip_db = min(max(sure_db - level_db, 0), self._DIP_DB)
         if lost and index == self._on_trial and curve.loss(level_db + dip_db) < 0.5:
             self._back_off(index, report.time_s)
         # Where the level moves, it says less about what a frame needed.
         doubt_db = 2 * reading.error_db + min(spread_db, 0.5)
         p = shares @ curve.loss(levels_db + dip_db - self.offsets_db[index] - doubt_db)
+        # Half the variance of the losses is allowed for, so that chance seldom adds up.
         surplus = lost - (p + p * (1 - p) / 2 + tolerated) * report.frames
         self._unexplained[index] = max(self._unexplained[index] + surplus, 0)
         if index and self._unexplained[index] > self._LUCK:
