@@ -35,7 +35,7 @@ class OuterLoop:
     _STEP_DB = 0.2
     #: A rung that an amplifier distorts reads low, so an unforeseen dip this deep is no excuse.
     _DIP_DB = 2.0
-    _FIRST_WAIT_S, _LONGEST_WAIT_S = 1.0, 120.0
+    _FIRST_WAIT_S, _LONGEST_WAIT_S = 3.0, 120.0
 
     def __init__(self, rungs: Sequence[Rung], levels_db: NDArray[np.float64]) -> None:
         self._rungs, self._levels_db = rungs, levels_db
