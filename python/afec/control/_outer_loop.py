@@ -78,7 +78,7 @@ class OuterLoop:
         if lost and index == self._on_trial and curve.loss(level_db + dip_db) < 0.5:
             self._back_off(index, report.time_s)
         # Where the level moves, it says less about what a frame needed.
-        doubt_db = 2 * reading.error_db + min(spread_db, 0.5)
+        doubt_db = 2 * reading.error_db + min(spread_db / 4, 0.5)
         p = shares @ curve.loss(levels_db + dip_db - self.offsets_db[index] - doubt_db)
         # Half the variance of the losses is allowed for, so that chance seldom adds up.
         surplus = lost - (p + p * (1 - p) / 2 + tolerated) * report.frames
