@@ -59,8 +59,8 @@ parameters:
   default: ''
 - id: max_delay_s
   label: Max Delay (s)
-  dtype: real
-  default: '0.5'
+  dtype: raw
+  default: 'None'
 - id: ip_flows
   label: Queue
   dtype: bool
@@ -115,7 +115,7 @@ asserts:
 - ${ 2 <= samples_per_symbol <= 256 }
 - ${ 0.1 <= rolloff <= 1 }
 - ${ lead_s is None or 0 <= lead_s <= 3600 }
-- ${ 0.001 <= max_delay_s <= 3600 }
+- ${ max_delay_s is None or 0.001 <= max_delay_s <= 3600 }
 - ${ time_limit_s > 0 }
 
 templates:
@@ -138,7 +138,7 @@ documentation: |-
   Clock: what times the frames. Received samples suits one full-duplex radio, and two Transceivers joined in a simulation. Computer suits two separate radios, and sockets or pipes.
   Lead: how long before the radio needs it a frame is made. None means 1.25 frames, and at least 30 ms. Raise it if the radio runs dry.
   Key File: with the same key at both ends, forged, replayed and reflected frames are refused. Nothing is encrypted. Without a key, anyone on the frequency can inject PDUs.
-  Max Delay: PDUs are dropped rather than wait longer than this.
+  Max Delay: PDUs are dropped rather than wait longer than this. None is 0.5 s, or 2 s if losses are resent without limit.
   Queue: IP connections take turns, so that a download does not delay a ping. Choose Keep the order for PDUs that are not IP.
   Latency: how long data may take beyond the path's own delay, to get through a fade. None is 1 s if a Rate Controller adapts the link, and otherwise 0.
   Resend Losses: send lost PDUs again, and end when none has been confirmed for a time.

@@ -56,8 +56,8 @@ outgoing_frame duplex::next()
         if (!is_within(d_reported_at, missed_reports * d_report_interval))
             on = &d_sender.fallback();
         d_unsent.front().queue_s = d_sender.queue_s();
-        trailer.control = d_last_field = d_unsent.front().pack(
-            d_sender.control_room(*on, trailer));
+        trailer.control = d_last_field =
+            d_unsent.front().pack(d_sender.control_room(*on, trailer));
         d_unsent.pop_front();
     } else if (d_sender.waiting_bytes() + trailer.size() + d_last_field.size() <
                d_sender.room(*on)) {
@@ -130,7 +130,8 @@ two_way_status duplex::status() const
     auto s = d_status;
     // After a fade, the first of our frames that is read again is confirmed a loop later.
     const double loop_s = d_sender.counts().loop_delay_s;
-    s.sending.up = is_within(d_confirmed_at, patience + d_time.symbols(std::isnan(loop_s) ? 0 : loop_s));
+    s.sending.up = is_within(d_confirmed_at,
+                             patience + d_time.symbols(std::isnan(loop_s) ? 0 : loop_s));
     s.receiving.up = is_within(d_admitted_at, patience);
     s.sending.queue_s = d_sender.queue_s();
     if (d_far)

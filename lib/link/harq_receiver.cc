@@ -17,10 +17,14 @@ constexpr std::size_t most_llrs = 1 << 25;
 //! each word that fails with that much, and one 30 times smaller down for each that
 //! decodes.
 constexpr double least_enough = 1.1, most_enough = 1.5, step = 0.01;
-//! After a failure, it is given at least this much more.
+//! After a failure, it is given at least this much more. That doubles each time that it
+//! fails with what is usually enough, since some of its LLRs are then surer than is
+//! right.
 constexpr double further = 0.04;
-//! If it fails with this much, some slice was not its own.
+//! It starts anew if it fails with this much, or so often with enough. Then some slice
+//! was not its own, or its header was misread.
 constexpr double spoilt = 1.8;
+constexpr unsigned most_surprises = 5;
 
 //! Other words start anew, perhaps on a stronger rung, after this many copies, or if the
 //! first brought less than this share of their bits.
@@ -60,21 +64,30 @@ bool harq_receiver::take(const frame_reading& frame)
     }
     for (word& w : d_words)
         ++w.idle_slots;
+    for (auto& run : d_lanes_map.runs)
+        ++run.age;
 
     bool arrived = frame.has_body();
     if (frame.status == frame_reading::outcome::sliced) {
+        d_lanes_header = frame.map->lanes > 0 ? frame.header : frame_header{};
         if (frame.map->lanes > 0)
-            take_lanes(frame);
+            take_lanes(d_lanes_map = *frame.map, frame);
         else
             arrived = take_slices(frame);
+    } else if (frame.llr && frame.header.word == d_lanes_header.word) {
+        // The map has failed, but it follows from the last unless the rung has changed.
+        take_lanes(d_lanes_map, frame);
     } else if (!frame.intact() && frame.on && d_stream.resent() &&
-               frame.header.version() > 2) {
+               frame.header.version() > 2 &&
+               (!frame.has_rival || frame.header.word == d_last_header.word)) {
         if (word* w = begin(0, { frame.header, frame.on->body_bytes })) {
             add(*w, 0, frame.llr, frame.llr_bytes);
             w->gathered = information_in(w->llr.data(), w->llr.size());
             weigh_failure(*w);
         }
     }
+    if (frame.on && (frame.has_body() || !frame.has_rival))
+        d_last_header = frame.on->header;
     for (word& w : d_words) {
         if (w.lanes > 0 && age(w) + 1 >= w.lanes) {
             arrived = decode(w);
@@ -103,9 +116,8 @@ bool harq_receiver::take_slices(const frame_reading& frame)
     return decode(*w) || w->received_bytes < w->first_bytes;
 }
 
-void harq_receiver::take_lanes(const frame_reading& frame)
+void harq_receiver::take_lanes(const slice_map& map, const frame_reading& frame)
 {
-    const slice_map& map = *frame.map;
     word_form form = map.begun;
     auto run = map.runs.begin();
     for (std::size_t lane = 0; lane < map.lanes; ++lane) {
@@ -203,7 +215,9 @@ bool harq_receiver::decode(word& w)
 void harq_receiver::weigh_failure(word& w)
 {
     const double bits = 8.0 * w.form.body_bytes;
-    w.needed = std::max(d_enough * bits, w.gathered + further * bits);
+    w.needed =
+        std::max(d_enough * bits, w.gathered + std::ldexp(further, w.surprises) * bits);
+    w.surprises += !w.on->incremental || w.gathered >= d_enough * bits;
     if (w.received_bytes < w.first_bytes)
         return;
     if (w.on->incremental)
@@ -211,6 +225,7 @@ void harq_receiver::weigh_failure(word& w)
     else
         w.is_over = w.gathered < worth_keeping * bits ||
                     w.received_bytes >= most_copies * w.first_bytes;
+    w.is_over |= w.surprises >= most_surprises;
 }
 
 void harq_receiver::forget_before(std::uint16_t sequence)

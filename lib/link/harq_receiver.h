@@ -46,6 +46,7 @@ private:
         std::size_t received_bytes = 0, idle_slots = 0;
         std::size_t lanes = 0;           //!< if it is spread
         double gathered = 0, needed = 0; //!< bits of information
+        unsigned surprises = 0;          //!< failures with what is usually enough
         bool is_over = false;
     };
 
@@ -57,7 +58,7 @@ private:
     word* begin(std::size_t age, const word_form& form);
     void add(word& w, std::size_t start, const float* llr, std::size_t bytes);
     bool take_slices(const frame_reading& frame);
-    void take_lanes(const frame_reading& frame);
+    void take_lanes(const slice_map& map, const frame_reading& frame);
     bool decode(word& w);
     void weigh_failure(word& w);
     void drop_what_is_over();
@@ -69,8 +70,12 @@ private:
     const sink d_out;
     codec_cache d_codecs;
 
-    frame_fields d_stream;  //!< of the last body read, with the sequence counted on
-    double d_enough = 1.14; //!< bits of information for each bit of a body
+    frame_fields d_stream;        //!< of the last body read, with the sequence counted on
+    double d_enough = 1.14;       //!< bits of information for each bit of a body
+    frame_header d_last_header{}; //!< of the last rung that was in no doubt
+    //! Of the last sliced frame, if it had lanes.
+    frame_header d_lanes_header{};
+    slice_map d_lanes_map;
     std::vector<word> d_words;
     std::vector<std::uint8_t> d_body, d_hard;
 };

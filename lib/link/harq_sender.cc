@@ -128,8 +128,10 @@ void harq_sender::count_rounds(word& w) const
     w.rounds_left = std::min(w.rounds_left, rounds);
 }
 
-//! Last chances share the frames that are left, if those cannot hold all that is owed.
-void harq_sender::ration(const rung& on)
+//! Last chances share the frames that are left, if those cannot hold all that is owed. If
+//! even that asks too much of the present rung, their only hope is that the fade has
+//! ended. So this returns the rung to carry them, which may be one from before it.
+const rung& harq_sender::ration(const rung& on)
 {
     std::vector<const word*> last;
     for (word& w : d_words) {
@@ -145,7 +147,16 @@ void harq_sender::ration(const rung& on)
         const double symbols = (w->deadline - d_stream.frames() + 1) * d_layout.symbols();
         d_rationed_yield = std::max(d_rationed_yield, (bits += w->owed_bits) / symbols);
     }
-    d_rationed_yield = std::min(d_rationed_yield, yield(on, 1));
+    // Without yields the controller has no signal, or there is no controller.
+    const bool has_hope = !d_yields.empty() && d_rationed_yield > yield(on, 1);
+    const rung* carrier = &on;
+    for (const word* w : last) {
+        if (has_hope && w->on->capacity() > carrier->capacity())
+            carrier = w->on;
+    }
+    const double hope = carrier == &on ? 0 : 0.5 * rate_of(*carrier);
+    d_rationed_yield = std::min(d_rationed_yield, std::max(yield(on, 1), hope));
+    return *carrier;
 }
 
 bool harq_sender::owes_frame() const
@@ -179,17 +190,17 @@ outgoing_frame harq_sender::next(const rung& on, const frame_trailer& trailer, b
         return spread(on, trailer);
     }
 
-    ration(on);
+    const rung& carrier = ration(on);
     // Where a plain frame may well fail, a map guards a report, and a short word can have
     // the rest of the frame as parity.
-    const bool is_risky =
-        !d_yields.empty() && d_yields[0] < 0.5 * 8 * on.capacity() / d_layout.symbols();
+    const bool is_risky = !d_yields.empty() && d_yields[0] < 0.5 * rate_of(on);
     const bool is_short = d_stream.unsent() > 0 && 2 * d_stream.unsent() < on.capacity();
     const bool needs_guard = is_risky && (!trailer.control.empty() || is_short);
     const bool has_slices =
         std::any_of(d_words.begin(), d_words.end(), [&](auto& w) { return is_due(w); });
     if (map_fits && !alone && (has_slices || needs_guard || d_stream.next_resend() > 0))
-        return sliced(on, trailer);
+        return has_slices && &carrier != &on ? sliced(carrier, trailer, false)
+                                             : sliced(on, trailer, true);
     return plain(on, trailer);
 }
 
@@ -243,7 +254,8 @@ std::vector<harq_sender::word*> harq_sender::choose_slices(const rung& on,
     return due;
 }
 
-outgoing_frame harq_sender::sliced(const rung& on, const frame_trailer& trailer)
+outgoing_frame
+harq_sender::sliced(const rung& on, const frame_trailer& trailer, bool may_begin)
 {
     const std::size_t bytes = on.header.data_bytes(d_layout);
     slice_map map;
@@ -257,13 +269,16 @@ outgoing_frame harq_sender::sliced(const rung& on, const frame_trailer& trailer)
     const auto word_trailer = without_control(trailer);
     const std::size_t overhead = overhead_with(word_trailer),
                       lost = d_stream.next_resend();
-    std::size_t body_bytes = std::min(d_codecs[on.code].longest_message(left),
-                                      std::max<std::size_t>(d_stream.unsent(), 1) + overhead);
+    std::size_t body_bytes =
+        std::min(d_codecs[on.code].longest_message(left),
+                 std::max<std::size_t>(d_stream.unsent(), 1) + overhead);
     if (lost > 0)
         body_bytes =
             std::min({ lost + overhead, 3 * on.body_bytes, d_layout.most_coded_bytes() });
-    const bool is_idle = d_stream.unsent() == 0 && !d_stream.owes_frame() && !d_stream.closed();
-    if (body_bytes <= overhead || left < least_word_share * bytes || is_idle)
+    const bool is_idle =
+        d_stream.unsent() == 0 && !d_stream.owes_frame() && !d_stream.closed();
+    if (body_bytes <= overhead || left < least_word_share * bytes || is_idle ||
+        !may_begin)
         body_bytes = 0;
     map.begun = { on.header, body_bytes };
 
@@ -304,7 +319,7 @@ outgoing_frame harq_sender::spread(const rung& on, const frame_trailer& trailer)
             --d_lanes;
     }
     const std::size_t bytes = on.header.data_bytes(d_layout);
-    const double map_yield = 0.7 * 8 * on.capacity() / d_layout.symbols();
+    const double map_yield = 0.7 * rate_of(on);
     const auto word_trailer = without_control(trailer);
 
     // Words are sized for the longest map that is usual: with a report if there have been
@@ -442,8 +457,7 @@ double harq_sender::yield(const rung& on, std::uint64_t rounds_left) const
     constexpr double shares[] = { 0.35, 0.7, 1 };
     const double bits =
         d_yields.empty()
-            ? shares[std::min<std::uint64_t>(rounds_left, 2)] * 8 * on.capacity() /
-                  d_layout.symbols()
+            ? shares[std::min<std::uint64_t>(rounds_left, 2)] * rate_of(on)
             : d_yields[std::min<std::uint64_t>(rounds_left, d_yields.size() - 1)];
     return std::max(bits, least_yield);
 }

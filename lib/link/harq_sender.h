@@ -88,7 +88,7 @@ private:
     };
 
     outgoing_frame plain(const rung& on, const frame_trailer& trailer);
-    outgoing_frame sliced(const rung& on, const frame_trailer& trailer);
+    outgoing_frame sliced(const rung& on, const frame_trailer& trailer, bool may_begin);
     outgoing_frame spread(const rung& on, const frame_trailer& trailer);
 
     word begin_word(const rung& on,
@@ -101,7 +101,7 @@ private:
                                      slice_map& map,
                                      map_form& form);
     void count_rounds(word& w) const;
-    void ration(const rung& on);
+    const rung& ration(const rung& on);
     std::size_t slice_length(const word& w, const rung& on) const;
     void send(word& w, std::size_t length, const rung& on);
     const std::vector<std::uint8_t>& mother_of(word& w);
@@ -110,6 +110,10 @@ private:
                  const frame_trailer& trailer,
                  outgoing_frame& frame);
 
+    double rate_of(const rung& on) const
+    {
+        return 8.0 * on.capacity() / d_layout.symbols();
+    }
     double yield(const rung& on, std::uint64_t rounds_left) const;
     double bits_a_byte(const rung& on, std::uint64_t rounds_left) const;
     std::size_t overhead_with(const frame_trailer& trailer) const;

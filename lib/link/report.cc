@@ -69,7 +69,8 @@ std::string report::pack(std::size_t room) const
     add(as_of.number(), count);
     for (std::size_t i = 0; i < count; ++i) {
         const auto& word = news->lacking[i];
-        add(std::uint16_t(as_of.sequence - word.sequence), std::ceil(std::sqrt(word.bytes)));
+        add(std::uint16_t(as_of.sequence - word.sequence),
+            std::ceil(std::sqrt(word.bytes)));
     }
     const std::size_t fixed_size = bytes.size();
     for (auto missing = news->missing;; missing.pop_back()) {

@@ -36,7 +36,9 @@ def test_a_word_that_failed_is_completed_by_the_parity_that_it_asked_for(rng, mo
     assert lacking == pytest.approx(word.size * (1.14 - 2.28 / 2.4) / 1.1, rel=0.2)
 
     for share, data in (0.15, b""), (1.15, payload):
-        more = frame_of_slices(modulation, 2, [(word, word.first.size, int(share * lacking))], **TIMED)
+        more = frame_of_slices(
+            modulation, 2, [(word, word.first.size, int(share * lacking))], **TIMED
+        )
         received = Reception([*frames, add_noise(rng, more, 35)])
         assert (received.data, received.counts.words_recovered) == (data, bool(data))
 
@@ -68,14 +70,19 @@ def test_a_word_may_begin_in_one_frame_and_end_in_the_next(rng):
 def test_spread_words_survive_frames_that_are_lost(rng, code, lost):
     size, fields = afec.Codec(code).longest_message(room("qpsk")), {"lifetime": 0x8000 | 23}
     data, n = rng.bytes(8 * (size - 17)), size - 17
-    words = [Word(f"qpsk:{code}", data[i * n :][:n], size, i, offset=i * n, **fields) for i in range(8)]
+    words = [
+        Word(f"qpsk:{code}", data[i * n :][:n], size, i, offset=i * n, **fields) for i in range(8)
+    ]
     frames = add_noise(rng, np.array(list(spread_frames("qpsk", words, 23, **fields))), 12)
     frames[lost] = 0
     assert Reception(frames).data == data
 
 
 def test_a_gap_is_given_up_when_its_lifetime_has_passed():
-    frames = [opening(lifetime=5), build_frame("qpsk:none", b"late", offset=3, number=1, lifetime=5)]
+    frames = [
+        opening(lifetime=5),
+        build_frame("qpsk:none", b"late", offset=3, number=1, lifetime=5),
+    ]
     frames += [np.zeros(8192, "c8")] * 6
     reports = Reception(frames).reports[2:]
     assert [report["missing"][0] for report in reports] == [0] * 5 + [7] * 2
@@ -88,6 +95,30 @@ def test_a_word_that_was_given_another_words_slices_is_forgotten(rng):
     wrong = frame_of_slices("256qam", 2, [(other, word.first.size, 6000)], flags=RELIABLE)
     received = Reception([opening(flags=RELIABLE), add_noise(rng, first, 6.5), wrong])
     assert (received.data, "lacking" in received.reports[-1]) == (b"", False)
+
+
+def test_a_word_whose_header_was_misread_is_soon_forgotten(rng):
+    word = Word(LDPC, rng.bytes(2000), afec.describe_rung(LDPC).capacity + 15, 1, flags=RELIABLE)
+    frames = [opening(flags=RELIABLE), add_noise(rng, build_frame("16qam:v27", number=1), 4)]
+    frames += [
+        frame_of_slices("qpsk", n, [(word, 90 * n, 90)], flags=RELIABLE) for n in range(2, 8)
+    ]
+    kept = ["lacking" in report for report in Reception(frames).reports[2:]]
+    assert kept == [True] * 4 + [False] * 3
+
+
+def test_a_lane_is_used_though_its_map_has_failed(rng):
+    size, fields = (
+        afec.Codec("long_ldpc(rate=1/2)").longest_message(room("qpsk")),
+        {"lifetime": 0x8006},
+    )
+    data, n = rng.bytes(8 * (size - 17)), size - 17
+    rung = "qpsk:long_ldpc(rate=1/2)"
+    words = [Word(rung, data[i * n :][:n], size, i, offset=i * n, **fields) for i in range(8)]
+    frames = np.array(list(spread_frames("qpsk", words, 7, **fields)))
+    frames[3:8] = list(spread_frames("qpsk", words, 7, damaged=True, **fields))[3:8]
+    received = Reception(add_noise(rng, frames, 12))
+    assert (received.data, received.counts.frames_failed) == (data, 5)
 
 
 def test_only_so_many_words_are_kept(rng):
@@ -111,8 +142,13 @@ def test_any_map_is_survived_and_delivers_no_wrong_byte():
             header = random.choice([word.header, word.header, random.getrandbits(16)])
             size = random.choice([word.size, word.size, number() % 2**16])
             offset = header << 32 | size << 16 | random.choice([0, 0, number() % 2**16])
-            entries = [random.choice([number(), header]) for _ in range(random.choice([0, 3, 3, 4]))]
-            fields = {"number": random.choice([n, n, number() % 2**16]), "stream": random.random() < 0.1}
+            entries = [
+                random.choice([number(), header]) for _ in range(random.choice([0, 3, 3, 4]))
+            ]
+            fields = {
+                "number": random.choice([n, n, number() % 2**16]),
+                "stream": random.random() < 0.1,
+            }
             fields |= {"lifetime": number() % 2**16, "flags": random.choice([0, RELIABLE, END])}
             rest = word.bytes(0, room("qpsk", 10, 0, 2048))
             symbols = sliced_frame("qpsk", offset, entries, rest, 10, 0, 2048, **fields)
@@ -130,7 +166,11 @@ def test_the_framer_sends_the_parity_that_a_receipt_asks_for(rng):
     size = afec.describe_rung(LDPC).capacity - 2
     receipt = {"stream": 0, "sequence": 1, "missing": np.array([size, 2.0**48]), "rung": LDPC}
     receipt |= {"lacking": np.array([1.0, 400]), "time_s": 3 * FRAME_S, "until_s": 5 * FRAME_S}
-    decisions = [{"rung": LDPC, "time_s": 0.0, "until_s": 3 * FRAME_S}, receipt, {"rung": LDPC, "time_s": 5 * FRAME_S, "until_s": 9.0}]
+    decisions = [
+        {"rung": LDPC, "time_s": 0.0, "until_s": 3 * FRAME_S},
+        receipt,
+        {"rung": LDPC, "time_s": 5 * FRAME_S, "until_s": 9.0},
+    ]
     frames = frames_of(data, LDPC, decisions, lockstep=True, latency_s=1)
     statuses = [afec.FrameCodec().decode(frame).status for frame in frames[:5]]
     assert statuses == ["intact"] * 3 + ["sliced", "intact"]
@@ -141,7 +181,9 @@ def test_the_framer_sends_the_parity_that_a_receipt_asks_for(rng):
     assert (received.data, received.counts.words_recovered) == (data, 1)
 
 
-@pytest.mark.parametrize("rung", ["qpsk:long_ldpc(rate=1/2)", "16qam:turbo12", "bpsk:g2412", "8psk:v27"])
+@pytest.mark.parametrize(
+    "rung", ["qpsk:long_ldpc(rate=1/2)", "16qam:turbo12", "bpsk:g2412", "8psk:v27"]
+)
 @pytest.mark.parametrize("length", [0, 1, 30_000])
 def test_with_a_latency_and_no_decisions_the_framer_spreads(rng, rung, length):
     data = rng.bytes(length)
@@ -178,4 +220,6 @@ def test_an_impossible_latency_is_refused(latency_s):
 def test_a_malformed_part_of_a_decision_changes_nothing(news):
     news = {key: np.array(v) if isinstance(v, list) else v for key, v in news.items()}
     decision = {"rung": "bpsk:none", "stream": 0, "sequence": 0, "missing": np.array([0, 9.0])}
-    assert Reception(frames_of(b"abc", decisions=[decision | news])).reports[1]["rung"] == "qpsk:none"
+    assert (
+        Reception(frames_of(b"abc", decisions=[decision | news])).reports[1]["rung"] == "qpsk:none"
+    )

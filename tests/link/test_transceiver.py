@@ -29,7 +29,9 @@ def key(tmp_path):
 
 class Link(Emulator):
     def __init__(self, esn0_db=28, ladder=LADDER, fade=None, **settings):
-        super().__init__(fade or afec.fades.awgn(), esn0_db, real_time=False, ladder=ladder, **settings)
+        super().__init__(
+            fade or afec.fades.awgn(), esn0_db, real_time=False, ladder=ladder, **settings
+        )
         self._stores = [blocks.message_debug() for _ in self.ends]
         for end, store in zip(self.ends, self._stores, strict=True):
             self.msg_connect(end, "pdus_out", store, "store")
@@ -175,7 +177,12 @@ def test_on_fast_fading_packets_are_topped_up_in_both_directions(keyed, key, rng
         link.pass_time(5)
         for index, packet in itertools.product((0, 1), packets):
             link.send(index, packet)
-        taken_s = link.time_until(lambda: all(e.framer.counts().queue_s == 0 for e in link.ends) and link.ends[1].framer.counts().bytes_sent > 600_000)
+        taken_s = link.time_until(
+            lambda: (
+                all(e.framer.counts().queue_s == 0 for e in link.ends)
+                and link.ends[1].framer.counts().bytes_sent > 600_000
+            )
+        )
         link.pass_time(1.5)
     assert 8 * 600_000 / taken_s > 1.8 * 250e3
     for index, end in enumerate(link.ends):

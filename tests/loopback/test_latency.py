@@ -14,7 +14,9 @@ FRAME_S = 8192 / 250e3
 
 def run(fade=None, source=None, output=None, **settings):
     settings = {"duration_s": None if source else 40, "ideal_sync": True, "seed": 201} | settings
-    return run_loopback(Loopback(fade=fade or fades.rayleigh(3, seed=201), **settings), source, output)
+    return run_loopback(
+        Loopback(fade=fade or fades.rayleigh(3, seed=201), **settings), source, output
+    )
 
 
 def test_fast_fading_costs_a_third_of_capacity_and_not_nine_tenths():
@@ -65,7 +67,9 @@ def test_bad_reports_and_a_blackout_deliver_no_wrong_byte(rng, path, reliable):
     times_s = np.arange(0, 30, 0.005)
     depths_db = fades.rayleigh(3, seed=202).attenuation_db(times_s) + 60 * (abs(times_s - 6) < 1.5)
     data, copy = np.frombuffer(rng.bytes(1_000_000), np.uint8), io.BytesIO()
-    outcome = run(fades.trace(times_s, depths_db), io.BytesIO(data), copy, return_path=path, reliable=reliable)
+    outcome = run(
+        fades.trace(times_s, depths_db), io.BytesIO(data), copy, return_path=path, reliable=reliable
+    )
 
     expected = data.copy()
     for begin, end in outcome.lost_ranges:
@@ -73,4 +77,6 @@ def test_bad_reports_and_a_blackout_deliver_no_wrong_byte(rng, path, reliable):
     assert copy.getvalue() == expected.tobytes()
     assert (outcome.bytes_lost == 0) == reliable == (outcome.statistics.frames_lost == 0)
     assert outcome.bytes_lost < 0.3 * data.size
-    assert outcome.statistics.payload_bits == pytest.approx(8 * (data.size - outcome.bytes_lost), rel=0.01)
+    assert outcome.statistics.payload_bits == pytest.approx(
+        8 * (data.size - outcome.bytes_lost), rel=0.01
+    )

@@ -70,7 +70,17 @@ def data_bytes(name, symbols=8192):
 
 
 def body_of(
-    header, size, payload, *, offset=0, number=0, stream=0, flags=0, lifetime=0, control=None, tag=None
+    header,
+    size,
+    payload,
+    *,
+    offset=0,
+    number=0,
+    stream=0,
+    flags=0,
+    lifetime=0,
+    control=None,
+    tag=None,
 ):
     room = size - 15
     if header >> 13 == 1:

@@ -37,13 +37,15 @@ def room(modulation, size=4, strength=4, symbols=8192):
     return data_bytes(modulation, symbols) - map_bytes(size, strength)[1]
 
 
-def sliced_frame(modulation, offset, entries, rest, size=4, strength=4, symbols=8192, **fields):
+def sliced_frame(
+    modulation, offset, entries, rest, size=4, strength=4, symbols=8192, damaged=False, **fields
+):
     """`offset` and `entries` are the map's, and `rest` the other bytes."""
     m = documented_modulations()[modulation]
     header = 3 << 14 | m.number << 10 | size << 4 | strength
     body_bytes, sent_bytes = map_bytes(size, strength)
     body = body_of(header, body_bytes, leb128(*entries), offset=offset, **fields)
-    coded = np.unpackbits(afec.Codec("v39").encode(body))
+    coded = np.unpackbits(afec.Codec("v39").encode(bytes(len(body)) if damaged else body))
 
     bits = np.zeros(8 * data_bytes(modulation, symbols), np.uint8)
     i, label = np.arange(8 * sent_bytes), max(m.bits, 2)

@@ -49,7 +49,9 @@ frame_reading frame_reader::read(const std::complex<float>* symbols)
         if (const auto reading = read_as(*head.rival, symbols); reading.has_body())
             return reading;
     }
-    return read_as(head.header, symbols);
+    auto reading = read_as(head.header, symbols);
+    reading.has_rival = head.rival.has_value();
+    return reading;
 }
 
 frame_reading frame_reader::read_as(frame_header header,

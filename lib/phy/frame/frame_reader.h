@@ -22,6 +22,7 @@ struct frame_reading {
 
     outcome status = outcome::missing;
     frame_header header{};
+    bool has_rival = false; //!< whether another header was nearly as likely
     //! That of a steady channel of the same capacity. NaN for a missing frame.
     float esn0_db = std::numeric_limits<float>::quiet_NaN();
     float esn0_error_db = std::numeric_limits<float>::quiet_NaN();

@@ -31,9 +31,9 @@ class Forecaster:
 
     _QUANTILES, _WEIGHTS = np.array([0.005, 0.5]), np.array([1, 0.1])
     _SCORE_MEMORY_S, _CLEAR_LEAD_DB = 30.0, 0.7
-    #: One jump is an accident, such as a turn of an attenuator, and is not learned from. Two the
-    #: same way within this time are a pattern.
-    _JUMP_MEMORY_S = 120.0
+    #: After so many reports, one jump is an accident, such as a turn of an attenuator, and is not
+    #: learned from. Two the same way within this time are a pattern.
+    _QUIET_REPORTS, _JUMP_MEMORY_S = 18, 120.0
     _MOST_PENDING = 128
 
     def __init__(self, levels_db: _Floats) -> None:
@@ -41,7 +41,7 @@ class Forecaster:
         self._rice, self._histogram = RiceErrors(levels_db), MarkovHistogram(levels_db)
         self._pending: deque[_Forecast] = deque()
         self._latest = Reading(0, 0, 0, ())
-        self._lead_db = 0.0
+        self._lead_db, self._ever_scored = 0.0, 0
         self._jumped_s = {"up": -math.inf, "down": -math.inf}
         self._accident_s = -math.inf
         self._start_afresh()
@@ -77,6 +77,8 @@ class Forecaster:
         while self._pending and self._pending[0].start_s <= came.time_s:
             made = self._pending.popleft()
         if not made or made.until_s + elapsed_s < came.time_s:
+            if self._accident_s > -math.inf:  # a blackout, whose depth is no swing
+                self._start_afresh()
             return -math.inf
         if not self._is_accident(made, came):
             self._learn(made, came, elapsed_s)
@@ -92,6 +94,7 @@ class Forecaster:
         keep = math.exp(-elapsed_s / self._SCORE_MEMORY_S)
         self._lead_db = max(keep * self._lead_db + float(rice - histogram), 0.0)
         self._scored += 1
+        self._ever_scored += 1
 
     def _is_accident(self, made: _Forecast, came: Reading) -> bool:
         """A jump misses by over 1 dB, and by four times the reach of Rice's low quantile."""
@@ -100,7 +103,8 @@ class Forecaster:
         is_new = made.latest.time_s > max(self._jumped_s.values())
         if is_new and abs(miss_db) > max(1, 4 * (median_db - low_db)):
             way = "up" if miss_db > 0 else "down"
-            if came.time_s - self._jumped_s[way] > self._JUMP_MEMORY_S:
+            is_lone = came.time_s - self._jumped_s[way] > self._JUMP_MEMORY_S
+            if is_lone and self._ever_scored >= self._QUIET_REPORTS:
                 self._accident_s = came.time_s
             self._jumped_s[way] = came.time_s
             self._start_afresh()

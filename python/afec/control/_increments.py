@@ -15,6 +15,7 @@ transmission at the rate R lacks (R - η)+ bits for each of its symbols, and so 
 """
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -30,10 +31,12 @@ _Floats = NDArray[np.float64]
 #: More rounds than this change nothing.
 _MOST_ROUNDS = 4
 #: The share of frames that bring less than the last round counts on. It meets several frames.
-_LAST_QUANTILE = 0.035
-#: The quantile behind c[0], if the channel cannot be predicted and if this share of its variance
-#: can. Then it changes slowly, and one fade can take all the rounds of many words.
-_FAST_QUANTILE, _SLOW_QUANTILE, _SLOW_SHARE = 0.02, 0.001, 0.4
+_LAST_QUANTILE = 0.06
+#: The quantile behind c[0] on a fast channel, and on a slow one, where one fade can take all the
+#: rounds of many words.
+_FAST_QUANTILE, _SLOW_QUANTILE = 0.008, 0.001
+#: The correlation from one reading to the next, up to which a channel is fast, and from which slow.
+_CORRELATIONS = 0.7, 0.9
 #: The decisions over which the channel's usual behaviour is remembered.
 _MEMORY = 600
 #: The share of words that a code which can only be repeated may be expected to lose.
@@ -63,10 +66,16 @@ class IncrementPlanner:
     def __init__(self, rungs: Sequence[Rung]) -> None:
         self._rates = np.array([rung.bits_per_symbol for rung in rungs])
         self._is_incremental = np.array([rung.incremental for rung in rungs])
-        self._plans, self._usual, self._unforeseen = 0, np.zeros(1), 0.0
+        self._usual = np.zeros(1)
+        self._readings: deque[float] = deque(maxlen=_MEMORY)
 
     def plan(
-        self, outlook: Outlook, losses: Sequence[float], rounds: int, has_end: bool
+        self,
+        outlook: Outlook,
+        latest_db: float,
+        losses: Sequence[float],
+        rounds: int,
+        has_end: bool,
     ) -> Increments:
         """`losses` are those of each rung's first transmission. Unless the last of the `rounds`
         `has_end`, it is followed by more."""
@@ -75,6 +84,11 @@ class IncrementPlanner:
         # Below the ladder, capacity is in proportion to power.
         below = 10 ** (np.minimum(outlook.levels_db - working_db[0], 0) / 10)
         brought = np.interp(outlook.levels_db, working_db, rates) * below
+        latest = float(np.interp(latest_db, outlook.levels_db, brought))
+        slowness = self._slowness(latest)
+        last_cost = self._last_cost(brought, outlook.chances, slowness)
+        if has_end:  # a slow fade is not counted on to end in time
+            brought *= min(latest / (outlook.chances @ brought), 1) ** slowness
 
         # E[(y - η)+] = y P(η < y) - E[η; η < y], for each rate as y.
         chances = np.r_[0, np.cumsum(outlook.chances)]
@@ -83,7 +97,7 @@ class IncrementPlanner:
         lacking = rates * chances[places] - means[places]
 
         yields = [_EFFICIENCY * _quantile(brought, outlook.chances, _LAST_QUANTILE)]
-        cost = self._last_cost(brought, outlook.chances) if has_end else 1 / yields[0]
+        cost = last_cost if has_end else 1 / yields[0]
         for _ in range(rounds - 1):
             costs = 1 / rates + lacking / rates * cost + _ENTRY_SHARE * chances[places]
             yields.append(float(rates[costs.argmin()]))
@@ -99,21 +113,20 @@ class IncrementPlanner:
             np.where(self._is_incremental, topped_up, repeated).tolist(), tuple(yields)
         )
 
-    def _last_cost(self, brought: _Floats, chances: _Floats) -> float:
+    def _slowness(self, latest: float) -> float:
+        """From 0 to 1. The correlation is 1 - E[(η' - η)²] / 2 var η."""
+        self._readings.append(latest)
+        readings = np.array(self._readings)
+        steps = np.diff(readings)
+        correlation = 1 - steps @ steps / (2 * readings.size * readings.var() + 1e-9)
+        return float(np.interp(correlation, _CORRELATIONS, (0, 1)))
+
+    def _last_cost(self, brought: _Floats, chances: _Floats, slowness: float) -> float:
         """c[0]. The last round lies beyond the forecast, so it may meet what is usual."""
-        self._plans += 1
-        weight = 1 / min(self._plans, _MEMORY)
-        self._usual = self._usual + weight * (chances - self._usual)
-        self._unforeseen += weight * (_variance(brought, chances) - self._unforeseen)
-        foreseen = 1 - self._unforeseen / max(_variance(brought, self._usual), 1e-9)
-        slowness = min(max(foreseen / _SLOW_SHARE, 0), 1)
+        self._usual = self._usual + (chances - self._usual) / len(self._readings)
         share = _FAST_QUANTILE * (_SLOW_QUANTILE / _FAST_QUANTILE) ** slowness
         return 1 / min(_quantile(brought, each, share) for each in (chances, self._usual))
 
 
 def _quantile(values: _Floats, chances: _Floats, share: float) -> float:
     return float(values[min(np.searchsorted(np.cumsum(chances), share), values.size - 1)])
-
-
-def _variance(values: _Floats, chances: _Floats) -> float:
-    return float(chances @ (values - chances @ values) ** 2)

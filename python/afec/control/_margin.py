@@ -27,6 +27,11 @@ class Outlook:
     #: Each rung's threshold, as this radio has shown it to be.
     thresholds_db: NDArray[np.float64]
 
+    @property
+    def deviation_db(self) -> float:
+        errors_db = self.levels_db - self.chances @ self.levels_db
+        return float(abs(self.chances @ errors_db**2) ** 0.5)
+
 
 @dataclass(frozen=True)
 class Advice:

@@ -20,9 +20,9 @@ from ._spreading import Spreader
 
 #: The Es/N0 that is assumed if not even a header was heard, and its error.
 _UNHEARD_DB, _UNHEARD_ERROR_DB = -11.0, 2.0
-#: A rung that counts on resending must promise this many times the goodput: under the objective
-#: `loss`, since it delays all data, and under `goodput`.
-_WORTH_DELAY, _WORTH_RISK = 1.2, 1.02
+#: A rung that counts on resending must promise this many times the goodput: where it would delay
+#: a steady stream, and elsewhere. Steady is a forecast whose standard deviation is below this.
+_WORTH_DELAY, _WORTH_RISK, _STEADY_DB = 1.2, 1.02, 2.0
 
 
 class Policy(Protocol):
@@ -131,12 +131,17 @@ class AdaptivePolicy:
     ) -> tuple[Advice, tuple[float, ...] | None]:
         """Takes a riskier rung only where a second chance clearly pays for its delay."""
         rounds = rounds_allowed(report, round_s)
-        if not (rounds and advice.outlook and advice.losses):
+        if not (rounds and advice.outlook and advice.losses and self._reading):
             return advice, None
-        plan = self._planner.plan(advice.outlook, advice.losses, rounds, bool(report.latency_s))
+        plan = self._planner.plan(
+            advice.outlook, self._reading.esn0_db, advice.losses, rounds, bool(report.latency_s)
+        )
         best = int(np.argmax(plan.goodputs))
         cares_for_delay = objective_of(self.settings, resent=report.latency_s is None) == "loss"
-        worth = _WORTH_DELAY if cares_for_delay else _WORTH_RISK
+        if cares_for_delay and report.latency_s is None:  # so the target is for first sendings
+            return advice, plan.yields
+        is_steady = advice.outlook.deviation_db < _STEADY_DB
+        worth = _WORTH_DELAY if cares_for_delay and is_steady else _WORTH_RISK
         if best > advice.best and plan.goodputs[best] > worth * plan.goodputs[advice.best]:
             advice = replace(advice, best=best, clear=best, reason="resending", trial=None)
         return advice, plan.yields

@@ -5,7 +5,7 @@ from typing import Any
 
 from ... import _checks
 from ...link._keys import KEY_VARIABLE
-from ...link.network._transceiver import MAX_DELAY_S
+from ...link.network._transceiver import MAX_DELAY_S, RELIABLE_MAX_DELAY_S
 from ..air.flags import add_status_flag
 from ..common import Parser, number
 from ..control_flags import add_control_flags, read_control_flags
@@ -24,9 +24,9 @@ def add_link_flags(parser: Parser) -> None:
     add(
         "--max-delay",
         type=number,
-        default=MAX_DELAY_S,
         metavar="S",
-        help="drop packets rather than queue them for longer (default %(default)s)",
+        help="drop packets rather than queue them for longer "
+        f"(default {MAX_DELAY_S:g}, or {RELIABLE_MAX_DELAY_S:g} with --reliable)",
     )
     add("--mtu", type=int, metavar="N", help="the longest packet, in bytes (default 1500)")
     add("--reliable", action="store_true", help="send lost packets again, for as long as it takes")
@@ -44,7 +44,8 @@ def read_link_flags(args: argparse.Namespace) -> dict[str, Any]:
     """Keywords for a transceiver."""
     if args.key_file == "":
         raise ValueError("--key-file is empty; name a file")
-    _checks.number("--max-delay", args.max_delay, 1e-3, 3600)
+    if args.max_delay is not None:
+        _checks.number("--max-delay", args.max_delay, 1e-3, 3600)
     _checks.number("--time-limit", args.time_limit, 1e-3, 1e9)
     if args.duration is not None:
         _checks.number("--duration", args.duration, 1e-6, 1e9)

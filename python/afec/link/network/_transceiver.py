@@ -18,7 +18,9 @@ from ...control._plan import ladder_and_settings
 from .._keys import read_key
 
 CLOCKS = ("received", "computer")
-MAX_DELAY_S = 0.5
+#: A reliable link holds back TCP's acknowledgements for seconds, and its queue must take the burst
+#: that follows.
+MAX_DELAY_S, RELIABLE_MAX_DELAY_S = 0.5, 2.0
 
 _REPORT_RATE = 10.0
 #: How long before the radio needs it a frame is made, unless lead_s says.
@@ -61,7 +63,7 @@ class transceiver(gr.hier_block2):
         rolloff: float = 0.35,
         frame_symbols: int | None = None,
         key_file: str | PathLike[str] | None = None,
-        max_delay_s: float = MAX_DELAY_S,
+        max_delay_s: float | None = None,
         ip_flows: bool = True,
         clock: str = "received",
         lead_s: float | None = None,
@@ -98,6 +100,8 @@ class transceiver(gr.hier_block2):
 
         keeps_to_samples = one_of("clock", clock, CLOCKS) == "received"
         usual_lead_s = max(_LEAD_FRAMES * self.frame_s, _LEAST_LEAD_S)
+        if max_delay_s is None:
+            max_delay_s = RELIABLE_MAX_DELAY_S if reliable else MAX_DELAY_S
         self._end = _TwoWayEnd(
             first.name,
             frame_symbols=ladder.frame_symbols,
