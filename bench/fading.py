@@ -22,7 +22,7 @@ FADING = (
     "Rician, K = 5",
     *(f"two-state, {stays} s" for stays in ("1/0.5", "0.1/0.05")),
 )
-HELD = "64nuqam:long_ldpc(rate=5/12)"
+HELD = "64nuqam:long_ldpc(rate=31/80)"
 LATENCIES_S = (0, 0.2, 0.3, 0.5, 0.75, 1, 2, 4)
 LEVELS_DB = range(0, 31, 5)
 

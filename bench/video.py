@@ -16,7 +16,7 @@ from hosts import APPS, background, output
 from gnuradio import afec, blocks, gr
 
 SYMBOL_RATE, SPS, ESN0_DB, AMPLITUDE = 2e6, 2, 15, 0.7
-RUNG = "qpsk:long_ldpc(rate=3/10)"
+RUNG = "qpsk:long_ldpc(rate=27/80)"
 FFMPEG = ["ffmpeg", "-nostdin", "-v", "quiet"]
 
 
@@ -24,7 +24,9 @@ def encode(path: Path, seconds: float) -> None:
     """A transport stream of 0.84 Mb/s, with a key frame each second."""
     source = ["-f", "lavfi", "-i", f"testsrc2=size=640x360:rate=25:duration={seconds}"]
     rate = ["-b:v", "720k", "-maxrate", "720k", "-bufsize", "120k", "-muxrate", "840k"]
-    output([*FFMPEG, *source, "-c:v", "libx264", "-tune", "zerolatency", "-g", "25", *rate, str(path)])
+    output(
+        [*FFMPEG, *source, "-c:v", "libx264", "-tune", "zerolatency", "-g", "25", *rate, str(path)]
+    )
 
 
 def pictures(path: Path) -> list[str]:
