@@ -144,7 +144,7 @@ documentation: |-
   Lockstep: send no frame before the decision that covers it has come, so that a simulation gives the same result at any speed. It needs a Rate Controller whose Loop Delay is two frames or more, and ends after Lockstep Timeout without a decision.
   When Idle: a radio must keep sending, with short or empty frames.
   Latency: how long data may take beyond the path's own delay, to get through a fade. None is 1 s if a Rate Controller adapts the link, and otherwise 0.
-  Resend Losses: send again the bytes that decisions report missing, and give up when none has been confirmed for a time.
+  Resend Losses: resend with no limit on the latency, and give up when nothing has been confirmed for a time.
   Frame Limit: end after this many frames; 0 for no limit.
   Stream Number: tells this run from others, from 0 to 65535; None for a random one.
 

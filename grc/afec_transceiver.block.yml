@@ -141,7 +141,7 @@ documentation: |-
   Max Delay: PDUs are dropped rather than wait longer than this. None is 0.5 s, or 2 s if losses are resent without limit.
   Queue: IP connections take turns, so that a download does not delay a ping. Choose Keep the order for PDUs that are not IP.
   Latency: how long data may take beyond the path's own delay, to get through a fade. None is 1 s if a Rate Controller adapts the link, and otherwise 0.
-  Resend Losses: send lost PDUs again, and end when none has been confirmed for a time.
+  Resend Losses: resend with no limit on the latency, and end when nothing has been confirmed for a time.
 
   in: received samples, at Symbol Rate times Samples per Symbol.
   pdus_in: PDUs of bytes to send.
